@@ -1,0 +1,1 @@
+"""Recomputes RF exposure reports."""
