@@ -1,0 +1,28 @@
+"""Bounds on what one file may cost. Each is well above real reports; past one, the file is refused."""
+
+MAX_FILE_BYTES = 200 * 1024 * 1024
+"""The size of a file on disk. A full test report with photographs is some tens of megabytes."""
+
+MAX_PAGES = 5_000
+"""The pages of a PDF."""
+
+MAX_UNPACKED_BYTES = 64 * 1024 * 1024
+"""The markup parsed from one file: the XML of a .docx or .xlsx once unpacked, or a web page. Pictures do not count."""
+
+MAX_TABLE_CELLS = 500_000
+"""The positions in all the tables of a file. A merged cell counts for every position that it covers."""
+
+MAX_TEXT_CHARACTERS = 10_000_000
+"""The text of a file, without its markup. A dense page holds about 4,000 characters."""
+
+MAX_FORMULA_LENGTH = 600
+"""The characters of one formula."""
+
+MAX_FORMULA_NESTING = 30
+"""The depth of brackets, fractions and roots in one formula."""
+
+MAX_EXPONENT = 300
+"""The size of a power of ten, either way. A float overflows just above it."""
+
+MAX_SECONDS = 900
+"""The time for one file. OCR takes seconds a page, so a scan of a hundred pages fits."""
