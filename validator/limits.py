@@ -9,6 +9,12 @@ MAX_PAGES = 5_000
 MAX_UNPACKED_BYTES = 64 * 1024 * 1024
 """The markup parsed from one file: the XML of a .docx or .xlsx once unpacked, or a web page. Pictures do not count."""
 
+MAX_MARKUP_ITEMS = 4_000_000
+"""The tags and attributes of that markup. Each costs far more memory than its few bytes."""
+
+MAX_LINES = 500_000
+"""The lines of a text file, or the paragraphs of any other."""
+
 MAX_TABLE_CELLS = 500_000
 """The positions in all the tables of a file. A merged cell counts for every position that it covers."""
 

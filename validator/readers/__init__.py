@@ -1,0 +1,104 @@
+"""File -> Document. The format is told from the content, and a reader is imported only when it is needed."""
+
+import stat
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path, PurePath
+
+from validator import limits
+from validator.document import Document
+from validator.errors import UnreadableError
+from validator.readers import formats
+
+__all__ = ["load", "read"]
+
+
+def load(path: Path) -> bytes:
+    """The bytes of a file, or an UnreadableError that says why not."""
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise UnreadableError("this is a folder, not a file")
+        _check_size(status.st_size)
+        with path.open("rb") as file:
+            # A pipe has no size, so the read itself is bounded too.
+            data = file.read(status.st_size or limits.MAX_FILE_BYTES + 1)
+    except (FileNotFoundError, NotADirectoryError):
+        raise UnreadableError("no such file") from None
+    except PermissionError:
+        raise UnreadableError("no permission to read the file, or another program has locked it") from None
+    except (OSError, ValueError) as error:
+        raise UnreadableError(f"the file cannot be opened: {getattr(error, 'strerror', None) or error}") from None
+    _check_content(data)
+    return data
+
+
+def read(
+    data: bytes,
+    name: str = "",
+    choose: Callable[[Sequence[str]], Collection[int]] | None = None,
+    *,
+    ocr: bool = True,
+) -> Document:
+    """Read a file of any supported format.
+
+    `name` only breaks ties among the text formats. `choose` and `ocr` go to the PDF reader.
+    """
+    _check_content(data)
+    if formats.is_pdf(data):
+        from validator.readers.pdf import read_pdf
+
+        return read_pdf(data, choose, ocr=ocr)
+    if data.startswith(b"PK\x03\x04"):
+        return _read_office(data)
+    formats.refuse_unsupported(data)
+    return _read_characters(data, PurePath(name).suffix.lower())
+
+
+def _read_office(data: bytes) -> Document:
+    from validator.readers.office.package import Package
+
+    package = Package(data)
+    if package.kind == "docx":
+        from validator.readers.office.docx import read_docx
+
+        return read_docx(package)
+    from validator.readers.office.xlsx import read_xlsx
+
+    return read_xlsx(package)
+
+
+def _read_characters(data: bytes, suffix: str) -> Document:
+    from validator.readers.encoding import decode
+
+    if len(data) > limits.MAX_UNPACKED_BYTES:
+        raise UnreadableError(f"the file holds more than the limit of {limits.MAX_UNPACKED_BYTES >> 20} MB of text")
+    text = decode(data)
+    if not text.strip():
+        raise UnreadableError("the file is empty: it holds only white space")
+    if formats.is_html(text, suffix):
+        from validator.readers.html import read_html
+
+        return read_html(text)
+
+    from validator.readers.budget import check_plain_text
+    from validator.readers.delimited import find_separator, read_csv
+
+    check_plain_text(text)
+    if separator := find_separator(text, suffix):
+        return read_csv(text, separator)
+    from validator.readers.text import read_text
+
+    return read_text(text, "markdown" if formats.is_markdown(text, suffix) else "text")
+
+
+def _check_content(data: bytes) -> None:
+    if not data:
+        raise UnreadableError("the file is empty")
+    _check_size(len(data))
+
+
+def _check_size(size: int) -> None:
+    if size > limits.MAX_FILE_BYTES:
+        raise UnreadableError(
+            f"the file is larger than the limit of {limits.MAX_FILE_BYTES >> 20} MB; save the exposure section alone"
+        )

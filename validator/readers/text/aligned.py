@@ -1,0 +1,149 @@
+"""Tables whose columns are lined up with spaces."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from validator.document import Cell, Text
+from validator.readers.budget import Budget
+from validator.readers.layout import Block, make_table, table_of_rows
+from validator.readers.text.prose import Line, is_heading, is_rule
+
+# Words with single spaces between them. Two spaces after a sentence do not start a column.
+_PIECE = re.compile(r"\S+(?:(?: |(?<=[a-z]{3}[.?!])  (?=[A-Z]))\S+){0,200}")
+_MARKER = re.compile(r"[-*•·☐☒]|\(?(?:\d{1,2}|[A-Za-z])[.)]")
+_NUMBER = re.compile(r"[-+−<]?\d[\d.,]*")
+_LONGEST_ROW = 1000
+
+
+class _Piece(NamedTuple):
+    start: int
+    end: int
+    text: str
+
+
+def _pieces(text: str) -> list[_Piece]:
+    return [_Piece(match.start(), match.end(), match[0]) for match in _PIECE.finditer(text)]
+
+
+def has_columns(text: str) -> bool:
+    if "  " not in text.strip() or len(text) > _LONGEST_ROW or is_rule(text) or is_heading(text):
+        return False
+    pieces = _pieces(text)
+    if any(piece.text.count("$") % 2 for piece in pieces) or re.search(r"\S  \$|\$  \S", text):
+        return False
+    return len(pieces) > (2 if _MARKER.fullmatch(pieces[0].text) else 1)
+
+
+def is_short_row(text: str, neighbour: str) -> bool:
+    """Whether a line of one piece stands under or over a later column of its neighbour, as a wrapped cell does."""
+    pieces, columns = _pieces(text[:_LONGEST_ROW]), _pieces(neighbour[:_LONGEST_ROW])
+    return len(pieces) == 1 and len(columns) > 1 and pieces[0].start > columns[0].end and len(pieces[0].text) < 40
+
+
+def continues(text: str, row: str) -> bool:
+    """Whether a line is a row of figures in the columns of `row`."""
+    pieces, columns = _pieces(text), _pieces(row)
+    return (
+        len(pieces) == len(columns) > 2
+        and any(_NUMBER.fullmatch(piece.text) for piece in pieces)
+        and all(a.start < b.end and b.start < a.end for a, b in zip(pieces, columns, strict=True))
+    )
+
+
+def aligned_table(lines: Sequence[Line], plain: Callable[[str], str], budget: Budget) -> list[Block] | None:
+    """The table that the lines make, or None if they are only prose with wide spaces."""
+    rows = [(number, _pieces(text)) for number, text in lines if text.strip() and not is_rule(text)]
+    counts = Counter(len(pieces) for _, pieces in rows)
+    if len(rows) - counts[1] < 2:
+        return None
+    budget.check_cells(sum(len(pieces) for _, pieces in rows))
+    widest = max(counts)
+    columns = _columns([pieces for _, pieces in rows if len(pieces) == widest])
+    if len(columns) < widest:
+        # Not lined up, as when each tab became some spaces. The order of the cells is all there is to go on.
+        wide_gaps = all("   " in text.strip() for _, text in lines if has_columns(text))
+        has_numbers = any(_NUMBER.fullmatch(piece.text) for _, pieces in rows for piece in pieces)
+        if set(counts) - {1} != {widest} or not (wide_gaps or has_numbers):
+            return None
+        return table_of_rows([(number, [plain(piece.text) for piece in pieces]) for number, pieces in rows], budget)
+    if counts[widest] == 1 and not any("   " in text.strip() for _, text in lines):
+        return None
+
+    columns = _add_sparse_columns(columns, [piece for _, pieces in rows for piece in pieces])
+    budget.check_cells(len(rows) * len(columns))
+    starts, ends = [start for start, _ in columns], [end for _, end in columns]
+    cells = []
+    for row, (number, pieces) in enumerate(rows):
+        placed = _place(pieces, starts, ends)
+        column = 0
+        while column < len(columns):
+            width, value = placed.get(column, (1, ""))
+            cells.append(Cell(Text(plain(value), line=number), row, column, 1, width))
+            column += width
+    return [make_table(cells, budget)]
+
+
+def _columns(rows: list[list[_Piece]]) -> list[tuple[int, int]]:
+    """The stretches that some row writes in."""
+    columns: list[tuple[int, int]] = []
+    for start, end in sorted({piece[:2] for pieces in rows for piece in pieces}):
+        if columns and start <= columns[-1][1]:
+            columns[-1] = (columns[-1][0], max(end, columns[-1][1]))
+        else:
+            columns.append((start, end))
+    # A header to the left and its numbers to the right of one column need not overlap.
+    if len(columns) > len(rows[0]):
+        by_order = [(min(p.start for p in cells), max(p.end for p in cells)) for cells in zip(*rows, strict=True)]
+        if all(left[1] < right[0] for left, right in pairwise(by_order)):
+            return by_order
+    return columns
+
+
+def _add_sparse_columns(columns: list[tuple[int, int]], pieces: list[_Piece]) -> list[tuple[int, int]]:
+    """A column that the fullest rows leave empty shows at the table's edges."""
+    outside = [piece for piece in pieces if piece.end < columns[0][0] - 1 or piece.start > columns[-1][1] + 1]
+    return sorted(columns + _columns([outside])) if outside else columns
+
+
+def _place(pieces: list[_Piece], starts: list[int], ends: list[int]) -> dict[int, tuple[int, str]]:
+    """The width and text of each cell of a row, by its first column."""
+
+    def covered(piece: _Piece) -> tuple[int, int]:
+        first, last = bisect_right(ends, piece.start), bisect_left(starts, piece.end) - 1
+        if first <= last:
+            return first, last
+        if last < 0 or first == len(starts):
+            return max(last, 0), max(last, 0)
+        nearest = last if piece.start - ends[last] < starts[first] - piece.end else first
+        return nearest, nearest
+
+    placed: dict[int, tuple[int, str]] = {}
+    current, reach = -1, -1
+    for piece in pieces:
+        parts = [piece]
+        first, last = covered(piece)
+        if first < last and len(pieces) > 1:
+            # Cells that fill their columns are left one space apart. A header over several columns is not cut.
+            words = [
+                _Piece(piece.start + m.start(), piece.start + m.end(), m[0]) for m in re.finditer(r"\S+", piece.text)
+            ]
+            spans = [covered(word) for word in words]
+            if all(a == b for a, b in spans) and (
+                any(_NUMBER.fullmatch(word.text) for word in words)
+                or {word.start for word in words} >= set(starts[first : last + 1])
+            ):
+                parts = words
+        for part in parts:
+            first, last = covered(part)
+            if first <= reach < last:
+                first = reach + 1
+            if first <= reach:
+                placed[current] = (placed[current][0], f"{placed[current][1]} {part.text}")
+            else:
+                current, reach = first, last
+                placed[current] = (last - first + 1, part.text)
+    return placed
