@@ -1,0 +1,186 @@
+"""One pdfplumber page to glyphs, rules and pictures, in the coordinates of the page as a viewer shows it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from pdfminer.layout import LTChar, LTCurve, LTFigure, LTImage
+from pdfplumber.page import Page
+
+from validator.location import Box
+from validator.readers.pdf.drawings import Drawings, lightness
+from validator.readers.pdf.fields import field_glyphs
+from validator.readers.pdf.model import Content, Glyph, Rule, holds
+from validator.readers.pdf.symbols import decode, is_bold
+from validator.readers.pdf.ticks import settle_ticks
+
+_MAX_SLANT = math.radians(6)
+"""Text further than this from level or plumb is a watermark or a stamp."""
+
+
+def page_content(page: Page) -> tuple[Content, int]:
+    """The marks on a page, turned so that most of its text is level, and the quarter turns that this took.
+
+    It walks `page.layout`: `page.objects` holds the same, but building its dictionaries adds half to the time.
+    """
+    frame = _Frame(page)
+    content = Content(frame.width, frame.height)
+    drawings = Drawings()
+    characters: list[LTChar] = []
+    for item in _leaves(page.layout):
+        if isinstance(item, LTChar):
+            characters.append(item)
+        elif isinstance(item, LTCurve):
+            drawings.add(item, frame.left, frame.top)
+        elif isinstance(item, LTImage):
+            content.pictures.append(frame.box(item.bbox))
+    content.glyphs = _glyphs(characters, frame, drawings)
+    content.glyphs += field_glyphs(page.page_obj, frame.from_user_space)
+    settle_ticks(content, drawings)
+    content.horizontals, content.verticals = drawings.rules()
+    content.outlines = drawings.outlines
+    turns = Counter(glyph.turn for glyph in content.glyphs)
+    turn = turns.most_common(1)[0][0] if turns else 0
+    if turn:
+        _level(content, turn)
+    return content, turn
+
+
+class _Frame:
+    """The visible part of a page within pdfminer's layout, which is already rotated and starts at the media box."""
+
+    def __init__(self, page: Page) -> None:
+        self._media = page.page_obj.mediabox
+        self._rotation = page.page_obj.rotate
+        media, crop = self._laid_out(self._media), self._laid_out(page.page_obj.cropbox)
+        seen = (max(media[0], crop[0]), max(media[1], crop[1]), min(media[2], crop[2]), min(media[3], crop[3]))
+        self.left, bottom, right, self.top = seen if seen[0] < seen[2] and seen[1] < seen[3] else media
+        self.width, self.height = right - self.left, self.top - bottom
+
+    def _laid_out(self, rect: Box) -> Box:
+        x0, y0, x1, y1 = self._media
+        (ax, ay), (bx, by) = (
+            {90: (y - y0, x1 - x), 180: (x1 - x, y1 - y), 270: (y1 - y, x - x0)}.get(self._rotation, (x - x0, y - y0))
+            for x, y in (rect[:2], rect[2:])
+        )
+        return min(ax, bx), min(ay, by), max(ax, bx), max(ay, by)
+
+    def box(self, rect: Box) -> Box:
+        return rect[0] - self.left, self.top - rect[3], rect[2] - self.left, self.top - rect[1]
+
+    def from_user_space(self, rect: Box) -> Box:
+        return self.box(self._laid_out(rect))
+
+
+def _leaves(items: Iterable[Any]) -> Iterator[Any]:
+    for item in items:
+        if isinstance(item, LTFigure):
+            yield from _leaves(item)
+        else:
+            yield item
+
+
+def _glyphs(characters: list[LTChar], frame: _Frame, drawings: Drawings) -> list[Glyph]:
+    glyphs: list[Glyph] = []
+    drawn: dict[tuple[str, int, int], Glyph] = {}
+    spaced = False
+    for character in characters:
+        text = decode(character.get_text(), str(character.fontname))
+        if not text.strip():
+            spaced = spaced or bool(text)
+            continue
+        glyph = _glyph(character, text, frame)
+        if glyph is None or _is_backdrop(glyph, lightness(character.graphicstate.ncolor, character.ncs), drawings):
+            continue
+        if original := _overprinted(glyph, drawn):
+            original.bold = True
+        else:
+            glyph.spaced = spaced
+            glyphs.append(glyph)
+        spaced = False
+    return glyphs
+
+
+def _glyph(character: LTChar, text: str, frame: _Frame) -> Glyph | None:
+    a, b, _, _, _, origin = character.matrix
+    turn = 0
+    if b or a < 0:
+        angle = math.atan2(b, a)
+        quarters = round(angle / (math.pi / 2))
+        if abs(angle - quarters * math.pi / 2) > _MAX_SLANT:
+            return None
+        turn = quarters % 4
+    box = left, top, right, bottom = frame.box(character.bbox)
+    if not (-1 <= (left + right) / 2 <= frame.width + 1 and -1 <= (top + bottom) / 2 <= frame.height + 1):
+        return None
+    bold = is_bold(str(character.fontname))
+    if turn % 2:
+        return Glyph(text, left, right, (top + bottom) / 2, right - left, box, bold, turn=turn)
+    size = bottom - top
+    if size < 0.5:
+        # A Type 3 font states no height.
+        size = 1.8 * (right - left)
+        top, bottom = frame.top - origin - 0.8 * size, frame.top - origin + 0.2 * size
+        box = left, top, right, bottom
+    base = frame.top - origin
+    descent = _descent(character, bottom - base, size)
+    if descent > 0.4 * size:
+        # Mathematical fonts state a descent of several lines, which puts the box far below the ink.
+        box = left, base - 0.8 * size, right, base + 0.2 * size
+    else:
+        base = bottom - descent
+    return Glyph(text, left, right, base, size, box, bold, turn=turn) if size >= 1 else None
+
+
+def _descent(character: LTChar, below_origin: float, size: float) -> float:
+    """How far the box reaches below the baseline. A text rise moves the box and leaves the origin where it was."""
+    lowered = 0.4 * size < below_origin < 0.9 * size and "math" not in str(character.fontname).lower()
+    return 0.21 * size if below_origin < -0.01 * size or lowered else below_origin
+
+
+def _is_backdrop(glyph: Glyph, shade: float, drawings: Drawings) -> bool:
+    """Whether a level glyph is a watermark or hidden: huge, or pale on a pale ground."""
+    if glyph.size > 60 and glyph.text.isalnum():
+        return True
+    if shade < (0.55 if glyph.size > 24 else 0.78):
+        return False
+    return not any(holds(box, glyph.x, glyph.y) and shade - ground > 0.15 for box, ground in drawings.shading)
+
+
+def _overprinted(glyph: Glyph, drawn: dict[tuple[str, int, int], Glyph]) -> Glyph | None:
+    """The glyph that this one repeats a hair to the side, which is how bold is faked. Otherwise it is recorded."""
+    x, y = glyph.x0 / 2, glyph.base / 2
+    reach = min(1.0, 0.4 * (glyph.x1 - glyph.x0))
+    for column in (int(x - 0.5), int(x + 0.5)):
+        for row in (int(y - 0.5), int(y + 0.5)):
+            other = drawn.get((glyph.text, column, row))
+            if other and abs(other.x0 - glyph.x0) <= reach and abs(other.base - glyph.base) <= 1:
+                return other
+    drawn[glyph.text, int(x), int(y)] = glyph
+    return None
+
+
+def turned_box(box: Box, turn: int, width: float, height: float) -> Box:
+    """Where a box is once its page, `width` by `height`, has been turned clockwise by `turn` quarters."""
+    for _ in range(turn):
+        box = height - box[3], box[0], height - box[1], box[2]
+        width, height = height, width
+    return box
+
+
+def _level(content: Content, turn: int) -> None:
+    def turned(box: Box) -> Box:
+        return turned_box(box, turn, content.width, content.height)
+
+    for glyph in content.glyphs:
+        if glyph.box:
+            glyph.x0, top, glyph.x1, bottom = turned(glyph.box)
+            glyph.turn = (glyph.turn - turn) % 4
+            glyph.base = (top + bottom) / 2 if glyph.turn % 2 else bottom - 0.21 * glyph.size
+    boxes = [turned((start, at, end, at)) for at, start, end in content.horizontals]
+    boxes += [turned((at, start, at, end)) for at, start, end in content.verticals]
+    content.horizontals = [Rule(top, left, right) for left, top, right, bottom in boxes if top == bottom]
+    content.verticals = [Rule(left, top, bottom) for left, top, right, bottom in boxes if top != bottom]
+    if turn % 2:
+        content.width, content.height = content.height, content.width
