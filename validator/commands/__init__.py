@@ -1,0 +1,19 @@
+"""The subcommands. Each is a line in `COMMANDS` and a module with `configure(parser)` and `run(arguments) -> int`.
+
+A module is imported only for its own command, and imports what is heavy inside `run`, so that --help is quick.
+"""
+
+from typing import NamedTuple
+
+
+class Command(NamedTuple):
+    module: str
+    summary: str
+
+
+COMMANDS = {
+    "check": Command("validator.commands.check", "Audit reports: files, folders or wildcards."),
+    "rules": Command("validator.commands.rules", "List the rules."),
+    "explain": Command("validator.commands.explain", "Print the manual of a rule."),
+    "extract": Command("validator.commands.extract", "Write what was read from a report as JSON, to correct by hand."),
+}
