@@ -41,22 +41,29 @@ _REPLACEMENTS = {
     **dict.fromkeys("\xa0\u1680\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B))), " "),
     **dict.fromkeys("\xad\u200b\u200c\u200d\u200e\u200f\u2060\u2061\ufe0e\ufe0f\ufeff\x7f", ""),
     **dict.fromkeys(map(chr, [*range(9), *range(14, 32), *range(0x202A, 0x202F), *range(0x2066, 0x206A)]), ""),
+    # The italic and bold letters of equations.
+    **{chr(code): unicodedata.normalize("NFKC", chr(code)) for code in (0x210E, *range(0x1D400, 0x1D800))},
     **dict.fromkeys("\u2010\u2011", "-"),
     **dict.fromkeys("\x0b\r\x85\u2028\u2029", "\n"),
     **dict.fromkeys("☑⊠⌧🗹🗷✅\uf0fd\uf0fe", TICKED),
     **dict.fromkeys("□◻❏❐❑❒⬜\uf0a8", UNTICKED),
 }
-_SPECIAL = re.compile(f"[{re.escape(''.join(_REPLACEMENTS))}\ud800-\uf8ff]")
+_NOT_PLAIN = re.compile(r"[^\t\n\f -~]")
 _MANY_MARKS = re.compile(r"[^\w\s]{200}")
 
 
 def clean(text: str) -> str:
     """The text without invisible characters, and with one spelling of each space, hyphen and tick box."""
-    text = _SPECIAL.sub(lambda match: _REPLACEMENTS.get(match[0], UNKNOWN_GLYPH), text)
+    text = _NOT_PLAIN.sub(_replacement, text)
     # Normalising sorts each run of combining marks, in quadratic time.
     if text.isascii() or any(not run.isascii() for run in _MANY_MARKS.findall(text)):
         return text
     return unicodedata.normalize("NFC", text)
+
+
+def _replacement(match: re.Match[str]) -> str:
+    # Surrogates and private-use characters mean nothing outside the file.
+    return _REPLACEMENTS.get(match[0], UNKNOWN_GLYPH if "\ud800" <= match[0] <= "\uf8ff" else match[0])
 
 
 def tidy(text: str) -> str:

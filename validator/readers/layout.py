@@ -56,7 +56,7 @@ def make_table(cells: Iterable[Cell], budget: Budget) -> Table:
     return table
 
 
-def table_of_rows(rows: Sequence[tuple[int, Sequence[str]]], budget: Budget) -> list[Block]:
+def table_of_rows(rows: Sequence[tuple[int | None, Sequence[str]]], budget: Budget) -> list[Block]:
     """A table from each row's line number and values. Columns that are empty throughout are left out."""
     rows = [(line, values) for line, values in rows if any(values)]
     used = sorted({column for _, values in rows for column, value in enumerate(values) if value})

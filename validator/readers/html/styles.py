@@ -9,7 +9,7 @@ _DECLARATION = re.compile(r"(?<![\w-])(display|visibility|mso-hide|vertical-alig
 _SELECTOR = re.compile(r"(\w*)\.([\w-]+)")
 _SCRIPT_TAGS: dict[str, Script] = {"sup": "^", "sub": "_"}
 _SCRIPT_VALUES: dict[str, Script] = {"super": "^", "sub": "_"}
-_HIDDEN_TAGS = frozenset({"del", "template", "datalist", "rt", "noframes"})
+_HIDDEN_TAGS = frozenset({"del", "s", "strike", "template", "datalist", "rt", "noframes"})
 _HEADINGS = frozenset({"h1", "h2", "h3", "h4", "h5", "h6"})
 
 

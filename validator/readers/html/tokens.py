@@ -29,7 +29,7 @@ class Token(NamedTuple):
     name: str = ""
 
 
-def tokens(source: str, line: int = 1) -> Iterator[Token]:
+def tokens(source: str, line: int = 1, *, keep_case: bool = False) -> Iterator[Token]:
     position = 0
     unclosed: set[str] = set()
     while match := _MARKUP.search(source, position):
@@ -37,7 +37,8 @@ def tokens(source: str, line: int = 1) -> Iterator[Token]:
             yield Token("text", line, unescape(text))
             line += text.count("\n")
         position = match.end()
-        name = (match["name"] or "").lower()
+        name = match["name"] or ""
+        name = name if keep_case else name.lower()
         if not name:
             yield Token("comment", line, match[0])
         elif not match["end"]:

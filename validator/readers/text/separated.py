@@ -64,14 +64,14 @@ def _split(text: str) -> list[str]:
     text = text.strip()
     bars = [match.start() for match in _BAR_OUTSIDE_MATH.finditer(text) if match[1]]
     edges = sorted({-1, *bars, len(text)})
-    return [text[left + 1 : right] for left, right in pairwise(edges) if 0 < right and left < len(text) - 1]
+    return [text[left + 1 : right] for left, right in pairwise(edges) if right > 0 and left < len(text) - 1]
 
 
 def _drawn_table(lines: Sequence[Line], edges: list[int], plain: Callable[[str], str], budget: Budget) -> list[Block]:
     """A table in a drawn frame, where a missing bar or a missing piece of rule merges cells."""
     budget.check_cells(len(lines) * len(edges) // 2)
     column_at = {edge: index for index, edge in enumerate(edges)}
-    # With a rule after every row, the lines between two rules are one row. With one under the header only, they are not.
+    # The lines between two rules are one row only in the header, or where every row has its rule.
     rules = [index for index, (_, text) in enumerate(lines) if _is_cross_rule(text)]
     cells: list[tuple[int, int, int, int, list[str]]] = []
     heights: list[int] = []
