@@ -11,7 +11,7 @@ from pdfplumber.page import Page
 from validator.location import Box
 from validator.readers.pdf.drawings import Drawings, lightness
 from validator.readers.pdf.fields import field_glyphs
-from validator.readers.pdf.model import Content, Glyph, Rule, holds
+from validator.readers.pdf.model import Content, Glyph, Rule, holds, turned_box
 from validator.readers.pdf.symbols import decode, is_bold
 from validator.readers.pdf.ticks import settle_ticks
 
@@ -19,8 +19,8 @@ _MAX_SLANT = math.radians(6)
 """Text further than this from level or plumb is a watermark or a stamp."""
 
 
-def page_content(page: Page) -> tuple[Content, int]:
-    """The marks on a page, turned so that most of its text is level, and the quarter turns that this took.
+def page_content(page: Page) -> Content:
+    """The marks on a page, turned so that most of its text is level.
 
     It walks `page.layout`: `page.objects` holds the same, but building its dictionaries adds half to the time.
     """
@@ -39,12 +39,12 @@ def page_content(page: Page) -> tuple[Content, int]:
     content.glyphs += field_glyphs(page.page_obj, frame.from_user_space)
     settle_ticks(content, drawings)
     content.horizontals, content.verticals = drawings.rules()
-    content.outlines = drawings.outlines
+    content.outlines, content.characters = drawings.outlines, len(characters)
+    content.slants = [(min(ends), max(ends)) for ends in drawings.slants]
     turns = Counter(glyph.turn for glyph in content.glyphs)
-    turn = turns.most_common(1)[0][0] if turns else 0
-    if turn:
+    if turns and (turn := turns.most_common(1)[0][0]):
         _level(content, turn)
-    return content, turn
+    return content
 
 
 class _Frame:
@@ -161,14 +161,6 @@ def _overprinted(glyph: Glyph, drawn: dict[tuple[str, int, int], Glyph]) -> Glyp
     return None
 
 
-def turned_box(box: Box, turn: int, width: float, height: float) -> Box:
-    """Where a box is once its page, `width` by `height`, has been turned clockwise by `turn` quarters."""
-    for _ in range(turn):
-        box = height - box[3], box[0], height - box[1], box[2]
-        width, height = height, width
-    return box
-
-
 def _level(content: Content, turn: int) -> None:
     def turned(box: Box) -> Box:
         return turned_box(box, turn, content.width, content.height)
@@ -182,5 +174,6 @@ def _level(content: Content, turn: int) -> None:
     boxes += [turned((at, start, at, end)) for at, start, end in content.verticals]
     content.horizontals = [Rule(top, left, right) for left, top, right, bottom in boxes if top == bottom]
     content.verticals = [Rule(left, top, bottom) for left, top, right, bottom in boxes if top != bottom]
+    content.turn, content.slants = turn, []
     if turn % 2:
         content.width, content.height = content.height, content.width

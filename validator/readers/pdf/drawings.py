@@ -7,14 +7,12 @@ from typing import Any
 from pdfminer.layout import LTCurve
 
 from validator.location import Box
-from validator.readers.pdf.model import Rule, holds
+from validator.readers.pdf.model import Point, Rule, holds
 
 _THIN = 3.2
 """A filled rectangle up to this thick is a line. Word draws every border that way."""
 _WHITE = 0.97
 SQUARE_SIDES = (4.5, 16.0)
-
-Point = tuple[float, float]
 
 
 def lightness(colour: Any, space: Any = None) -> float:

@@ -175,3 +175,15 @@ def to_text(lines: Sequence[Line], page: int, joints: Sequence[str] | None = Non
         if script:
             write("}")
     return Text("".join(characters), page=page, boxes=tuple(boxes), doubtful=frozenset(doubtful))
+
+
+def concatenated(texts: Sequence[Text], joint: str) -> Text:
+    """Texts of one page as one."""
+    boxes: list[Box | None] = []
+    doubtful: set[int] = set()
+    for number, text in enumerate(texts):
+        boxes += [None] * len(joint) if number else []
+        doubtful.update(index + len(boxes) for index in text.doubtful)
+        boxes += text.boxes
+    value = joint.join(text.value for text in texts)
+    return Text(value, page=texts[0].page, boxes=tuple(boxes), doubtful=frozenset(doubtful))

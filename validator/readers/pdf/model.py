@@ -3,10 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from validator.document import Cell
+from validator.document import Cell, Paragraph
 from validator.location import Box
 
 Script = Literal["", "^", "_"]
+Point = tuple[float, float]
 
 
 @dataclass(slots=True)
@@ -54,6 +55,13 @@ class Content:
     horizontals: list[Rule] = field(default_factory=list)
     verticals: list[Rule] = field(default_factory=list)
     pictures: list[Box] = field(default_factory=list)
+    """In the coordinates of the page as shown, whatever `turn` is."""
+    slants: list[tuple[Point, Point]] = field(default_factory=list)
+    """Strokes that are neither level nor plumb, each from left to right."""
+    turn: int = 0
+    """The clockwise quarter turns that made the page's text level."""
+    characters: int = 0
+    """How many characters the file draws, with spaces, watermarks and hidden text."""
     outlines: int = 0
     """How many small filled curves there are. Hundreds of them are text that was turned into drawings."""
 
@@ -96,6 +104,29 @@ class PlacedTable:
     top: float
     bottom: float
     ruled: bool = True
+
+
+@dataclass(slots=True)
+class Sheet:
+    """A page as loose lines and ruled tables, from the top."""
+
+    number: int
+    width: float
+    height: float
+    items: list[Line | PlacedTable]
+    turned: list[Line]
+    """Text that runs up or down the page outside any table."""
+    rules: list[Rule]
+    headers: list[Paragraph] = field(default_factory=list)
+    footers: list[Paragraph] = field(default_factory=list)
+
+
+def turned_box(box: Box, turn: int, width: float, height: float) -> Box:
+    """Where a box is once its page, `width` by `height`, has been turned clockwise by `turn` quarters."""
+    for _ in range(turn):
+        box = height - box[3], box[0], height - box[1], box[2]
+        width, height = height, width
+    return box
 
 
 def holds(box: Box, x: float, y: float) -> bool:

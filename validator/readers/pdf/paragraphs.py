@@ -92,9 +92,10 @@ def _wrapped(last: Line, line: Line, before: str, after: str, measure: Measure) 
         return False
     if _OPEN_END.search(before) and not before.endswith(",") and after[0] not in "•●➢☐☒":
         return True
-    if _ITEM.match(after) or after.startswith("="):
+    item = _ITEM.match(after) and (not after.startswith("(") or re.search(r"[.:;,)\d]$|^\(?\w{1,3}[.)] ", before))
+    if item or after.startswith("=") or (after.startswith("[") and before.endswith((".", ":"))):
         return False
-    if _SECTION.match(after) and before.endswith("."):
+    if _SECTION.match(after) and (before.endswith(".") or line.bold):
         return False
     if before.endswith(":") and "=" in after:
         return False
@@ -106,10 +107,18 @@ def _is_heading(lines: list[Line], measure: Measure) -> bool:
     if len(lines) > 2:
         return False
     text = " ".join(map(plain, lines))
-    if len(text) > 110 or not re.search(r"[^\W\d]{3}", text) or re.search(r"[=☐☒]|[:：] *\S*\d|\.{4}", text):
+    if re.search(r"[:：] *\S", text) and not re.match(r"(?i)(table|annex|appendix|section|part|clause) ", text):
+        return False
+    if len(text) > 110 or not re.search(r"[^\W\d]{3}", text) or re.search(r"[=≤<☐☒]|\.{4}", text):
         return False
     if lines[0].size >= 1.15 * measure.size:
-        return True
+        return not text[0].islower() and not (text.endswith((".", ",")) and len(text) > 40)
     if all(line.bold for line in lines):
         return len(lines) == 1 and not (text.endswith((".", ",")) and len(text) > 40)
-    return bool(_SECTION.match(text)) and len(text.split()) <= 7 and not re.search(r"[.,;]$|\d", text.split(" ", 1)[1])
+    return bool(_SECTION.match(text)) and _is_title(text.split()[1:])
+
+
+def _is_title(words: list[str]) -> bool:
+    """Whether the words after a number name a section, where they might be an item of a list."""
+    capitals = all(word[0].isupper() for word in words if len(word) > 4)
+    return len(words) <= (8 if capitals else 3) and not re.search(r"[.,;]$|\d", " ".join(words))

@@ -5,7 +5,6 @@ import logging
 from collections.abc import Iterator, Sequence
 
 import pypdfium2
-import pypdfium2.raw
 
 from validator import limits
 from validator.errors import UnreadableError
@@ -53,8 +52,8 @@ def page_texts(pdf: pypdfium2.PdfDocument) -> list[str]:
     return texts
 
 
-def parse_pages(pdf: pypdfium2.PdfDocument, numbers: Sequence[int]) -> Iterator[tuple[int, tuple[Content, int] | None]]:
-    """Each page's number with its content and turn, or with None where it cannot be parsed.
+def parse_pages(pdf: pypdfium2.PdfDocument, numbers: Sequence[int]) -> Iterator[tuple[int, Content | None]]:
+    """Each page's number with its content, or with None where it cannot be parsed.
 
     pdfplumber gets an excerpt of just these pages. It so never walks a long page tree or decrypts in Python, and
     it sees the same pages as PDFium does in a file that needed repair.

@@ -1,0 +1,94 @@
+"""Rewrites stacked fractions as `(a)/(b)` and radicals as `√(a)`, on the line of their equation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from validator.readers.pdf.lines import make_lines, words_of
+from validator.readers.pdf.model import Content, Glyph, Rule
+
+_MAX_BARS = 300
+_OPERATORS = frozenset("=+-−×·*≤<≥>≈∑()[]√")
+
+
+def flatten_equations(content: Content) -> None:
+    """The shortest bars go first, so that an inner fraction is one line by the time the outer one is read."""
+    if len(content.horizontals) > _MAX_BARS:
+        return
+    for bar in sorted(content.horizontals, key=lambda rule: rule.end - rule.start):
+        if any(
+            bar.start - 2 < x < bar.end + 2 and top - 2 < bar.at < bottom + 2 for x, top, bottom in content.verticals
+        ):
+            continue
+        near = [glyph for glyph in content.glyphs if abs(glyph.y - bar.at) < 2.2 * glyph.size and not glyph.turn]
+        if _radical(content, bar, near) or _fraction(content, bar, near):
+            content.horizontals.remove(bar)
+
+
+def _radical(content: Content, bar: Rule, near: list[Glyph]) -> bool:
+    under = [g for g in near if bar.start <= g.x <= bar.end and 0 < g.base - bar.at < 1.45 * g.size]
+    sign = next((g for g in near if g.text == "√" and abs(g.x1 - bar.start) < 0.25 * g.size), None)
+    if sign:
+        under = [glyph for glyph in under if glyph is not sign]
+        left = sign.x0
+    else:
+        # The old equation editor draws the sign, with a stroke that rises to the start of the bar.
+        feet = [
+            x for (x, y), tip in content.slants if abs(tip[0] - bar.start) + abs(tip[1] - bar.at) < 2 and y > tip[1]
+        ]
+        if not feet or not 0 < bar.start - feet[0] < 12:
+            return False
+        left = feet[0] - 2
+    if not under:
+        return False
+    main = max(under, key=lambda glyph: glyph.size)
+    _rewrite(content, [*under, *([sign] if sign else [])], ["√(", under, ")"], left, bar.end, main)
+    return True
+
+
+def _fraction(content: Content, bar: Rule, near: list[Glyph]) -> bool:
+    within = [glyph for glyph in near if bar.start - 1 <= glyph.x <= bar.end + 1]
+    above = [glyph for glyph in within if 0 < bar.at - glyph.base < 1.05 * glyph.size + 1]
+    below = [glyph for glyph in within if 0.4 * glyph.size < glyph.base - bar.at < 1.4 * glyph.size + 1]
+    # What stands beside a fraction has its middle at the height of the bar. Beside an underline it does not.
+    beside = [
+        glyph
+        for glyph in near
+        if abs(glyph.y - bar.at) < 0.22 * glyph.size
+        and -0.5 < max(bar.start - glyph.x1, glyph.x0 - bar.end) < 1.5 * glyph.size
+    ]
+    if not above or not below:
+        return False
+    size = max(glyph.size for glyph in above + below)
+    margins = [(min(g.x0 for g in part) - bar.start, bar.end - max(g.x1 for g in part)) for part in (above, below)]
+    if any(abs(left - right) > 0.7 * size for left, right in margins) or min(map(sum, margins)) > 1.2 * size:
+        return False
+    if not any(glyph.text in _OPERATORS for glyph in beside):
+        # Alone in a cell or on a line, it must be a snug one, clear of its bar, with no text running past it.
+        passing = any(0 < max(bar.start - g.x, g.x - bar.end) < size and abs(g.y - bar.at) > 0.3 * size for g in near)
+        clear = bar.at - max(glyph.base for glyph in above if glyph.size > 0.9 * above[0].size) > 0.24 * size
+        if passing or not clear or min(map(sum, margins)) > 0.4 * size or bar.end - bar.start > 14 * size:
+            return False
+    host = beside[0] if beside else replace(above[0], base=bar.at + 0.3 * size, size=size)
+    _rewrite(content, above + below, ["(", above, ")/(", below, ")"], bar.start, bar.end, host)
+    return True
+
+
+def _rewrite(
+    content: Content, old: list[Glyph], parts: Sequence[str | list[Glyph]], left: float, right: float, host: Glyph
+) -> None:
+    """Squeeze the parts between `left` and `right` on the baseline of `host`. Their boxes stay where they are."""
+    new: list[Glyph] = []
+    for part in parts:
+        if isinstance(part, str):
+            new += [Glyph(character, 0, 0, 0, 0, None) for character in part]
+            continue
+        for line in make_lines(part):
+            for number, word in enumerate(words_of(line)):
+                new += [replace(g, text=" " + g.text) if number and g is word[0] else replace(g) for g in word]
+    step = (right - left) / len(new)
+    for index, glyph in enumerate(new):
+        glyph.x0, glyph.x1 = left + index * step, left + (index + 1) * step
+        glyph.base, glyph.size, glyph.spaced = host.base, host.size, False
+    gone = set(map(id, old))
+    at = next(index for index, glyph in enumerate(content.glyphs) if id(glyph) in gone)
+    content.glyphs[at:] = new + [glyph for glyph in content.glyphs[at:] if id(glyph) not in gone]

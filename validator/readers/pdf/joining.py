@@ -1,0 +1,85 @@
+"""Joins the parts of a table that runs over a page break."""
+
+import re
+from dataclasses import replace
+
+from validator.document import Cell
+from validator.readers.pdf.model import PlacedTable
+
+_FIGURE = re.compile(r"[-−+<>≤≥±*( ]*\d")
+
+
+def join(first: PlacedTable, second: PlacedTable, room: float) -> bool:
+    """Append to the last table of a page the first of the next, if it continues it.
+
+    `room` is the share of the page's height that is left under the first.
+    """
+    columns = _matching_columns(first, second)
+    if columns is None:
+        return False
+    old = _rows(first.cells)
+    new = _rows(
+        [
+            replace(c, column=columns[c.column], columns=columns[c.column + c.columns] - columns[c.column])
+            for c in second.cells
+        ]
+    )
+    repeated = 0
+    while repeated < min(len(old), len(new) - 1) and _words(old[repeated]) == _words(new[repeated]):
+        repeated += 1
+    while any(cell.row + cell.rows > repeated for row in new[:repeated] for cell in row):
+        repeated -= 1
+    # A first row of the same words with figures in it is data that happens to be equal.
+    if repeated and 2 * _figures(new[0]) > len(new[0]) and _figures(old[0][:1]):
+        repeated = 0
+    if not repeated and (room > 0.35 or _has_own_header(old, new)):
+        return False
+    height = len(old)
+    added = [replace(cell, row=cell.row - repeated + height) for row in new[repeated:] for cell in row]
+    for cell in [cell for cell in added if cell.row == height and not cell.text.value]:
+        # The rest of a merged cell is blank on the new page.
+        for index, above in enumerate(first.cells):
+            same = (above.column, above.columns, above.row + above.rows) == (cell.column, cell.columns, height)
+            if same and above.row and (above.rows > 1 or cell.rows > 1):
+                first.cells[index] = replace(above, rows=above.rows + cell.rows)
+                added.remove(cell)
+    first.cells += added
+    first.bottom = second.bottom
+    return True
+
+
+def _matching_columns(first: PlacedTable, second: PlacedTable) -> list[int] | None:
+    """For each column edge of the second part, the edge of the first that it is."""
+    if first.ruled != second.ruled:
+        return None
+    if len(first.edges) == len(second.edges):
+        # Facing pages may have different margins.
+        shift = second.edges[0] - first.edges[0] if first.ruled else 0
+        reach = 4 if first.ruled else 30
+        if all(abs(b - a - shift) < reach for a, b in zip(first.edges, second.edges, strict=True)):
+            return list(range(len(first.edges)))
+    found = [next((n for n, edge in enumerate(first.edges) if abs(edge - x) < 3), -1) for x in second.edges]
+    whole = first.ruled and found[0] == 0 and found[-1] == len(first.edges) - 1
+    return found if whole and found == sorted(set(found)) else None
+
+
+def _rows(cells: list[Cell]) -> list[list[Cell]]:
+    rows: list[list[Cell]] = [[] for _ in range(max(cell.row + cell.rows for cell in cells))]
+    for cell in cells:
+        rows[cell.row].append(cell)
+    return rows
+
+
+def _words(row: list[Cell]) -> list[str]:
+    return ["".join(cell.text.value.split()) for cell in row]
+
+
+def _figures(row: list[Cell]) -> int:
+    return sum(_FIGURE.match(cell.text.value) is not None for cell in row)
+
+
+def _has_own_header(old: list[list[Cell]], new: list[list[Cell]]) -> bool:
+    """Whether words stand over figures at the top of the second part, though the first already had its figures."""
+    top = next((row for row in new if len(row) > 1), [])
+    worded = sum(bool(cell.text.value) for cell in top) >= 3 and not _figures(top)
+    return worded and any(_figures(row) >= 2 for row in new) and any(_figures(row) >= 2 for row in old)

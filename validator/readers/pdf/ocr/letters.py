@@ -1,0 +1,80 @@
+"""Turns what the model read in a phrase into glyphs, checking it against the ink."""
+
+import unicodedata
+
+from validator.document import TICKED, UNTICKED
+from validator.readers.pdf.model import Glyph
+from validator.readers.pdf.ocr.network import Letter
+from validator.readers.pdf.ocr.phrases import Blot, Phrase
+from validator.readers.pdf.symbols import decode
+
+_SURE = 0.85
+_CAPITAL = 0.7
+"""The height of a capital, as a share of the font size."""
+_LOOKALIKES = frozenset("OoIlSB|")
+_DASHES = {"一": "-", "—": "-"}
+
+
+def glyphs_of(letters: list[Letter], phrase: Phrase, usual: float) -> list[Glyph]:
+    """The glyphs of a phrase, in pixels. `usual` is the height of a capital in the page's body text."""
+    base, height = phrase.metrics()
+    if height < 0.4 * usual:
+        base += 0.35 * usual
+    # A phrase without capitals looks smaller than it is, and one with brackets larger.
+    size = (usual if height < 1.25 * usual else height) / _CAPITAL
+    shown = [(n, letter) for n, letter in enumerate(letters) if not letter.text.isspace()]
+    glyphs = []
+    for index, (number, letter) in enumerate(shown):
+        left = (shown[index - 1][1].x + letter.x) / 2 if index else phrase.left
+        right = (letter.x + shown[index + 1][1].x) / 2 if index + 1 < len(shown) else phrase.right
+        left = min(max(left, phrase.left), phrase.right)
+        right = max(min(right, phrase.right), left + 1)
+        text = letter.text
+        text = (
+            unicodedata.normalize("NFKC", text) if "\uff00" < text < "\uff5f" else _DASHES.get(text, decode(text, ""))
+        )
+        spaced = number > 0 and letters[number - 1].text.isspace()
+        glyph = Glyph(text, left + 0.1 * size * spaced, right, base, size, None, spaced=spaced)
+        glyph.box = left, phrase.top, right, phrase.bottom
+        glyph.doubtful = letter.confidence < _SURE
+        under = [blot for blot in phrase.blots if blot.left - 0.1 * height < letter.x < blot.right + 0.1 * height]
+        under = under or [min(phrase.blots, key=lambda blot: abs((blot.left + blot.right) / 2 - letter.x))]
+        if index and all(_is_raised(text, blot, base, height) for blot in under):
+            glyph.script = "^"
+        glyphs.append(glyph)
+    for glyph, following in zip(glyphs, [*glyphs[1:], None], strict=False):
+        if glyph.text in "-−" and not (following and following.script):
+            glyph.script = ""
+    _doubt_lookalikes(glyphs)
+    _doubt_lost_marks(glyphs, phrase, base, height)
+    return glyphs
+
+
+def _is_raised(text: str, blot: Blot, base: float, height: float) -> bool:
+    if text in "-−":
+        return base - blot.bottom > 0.52 * height
+    digit = text.isascii() and text.isdigit()
+    return digit and base - blot.bottom > 0.3 * height and blot.bottom - blot.top > 0.4 * height
+
+
+def _doubt_lookalikes(glyphs: list[Glyph]) -> None:
+    """A letter among digits is more likely a digit, however sure the model is. It never learnt tick boxes well."""
+    for before, glyph, after in zip(glyphs, glyphs[1:], glyphs[2:], strict=False):
+        among = all(other.text in "0123456789." for other in (before, after)) and not (glyph.spaced or after.spaced)
+        glyph.doubtful |= among and glyph.text in _LOOKALIKES
+    for glyph in glyphs:
+        glyph.doubtful |= glyph.text in (TICKED, UNTICKED)
+
+
+def _doubt_lost_marks(glyphs: list[Glyph], phrase: Phrase, base: float, height: float) -> None:
+    """Where the ink has a point or a minus and the reading has none, the digits beside it are in doubt."""
+    for blot in phrase.blots:
+        tall, wide = blot.bottom - blot.top, blot.right - blot.left
+        point = 0.1 * height < tall < 0.3 * height and wide < 0.3 * height and abs(blot.bottom - base) < 0.12 * height
+        minus = tall < 0.25 * height < wide and 0.2 * height < base - blot.bottom < 0.55 * height
+        if point or minus:
+            x = (blot.left + blot.right) / 2
+            near = [glyph for glyph in glyphs if abs(glyph.x - x) < height]
+            if all(glyph.text.isalnum() for glyph in near):
+                for glyph in near:
+                    glyph.doubtful |= glyph.text.isdigit()

@@ -1,0 +1,115 @@
+"""A region of a page to glyphs and rules, like those that parsing gives."""
+
+from dataclasses import dataclass
+from statistics import fmean, median
+
+import cv2
+import numpy as np
+import pypdfium2
+
+from validator.location import Box
+from validator.readers.pdf.model import Content, Glyph, Rule, turned_box
+from validator.readers.pdf.ocr.letters import glyphs_of
+from validator.readers.pdf.ocr.network import Letter, read_line
+from validator.readers.pdf.ocr.phrases import Phrase, cut_out, find_phrases
+from validator.readers.pdf.ocr.raster import Pixels, even_ground, lift_rules, skew
+from validator.readers.pdf.pictures import render
+
+_SCALE = 3.0
+"""Pixels per point, about 220 dpi."""
+_LEGIBLE = 0.85
+_NOISE = 0.6
+"""A phrase that is read with less confidence than this, and has no digit, is a logo or a signature."""
+
+
+@dataclass(slots=True)
+class _View:
+    """The picture turned by some quarters and deskewed, with what is on it."""
+
+    turn: int
+    grey: Pixels
+    back: Pixels
+    """The matrix that undoes the deskewing."""
+    horizontals: list[Rule]
+    verticals: list[Rule]
+    phrases: list[Phrase]
+    labels: Pixels
+    capital: float
+
+    def read(self, phrase: Phrase) -> list[Letter]:
+        height = max(phrase.metrics()[1], 0.8 * self.capital)
+        picture, left = cut_out(phrase, self.grey, self.labels, height)
+        letters = [letter._replace(x=letter.x + left) for letter in read_line(picture)]
+        if len(phrase.blots) == len(letters) == 1 and letters[0].text in "1Il|" and letters[0].confidence < 0.97:
+            # With nothing beside it, the model takes a slash for a one.
+            moments = cv2.moments(255 - picture)
+            if moments["mu11"] < -0.24 * moments["mu02"]:
+                return [letters[0]._replace(text="/")]
+        return letters
+
+    def legibility(self) -> float:
+        """The confidence in a few phrases that are long enough to be words."""
+        wide = [p for p in self.phrases if 3 < (p.right - p.left) / (p.bottom - p.top) and len(p.blots) > 3]
+        wide.sort(key=lambda phrase: abs(len(phrase.blots) - 14))
+        letters = [self.read(phrase) for phrase in wide[:5]]
+        return median(fmean(letter.confidence for letter in line) if line else 0 for line in letters) if wide else 0
+
+
+def recognise(page: pypdfium2.PdfPage, region: Box, turn: int | None) -> Content:
+    """Read a region that needs `turn` clockwise quarter turns to be upright. With None, they are found by trying."""
+    cv2.setNumThreads(1)
+    image, scale = render(page, region, _SCALE)
+    grey = even_ground(np.asarray(image), scale)
+    view = _view(grey, turn or 0, scale)
+    if turn is None:
+        best = view.legibility()
+        for other in (1, 3, 2):
+            if best >= _LEGIBLE:
+                break
+            trial = _view(grey, other, scale)
+            if (legibility := trial.legibility()) > best:
+                view, best = trial, legibility
+    width, height = page.get_size()
+    left, top, _, _ = turned_box(region, view.turn, width, height)
+    content = Content(*((height, width) if view.turn % 2 else (width, height)), turn=view.turn)
+    for glyph in _glyphs(view):
+        if glyph.box:
+            box = turned_box(_skewed(glyph.box, view.back), -view.turn % 4, view.grey.shape[1], view.grey.shape[0])
+            x0, y0, x1, y1 = (value / scale for value in box)
+            glyph.box = region[0] + x0, region[1] + y0, region[0] + x1, region[1] + y1
+        glyph.x0, glyph.x1 = left + glyph.x0 / scale, left + glyph.x1 / scale
+        glyph.base, glyph.size = top + glyph.base / scale, glyph.size / scale
+        content.glyphs.append(glyph)
+    content.horizontals = [Rule(top + y / scale, left + a / scale, left + b / scale) for y, a, b in view.horizontals]
+    content.verticals = [Rule(left + x / scale, top + a / scale, top + b / scale) for x, a, b in view.verticals]
+    return content
+
+
+def _view(grey: Pixels, turn: int, scale: float) -> _View:
+    grey = np.ascontiguousarray(np.rot90(grey, -turn))
+    height, width = grey.shape
+    matrix = cv2.getRotationMatrix2D((width / 2, height / 2), skew(grey), 1)
+    grey = cv2.warpAffine(grey, matrix, (width, height), flags=cv2.INTER_CUBIC, borderValue=(255,))
+    horizontals, verticals = lift_rules(grey, scale)
+    phrases, labels = find_phrases(grey, verticals, scale)
+    heights = [height for phrase in phrases for height in [phrase.metrics()[1]] * min(len(phrase.blots), 30)]
+    capital = median(heights) if heights else 1.0
+    return _View(turn, grey, cv2.invertAffineTransform(matrix), horizontals, verticals, phrases, labels, capital)
+
+
+def _glyphs(view: _View) -> list[Glyph]:
+    glyphs: list[Glyph] = []
+    for phrase in sorted(view.phrases, key=lambda phrase: (phrase.bottom, phrase.left)):
+        letters = view.read(phrase)
+        if any(letter.text.isdigit() for letter in letters) or (
+            letters and fmean(letter.confidence for letter in letters) >= _NOISE
+        ):
+            glyphs += glyphs_of(letters, phrase, view.capital)
+    return glyphs
+
+
+def _skewed(box: Box, matrix: Pixels) -> Box:
+    """The box moved to where its middle was before deskewing."""
+    x, y = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+    dx, dy = (matrix @ (x, y, 1) - (x, y)).tolist()
+    return box[0] + dx, box[1] + dy, box[2] + dx, box[3] + dy

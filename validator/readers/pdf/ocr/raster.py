@@ -1,0 +1,88 @@
+"""Cleans a scanned picture: evens out its ground, measures its skew and lifts out its rules."""
+
+from typing import Any
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from validator.readers.pdf.model import Rule
+
+Pixels = NDArray[Any]
+
+INK = 150
+"""On an even ground, anything darker is print. Watermarks are paler."""
+_FAINT = 205
+
+
+def _kernel(width: float, height: float) -> Pixels:
+    return np.ones((max(1, round(height)) | 1, max(1, round(width)) | 1), np.uint8)
+
+
+def even_ground(grey: Pixels, scale: float) -> Pixels:
+    """Dark print on white, whatever shading or broad watermark lay under it."""
+    small = cv2.medianBlur(cv2.resize(grey, None, fx=0.25, fy=0.25, interpolation=cv2.INTER_AREA), 5)
+    bands = cv2.morphologyEx((small < 120).astype(np.uint8), cv2.MORPH_CLOSE, _kernel(2 * scale, scale))
+    bands = cv2.morphologyEx(bands, cv2.MORPH_OPEN, _kernel(15 * scale, 2.5 * scale))
+    if bands.any():
+        # Light print on a dark band. The band's rim is left dark, and so reads as the rule that it stands for.
+        inside = cv2.resize(bands, grey.shape[::-1], interpolation=cv2.INTER_NEAREST)
+        grey = np.where(cv2.erode(inside, _kernel(2 * scale, 2 * scale)) > 0, 255 - grey, grey).astype(np.uint8)
+    ground = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, _kernel(5 * scale, 5 * scale))
+    even: Pixels = cv2.divide(grey, np.maximum(ground, 100), scale=255)
+    # Faded print is stretched to black.
+    marks = even[even < _FAINT]
+    darkest = min(float(np.percentile(marks, 10)), 130.0) if marks.size else 0.0
+    table = np.clip((np.arange(256) - darkest) * 255 / (255 - darkest), 0, 255).astype(np.uint8)
+    return cv2.LUT(even, table)
+
+
+def skew(grey: Pixels) -> float:
+    """The angle in degrees by which to turn the picture anticlockwise: that at which its rows of ink are sharpest."""
+    ys, xs = np.nonzero(grey < INK)
+    step = max(1, len(xs) // 40_000)
+    ys, xs = ys[::step], xs[::step]
+    if len(xs) < 50:
+        return 0.0
+
+    def sharpness(angle: float) -> float:
+        rows = np.round(ys - xs * np.tan(np.radians(angle))).astype(np.int64)
+        return float(np.square(np.bincount(rows - rows.min())).sum())
+
+    rough = max(sorted((n / 4 for n in range(-24, 25)), key=abs), key=sharpness)
+    return max(sorted((rough + n / 40 for n in range(-10, 11)), key=abs), key=sharpness)
+
+
+def lift_rules(grey: Pixels, scale: float) -> tuple[list[Rule], list[Rule]]:
+    """The horizontal and vertical rules in pixels. They are rubbed out of the picture."""
+    faint = (grey < _FAINT).astype(np.uint8)
+    across, level = _strokes(faint, 22 * scale, scale)
+    down, plumb = _strokes(np.ascontiguousarray(faint.T), 8 * scale, scale)
+    reach = 1.5 * scale
+
+    def meets(x: float, y: float) -> bool:
+        return any(
+            abs(rule.at - y) <= reach and rule.start - reach <= x <= rule.end + reach for rule in across.values()
+        )
+
+    # The stem of a large letter is as long as the side of a low cell, but does not join two rules.
+    down = {
+        label: rule
+        for label, rule in down.items()
+        if rule.end - rule.start > 26 * scale or (meets(rule.at, rule.start) and meets(rule.at, rule.end))
+    }
+    rules = (np.isin(level, list(across)) | np.isin(plumb, list(down)).T).astype(np.uint8)
+    grey[cv2.dilate(rules, _kernel(3, 3)) > 0] = 255
+    return list(across.values()), list(down.values())
+
+
+def _strokes(ink: Pixels, length: float, scale: float) -> tuple[dict[int, Rule], Pixels]:
+    """The thin level strokes of at least a length, by their labels, and the picture of labels."""
+    long = cv2.morphologyEx(ink, cv2.MORPH_OPEN, _kernel(length, 1))
+    long = cv2.morphologyEx(long, cv2.MORPH_CLOSE, _kernel(2 * scale, 1))
+    _, labels, stats, middles = cv2.connectedComponentsWithStats(long)
+    return {
+        label: Rule(float(middles[label][1]) + 0.5, left, left + width)
+        for label, (left, _, width, _, area) in enumerate(stats.tolist())
+        if label and area / width <= 3.5 * scale
+    }, labels
