@@ -1,0 +1,1 @@
+"""Document to Report: what the file states, with nothing judged yet."""

@@ -1,0 +1,100 @@
+"""Walks a Document and builds its Report."""
+
+import re
+
+from validator.document import UNKNOWN_GLYPH, Document, Paragraph, Table, Text
+from validator.extraction.drafts import Draft
+from validator.extraction.grids import grid_of
+from validator.extraction.prose import continued, read_sentence, split
+from validator.extraction.statements import FCC_ID, read_statements
+from validator.extraction.tables import read_table
+from validator.notation.grammar import plain
+from validator.notation.line import Line, Source
+from validator.report import Report
+
+_EXPOSURE = re.compile(
+    r"(?i)exposure|\bmpe\b|\bsar\b|power\s*density|447498|1\.13(07|10)|2\.109[13]|rss.?102|62311|62479|icnirp"
+    r"|safe(ty)?\s*distance|mW/cm|W/m\^?\{?[2²]|compliance\s*boundar"
+)
+_SAR_LAB = ("phantom", r"tissue|liquid", r"zoom\s*scan", r"area\s*scan", r"permittivity", r"dasy|satimo|opensar", r"system\s*(check|validation)")
+_CONTENTS = re.compile(r"\.{8,}\s*\d+\s*$")
+
+
+def _texts(document: Document) -> list[str]:
+    texts = []
+    for block in document.blocks:
+        texts += [cell.text.value for cell in block.cells] if isinstance(block, Table) else [block.text.value]
+    return texts
+
+
+def _uses_decimal_comma(text: str) -> bool:
+    commas = len(re.findall(r"(?<![\d.,])(?:\d+,(?:\d{1,2}|\d{4,})|0,\d+)(?![\d,]|\.\d)", text))
+    points = len(re.findall(r"(?<![\d.§])\d+\.\d+ ?(?:dB|mW|cm|\n|$)", text))
+    return commas > points
+
+
+def build_report(document: Document) -> Report:
+    parsed = "\n".join(_texts(document))
+    everything = "\n".join([parsed, *document.skimmed.values()])
+    report = Report(rfcheck_report=1, format=document.format, pages=document.pages, decimal_comma=_uses_decimal_comma(parsed))
+    report.unread = [gap.reason if gap.page is None or "page" in gap.reason.lower() else f"Page {gap.page}: {gap.reason}" for gap in document.gaps]
+    if sum(bool(re.search(cue, everything, re.I)) for cue in _SAR_LAB) >= 4:
+        report.kind = "sar_measurement"
+        return report
+    draft = Draft(report)
+    _walk(draft, document)
+    _from_skimmed_pages(draft, document)
+    _finish(report)
+    results = any(entry.role in ("density", "exclusion_value") and entry.formulas for entry in report.entries())
+    if not _EXPOSURE.search(everything) and not results:
+        report.kind = "other"
+    if re.search(rf"\d ?{UNKNOWN_GLYPH}|{UNKNOWN_GLYPH} ?\d", parsed):
+        report.unread.append("Some characters next to figures could not be decoded.")
+    return report
+
+
+def _walk(draft: Draft, document: Document) -> None:
+    pending: list[Line] = []
+
+    def flush() -> None:
+        for line in continued(pending):
+            read_sentence(draft, line)
+        pending.clear()
+
+    for index, block in enumerate(document.blocks):
+        if isinstance(block, Paragraph):
+            line = plain(Source(block.text, index))
+            if block.running:
+                read_statements(draft, line.replaced("\n", " "), heading=True)
+            elif block.heading and "=" not in line.text:
+                flush()
+                read_sentence(draft, line.replaced("\n", " ").stripped(), heading=True)
+            else:
+                pending += [sentence for sentence in split(line) if not _CONTENTS.search(sentence.text)]
+        else:
+            flush()
+            read_table(draft, grid_of(block, index))
+    flush()
+
+
+def _from_skimmed_pages(draft: Draft, document: Document) -> None:
+    """A cover page is not worth parsing, but it may be the only one that gives the FCC ID."""
+    for page, text in document.skimmed.items():
+        if not draft.report.about("fcc_id") and (match := FCC_ID.search(text)):
+            read_statements(draft, plain(Source(Text(match.group(), page=page))), heading=True)
+
+
+def _finish(report: Report) -> None:
+    """Settle what only the whole report can tell."""
+    entries = report.entries()
+    ids = {entry.id for entry in entries}
+    compared = {entry.under for entry in entries}
+    tabled = {entry.role for evaluation in report.evaluations if evaluation.table is not None for entry in evaluation.entries}
+    for evaluation in report.evaluations:
+        evaluation.shares = [name for name in evaluation.shares if name in ids]
+        for entry in evaluation.entries:
+            entry.restates, entry.tolerance_of, entry.under = (name if name in ids else None for name in (entry.restates, entry.tolerance_of, entry.under))
+            # Where the rows carry their own limit, one named in passing is not the limit that was applied.
+            in_passing = evaluation.table is None and entry.id not in compared and not entry.formulas
+            if in_passing and entry.role.endswith("_limit") and entry.role in tabled:
+                entry.quoted = True

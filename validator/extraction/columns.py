@@ -1,0 +1,164 @@
+"""Gives each column of a table its candidate roles."""
+
+import re
+from dataclasses import dataclass, field
+
+from validator.extraction.grids import Box, distinct, units_of
+from validator.extraction.statements import verdict_of
+from validator.extraction.vocabulary import Meaning, has, meanings
+from validator.notation.grammar import decimal
+from validator.notation.units import NO_UNIT, UNITS, Unit
+from validator.radios import usual_band, words_of
+from validator.report import Role
+
+_CONDUCTED: tuple[Role, ...] = ("power", "measured_power", "target_power", "max_power", "average_power", "total_power")
+_UNKNOWN: tuple[Meaning, ...] = (("unknown", ""), ("exclusion_value", ""), ("density", "mW/cm2"), ("ratio", ""), ("ratio_sum", ""), ("gain", "numeric"))
+
+
+@dataclass
+class Column:
+    path: list[Box]
+    cells: list[Box]
+    label: str = ""
+    units: list[Unit] = field(default_factory=list)
+    meanings: list[Meaning] = field(default_factory=list)
+    """Empty for a column of names or verdicts."""
+    labelled: bool = False
+    """Whether the header itself said what the column is."""
+    group: str = ""
+
+    @property
+    def role(self) -> Role | None:
+        return self.meanings[0][0] if self.meanings else None
+
+    @property
+    def unit(self) -> Unit:
+        return UNITS[self.meanings[0][1]] if self.meanings else NO_UNIT
+
+    @property
+    def full_label(self) -> str:
+        return "\n".join(box.text for box in self.path)
+
+    def recast(self, *roles: Role) -> None:
+        self.meanings = [(role, self.unit.name) for role in dict.fromkeys(roles)]
+
+    def holds_verdicts(self) -> bool:
+        return any(verdict_of(box.text, self.full_label) is not None for box in self.cells)
+
+
+def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> list[Column]:
+    columns = [Column(path, distinct([row[index] for row in body])) for index, path in enumerate(paths)]
+    for column in columns:
+        filled = [box for box in column.cells if not box.blank]
+        if filled and sum(box.numeric for box in filled) * 2 >= len(filled):
+            _label(column, caption)
+    _group(columns)
+    for group in {column.group for column in columns}:
+        _settle_powers([column for column in columns if column.group in (group, "") and column.unit.kind in ("power", "level")])
+    return columns
+
+
+def _label(column: Column, caption: str) -> None:
+    path = column.path
+    # Under a row of numbers, as in a matrix, only the words below it name the figures.
+    last_number = max((index for index, box in enumerate(path[:-1]) if box.numeric), default=-1)
+    words = [box for box in path[last_number + 1 :] if not box.numeric]
+    column.label = "\n".join(box.text for box in words)
+    column.units = next((units for box in reversed(words) if (units := units_of(box.text))), units_of(column.label))
+    inside = [quantity for box in column.cells if box.numeric for quantity in box.quantities]
+    own = [quantity.unit for quantity in inside if quantity.unit is not NO_UNIT]
+    if len({unit.kind for unit in column.units}) > 1:
+        column.units = [unit for unit in column.units if unit.kind == column.units[-1].kind]
+    unit = column.units[0] if column.units else own[0] if own else NO_UNIT
+    # The lowest header cell that says anything wins over those that span it.
+    for start in (len(words) - 1, 0):
+        label = "\n".join(box.text for box in words[max(start, 0) :])
+        column.meanings = list(meanings(label, unit, False))
+        if column.meanings and (start == 0 or column.role in _DECISIVE):
+            break
+    column.meanings = column.meanings or list(meanings(column.label, unit))
+    column.labelled = bool(column.meanings) and (bool(column.units) or bool(meanings(column.label, unit, False)))
+    numbers = [float(decimal(q.amount.printed) or 0) for q in inside if q.amount]
+    if column.role in (None, "other") and numbers and all(usual_band(number) for number in numbers[-1:]) and max(numbers) > 900:
+        column.meanings = [("frequency", "MHz")]
+    if column.role == "frequency" and unit is NO_UNIT and not re.search(r"(?i)freq|\bf\b", column.label) and max(numbers, default=0) < 100:
+        column.meanings = [("other", "")]
+    if not column.meanings and not column.label.strip() or (not column.meanings and any(box.numeric for box in path)):
+        named = units_of(caption)
+        column.meanings = list(meanings(caption, named[-1])) if named else []
+    if not column.meanings:
+        counting = all(number == int(number) for number in numbers) and numbers == sorted(numbers) and numbers[:1] in ([0], [1])
+        column.meanings = [("other", "")] if counting else list(_UNKNOWN) if unit is NO_UNIT else [("unknown", unit.name)]
+    if inside and all(q.amount is None for q in inside):
+        column.meanings = [("tolerance", "dB")]
+    elif column.role == "max_power" and has(column.label, "tolerance") and not has(column.label, "power") and not has(column.label, "maximum") and numbers and max(map(abs, numbers)) <= 3 and not any(q.tolerance or q.upper for q in inside):
+        column.meanings, column.units = [("tolerance", "dB"), *column.meanings], []
+    elif column.unit.kind == "power" and any(q.tolerance or q.upper for q in inside) and column.role in _CONDUCTED:
+        column.recast("target_power")
+    elif len(column.units) > 1 and all(len(box.quantities) < 2 for box in column.cells):
+        column.meanings = [(role, other.name) for role, _ in column.meanings for other in column.units]
+        column.units = []
+
+
+_DECISIVE: tuple[Role, ...] = (
+    "density_limit", "power_limit", "e_limit", "h_limit", "sar_limit", "exclusion_limit", "eirp", "erp", "safe_distance",
+    "target_power", "margin",
+)  # fmt: skip
+
+
+def _group(columns: list[Column]) -> None:
+    """Where a role repeats, the words that tell its columns apart name groups: FCC and ISED, or two antennas."""
+    repeats: dict[tuple[Role | None, str], list[Column]] = {}
+    for column in columns:
+        if column.meanings and column.role not in ("other", "unknown"):
+            result = column.unit.kind == "density"
+            repeats.setdefault((column.role, "" if result else column.unit.name), []).append(column)
+    keys: set[frozenset[str]] = set()
+    for same in repeats.values():
+        words = [_words(column) for column in same]
+        keys |= {own - frozenset.intersection(*words) for own in words}
+    keys.discard(frozenset())
+    smallest = sorted((key for key in keys if not any(other < key for other in keys)), key=sorted)
+    for column in columns:
+        matching = [key for key in smallest if key <= _words(column)]
+        column.group = " ".join(sorted(max(matching, key=len))) if matching and column.role != "frequency" else ""
+
+
+def _words(column: Column) -> frozenset[str]:
+    label = re.sub(r"\^\{.*?\}", "", column.full_label)
+    return words_of(label) - {"mw", "w", "cm", "m", "dbm", "dbi", "uw", "s"}
+
+
+def _settle_powers(columns: list[Column]) -> None:
+    """A plain "power" takes its meaning from the columns around it."""
+    roles = [column.role for column in columns]
+    powers = [column for column in columns if column.unit.kind == "power"]
+    chains = [column for column in powers if has(column.label, "chain") and column.role in _CONDUCTED and column.role != "total_power"]
+    if len(chains) > 1 and "total_power" in roles:
+        for column in chains:
+            column.recast("chain_power")
+    toleranced = "target_power" in roles or "tolerance" in roles
+    for index, column in enumerate(columns):
+        if column.unit.kind != "power":
+            continue
+        earlier = [other for other in columns[:index] if other.unit.kind == "power" and other.role != "power_limit"]
+        later = [other for other in columns[index + 1 :] if other.unit.kind == "power"]
+        if column.unit.decibels:
+            if column.role == "max_power" and not has(column.label, "maximum") and "tolerance" in roles and any(other.role in ("max_power", "power") and other.unit.decibels for other in later):
+                column.recast("target_power")
+            elif column.role == "power" and toleranced and not any(other.role == "max_power" and other.unit.decibels for other in powers):
+                follows = any(other.role in ("target_power", "tolerance") for other in columns[:index])
+                column.recast(*(("max_power", "power") if follows and earlier else ("power", "max_power")))
+            elif column.role == "power" and earlier and not has(column.label, "conducted"):
+                column.recast("power", "average_power", "eirp")
+        elif column.role == "power":
+            levels = [other for other in [*reversed(earlier), *later] if other.unit.decibels and other.role not in ("chain_power", "power_limit")]
+            paired = [other for other in levels if _words(other) == _words(column)]
+            twins = [other.role for other in paired or sorted(levels, key=lambda other: other.role not in _CONDUCTED) if other.role]
+            if paired:
+                column.recast(*(role for role, _ in paired[0].meanings))
+            else:
+                twins = ["max_power" if role == "target_power" else role for role in twins]
+                rest = [role for role, _ in column.meanings]
+                first = twins if twins[:1] and twins[0] in _CONDUCTED else ["power", *twins]
+                column.recast(*first, *rest, *(("average_power", "eirp", "compared_power") if earlier else ()))

@@ -1,0 +1,114 @@
+"""The Report while it is being built."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from validator.extraction.vocabulary import Meaning, Qualifiers, has, methods_in, qualifiers
+from validator.notation.grammar import decimal
+from validator.notation.line import Line
+from validator.notation.quantities import Amount, Quantity
+from validator.notation.units import UNITS
+from validator.report import Entry, Reading, Report, Role
+
+_LABEL_LENGTH = 80
+
+
+def tidy(text: str) -> str:
+    """Text for people: on one line, without the marks of raised and lowered type."""
+    text = re.sub(r"\^\{2\}", "²", text)
+    return " ".join(re.sub(r"_\{([^{}]*)\}|(\^)\{([^{}]*)\}", r"\1\2\3", text).split())
+
+
+def meanings_of(entry: Entry) -> list[Meaning]:
+    return [(entry.role, entry.unit), *((reading.role, reading.unit) for reading in entry.alternatives)]
+
+
+def mean(entry: Entry, meanings: Sequence[Meaning]) -> None:
+    (entry.role, entry.unit), *rest = dict.fromkeys(meanings)
+    entry.alternatives = [Reading(role=role, unit=unit) for role, unit in rest]
+
+
+def recast(entry: Entry, *roles: Role) -> None:
+    mean(entry, [(role, entry.unit) for role in roles])
+
+
+def kind_of(entry: Entry) -> str:
+    return UNITS[entry.unit].kind
+
+
+def in_decibels(entry: Entry) -> bool:
+    return bool(UNITS[entry.unit].decibels)
+
+
+@dataclass
+class Draft:
+    report: Report
+    section: int = 0
+    subject: str = ""
+    """The radio that the latest heading or lead-in named."""
+    lead_in: str = ""
+    """The latest line that introduces what follows, such as a caption or a line ending in a colon."""
+    qualifiers: Qualifiers = field(default_factory=Qualifiers)
+    count: int = 0
+    tables: int = 0
+
+    def number(self, printed: str) -> float:
+        return float(decimal(printed, self.report.decimal_comma) or 0)
+
+    def base_value(self, entry: Entry) -> float:
+        return UNITS[entry.unit].to_base(max(min(self.number(entry.printed), 300), -300) if in_decibels(entry) else self.number(entry.printed))
+
+    def entry(self, line: Line, amount: Amount, meanings: Sequence[Meaning], label: str = "") -> Entry:
+        self.count += 1
+        place = line[amount.start : amount.end]
+        whose = qualifiers(label) | self.qualifiers
+        entry = Entry(
+            id=f"n_{self.count}",
+            printed=re.sub(r"[\^{}]", "", amount.printed),
+            role="unknown",
+            label=tidy(label)[-_LABEL_LENGTH:],
+            subject=self.subject,
+            given=has(label, "measured") or has(label, "target"),
+            doubtful=place.doubtful(),
+            regime=whose.regime,
+            population=whose.population,
+            extremity=whose.extremity,
+            location=place.location(),
+        )
+        if decimal(entry.printed) is None:
+            entry.printed = amount.printed
+        mean(entry, meanings or [("unknown", amount.unit.name)])
+        if entry.role == "power_limit":
+            entry.method = next(iter(methods_in(label)), None)
+        if entry.role == "frequency" and not amount.unit.name and entry.unit == "MHz" and 0.1 < self.number(entry.printed) < 7.2 and "mhz" not in label.lower():
+            entry.unit = "GHz"
+        return entry
+
+    def entries(self, line: Line, quantity: Quantity, meanings: Sequence[Meaning], label: str = "") -> list[Entry]:
+        """The entries of one quantity: its value first, then its tolerance."""
+        made = []
+        amount, upper = quantity.amount, quantity.upper
+        if amount:
+            is_power = bool(meanings) and UNITS[meanings[0][1]].kind == "power"
+            plain_power = is_power and meanings[0][0] not in ("eirp", "erp", "average_eirp", "power_limit")
+            if plain_power and (quantity.tolerance or upper):
+                meanings = [("target_power", meanings[0][1])]
+            # Of a range of power or gain only the top matters; of a band, both ends.
+            if upper and meanings and meanings[0][0] not in ("frequency", "centre_frequency"):
+                amount, upper = upper, None
+            main = self.entry(line, amount, meanings, label)
+            main.bound = quantity.bound
+            if upper:
+                same_unit = upper.unit == amount.unit
+                main.upper = upper.printed if same_unit else f"{amount.unit.from_base(upper.unit.to_base(self.number(upper.printed))):g}"
+            made.append(main)
+        if quantity.tolerance:
+            unit = quantity.tolerance.unit
+            applies = not made or kind_of(made[0]) in ("power", "e_field")
+            level = unit.name == "%" or unit.decibels or not unit.name
+            role: Role = "tolerance" if applies and level and "uncertain" not in label.lower() else "other"
+            tolerance = self.entry(line, quantity.tolerance, [(role, "%" if unit.name == "%" else "dB")], label)
+            tolerance.tolerance_of = made[0].id if made else None
+            made.append(tolerance)
+        return made

@@ -1,0 +1,135 @@
+"""Turns a worked equation into entries, and tells from its arithmetic what it works out."""
+
+import math
+from collections.abc import Sequence
+
+from lark import Token
+
+from validator.extraction.drafts import Draft, mean
+from validator.extraction.vocabulary import Meaning, meanings
+from validator.notation.chains import Term
+from validator.notation.expressions import Reading, expression, symbols_in, terms, value_at
+from validator.notation.grammar import span, unit_of
+from validator.notation.line import Line
+from validator.notation.quantities import Amount
+from validator.notation.units import NO_UNIT, UNITS
+from validator.report import Entry
+
+# Parts of the formula itself rather than of the device: 4π, 30/377, 10 log, mW in a W.
+_CONSTANTS = {"4", "10", "30", "377", "120", "1000", "3770"}
+_PI = ("3.14", "3,14")
+
+
+def operands(draft: Draft, line: Line, term: Term) -> tuple[str, list[Entry]]:
+    """A term in numbers as a formula over new entries."""
+    pieces, made = [], []
+    tokens = term.tokens
+    for index, token in enumerate(tokens):
+        unit = unit_of(tokens[index + 1]) if index + 1 < len(tokens) else None
+        if token.type != "NUMBER":
+            if not unit_of(token):
+                pieces.append("×" if token.type == "TIMES" else token.value)
+        elif token.value.startswith(_PI) and not unit and abs(draft.number(token.value) - math.pi) < 0.002:
+            pieces.append("π")
+        elif not unit and (token.value in _CONSTANTS or _is_exponent(tokens, index)):
+            pieces.append(token.value.replace(",", "."))
+        else:
+            start = span(token)[0]
+            signed = _is_sign(tokens, index)
+            if signed:
+                pieces.pop()
+                start = span(tokens[index - 1])[0]
+            amount = Amount("-" * signed + token.value, unit or NO_UNIT, start, span(token)[1])
+            entry = draft.entry(line, amount, [("operand", amount.unit.name)])
+            if unit and unit.kind in ("gain", "frequency"):
+                entry.role = meanings("", unit)[0][0]
+            made.append(entry)
+            pieces.append(entry.id)
+    return " ".join(pieces), made
+
+
+def _is_exponent(tokens: Sequence[Token], index: int) -> bool:
+    before = [token.type for token in tokens[max(index - 4, 0) : index]]
+    simple = tokens[index].value in ("1", "2", "0.5", "3", "6")
+    return simple and (before[-1:] == ["CARET"] or before[-2:] == ["CARET", "OPEN"] or before[:2] == ["CARET", "OPEN"])
+
+
+def _is_sign(tokens: Sequence[Token], index: int) -> bool:
+    unary = index == 1 or (index > 1 and tokens[index - 2].type in ("OPEN", "PLUS", "MINUS", "TIMES"))
+    return unary and tokens[index - 1].type == "MINUS"
+
+
+def _powers(draft: Draft, formula: str, made: list[Entry], reading: Reading) -> tuple[list[float], float] | None:
+    """The power to which the result depends on each operand, and the constant factor that is left."""
+    tree = expression(formula)
+    values = {entry.id: draft.number(entry.printed) for entry in made}
+    if tree is None or any(value <= 0 for value in values.values()):
+        return None
+    try:
+        whole = value_at(tree, values, reading)
+        powers = [math.log2(value_at(tree, {**values, key: 2 * value}, reading) / whole) for key, value in values.items()]
+        powers = [round(power, 6) for power in powers]
+        return powers, whole / math.prod(math.pow(v, p) for v, p in zip(values.values(), powers, strict=True))
+    except (ArithmeticError, ValueError, KeyError):
+        return None
+
+
+def _is_decade_of(factor: float, constant: float) -> bool:
+    return factor > 0 and abs((decades := math.log10(factor / constant)) - round(decades)) < 0.001
+
+
+def recognise(draft: Draft, formula: str, made: list[Entry]) -> Meaning | None:
+    """What a formula works out, judged by how it depends on each operand. Gives the operands their roles."""
+    for reading in Reading:
+        powers, factor = _powers(draft, formula, made, reading) or ([], 0.0)
+        by_power: dict[float, list[Entry]] = {}
+        for entry, power in zip(made, powers, strict=False):
+            by_power.setdefault(power, []).append(entry)
+        shape = {power: len(entries) for power, entries in by_power.items()}
+        if shape in ({1: 1, -1: 1, 0.5: 1}, {1: 1, 0.5: 1}) and _is_decade_of(factor, 1 if -1 in shape or factor > 0.05 else 1 / 3):
+            _cast(by_power[1][0], "power", "mW")
+            _cast(by_power[0.5][0], "frequency", "GHz" if draft.number(by_power[0.5][0].printed) < 90 else "MHz")
+            for entry in by_power.get(-1, []):
+                _cast(entry, "distance", "mm")
+            return "exclusion_value", ""
+        if shape == {1: 2, -0.5: 1} and (threshold := _threshold_among(draft, by_power[1])):
+            _cast(next(entry for entry in by_power[1] if entry is not threshold), "distance", "mm")
+            _cast(by_power[-0.5][0], "frequency", "GHz")
+            return "power_limit", "mW"
+        if shape in ({1: 1, -2: 1}, {1: 2, -2: 1}) and _is_decade_of(factor, 1 / (4 * math.pi)):
+            metres = draft.number(by_power[-2][0].printed) < 3
+            _cast(by_power[-2][0], "distance", "m" if metres else "cm")
+            power, *gain = sorted(by_power[1], key=lambda entry: UNITS[entry.unit].kind != "power")
+            _cast(power, "power" if gain else "eirp", "W" if metres else "mW", firm=bool(gain))
+            for entry in gain:
+                _cast(entry, "gain", "numeric")
+            return "density", "W/m2" if metres else "mW/cm2"
+    return _sum(draft, formula, made)
+
+
+def _threshold_among(draft: Draft, entries: list[Entry]) -> Entry | None:
+    return next((entry for entry in entries if not entry.unit and draft.number(entry.printed) in (3, 7.5)), None)
+
+
+def _cast(entry: Entry, role: str, unit: str, firm: bool = True) -> None:
+    found = [meaning for meaning in _ROLES if meaning == role]
+    name = entry.unit or unit
+    if UNITS[name].kind == UNITS[unit].kind and not UNITS[name].decibels:
+        mean(entry, [(found[0], name)] if firm else [(found[0], name), ("power", name)])
+
+
+_ROLES = ("power", "eirp", "gain", "distance", "frequency")
+
+
+def _sum(draft: Draft, formula: str, made: list[Entry]) -> Meaning | None:
+    """A sum of fractions, each a bare number or one number over another."""
+    tree = expression(formula)
+    parts = terms(tree) if tree else []
+    if len(parts) < 2 or any(entry.unit and UNITS[entry.unit].decibels for entry in made):
+        return None
+    values = {entry.id: draft.number(entry.printed) for entry in made}
+    try:
+        small = all(0 <= value_at(part, values) < 2 and len(symbols_in(part)) <= 2 for part in parts)
+    except (ArithmeticError, KeyError):
+        return None
+    return ("ratio_sum", "") if small else None

@@ -1,0 +1,121 @@
+"""A table as a grid of folded cells, and the shape of its header."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from validator.document import Table
+from validator.notation.grammar import plain
+from validator.notation.line import Line, Source
+from validator.notation.quantities import Quantity, quantities, units_in
+from validator.notation.units import Unit
+
+_BLANK = re.compile(r"[-/\\.*\s]*|n\.?/?a\.?|none", re.I)
+_FOOTNOTE = r"(?<=[\d)])\^\{[\d,*a-z()]{1,4}\}$|(?<=\d)\s?\*+$|^\*+(?=\d)|\(?[Nn]ote ?\d\)?"
+
+
+@dataclass(eq=False)
+class Box:
+    """One cell. A merged cell is the same object at every position that it covers."""
+
+    line: Line
+
+    @property
+    def text(self) -> str:
+        return self.line.text
+
+    @cached_property
+    def blank(self) -> bool:
+        return bool(_BLANK.fullmatch(self.text))
+
+    @cached_property
+    def figures(self) -> Line:
+        """The cell without footnote marks, and with a number that the column's width broke made whole."""
+        line = self.line if re.search(r"10 ?\^", self.text) else self.line.replaced(_FOOTNOTE, "")
+        if re.fullmatch(r"-?\d*[.,]\d*\n\d{1,3}|-\n[\d.]+", line.text):
+            line = line.replaced("\n", "")
+        return line.replaced(r"(?<=/)\n|\n(?=[/)^])|(?<=\()\n", "").replaced("\n", " ").stripped()
+
+    @cached_property
+    def quantities(self) -> list[Quantity]:
+        return quantities(self.figures.text) if any(map(str.isdigit, self.text)) else []
+
+    @cached_property
+    def numeric(self) -> bool:
+        """Whether it holds figures rather than a name with digits in it."""
+        rest, done = "", 0
+        for quantity in self.quantities:
+            rest += self.figures.text[done : quantity.start] + " "
+            done = quantity.end
+        rest = re.sub(r"(?i)\b(?:at|max|min|typ|peak|avg|ch|channel|log|sqrt|x|low|mid|high|pk|av|approx)\b", "", rest + self.figures.text[done:])
+        worked = "=" in rest and len(self.quantities) > 1
+        return bool(self.quantities) and (worked or not re.search(r"[A-Za-z]", rest))
+
+    @cached_property
+    def only_units(self) -> bool:
+        return len(self.text) < 16 and not self.numeric and bool(units_of(self.text)) and not re.search(r"[A-Za-z]{5}", self.text.lower().replace("numeric", "").replace("linear", ""))
+
+
+Grid = list[list[Box]]
+
+
+def units_of(header: str) -> list[Unit]:
+    """The units that a header names, whichever way its lines were broken."""
+    closed = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|/\n|\n[/^]", lambda match: match.group().replace("\n", ""), header)
+    return list(dict.fromkeys(units_in(closed.replace("\n", " "))))
+
+
+def grid_of(table: Table, block: int) -> Grid:
+    boxes = {id(cell): Box(plain(Source(cell.text, block, cell.row, cell.column)).stripped()) for cell in table.cells}
+    grid = [[boxes[id(cell)] if cell else Box(Line.of("")) for cell in row] for row in table.grid()]
+    return transposed(_filled(transposed(_filled(grid))))
+
+
+def _filled(grid: Grid) -> Grid:
+    """Without the rows that are empty or only continue the row above."""
+    return [row for index, row in enumerate(grid) if any(box.text for box in row) and (not index or row != grid[index - 1])]
+
+
+def transposed(grid: Grid) -> Grid:
+    return [list(column) for column in zip(*grid, strict=True)]
+
+
+def distinct(boxes: list[Box]) -> list[Box]:
+    return [box for box in dict.fromkeys(boxes) if box.text]
+
+
+def is_banner(row: list[Box]) -> bool:
+    """A row with one cell of words, such as a title or a band's name."""
+    cells = distinct(row)
+    return len(row) > 1 and len(cells) == 1 and (not cells[0].numeric or row.count(cells[0]) == len(row))
+
+
+def header_depth(grid: Grid) -> int:
+    """How many rows at the top are header: those without figures, and those beside a header cell that spans them."""
+    depth = 0
+    for index, row in enumerate(grid):
+        spanned = index > 0 and row[0] is grid[index - 1][0] and bool(row[0].text)
+        if any(box.numeric for box in row) and not spanned and not (index == 0 and _names_columns(row)):
+            break
+        depth = index + 1
+    # A band's name between the header and the first figures is no part of the header.
+    while depth > 1 and depth < len(grid) and is_banner(grid[depth - 1]) and not distinct(grid[depth - 1])[0].only_units and grid[depth - 1][0] is not grid[depth - 2][0]:
+        depth -= 1
+    return depth
+
+
+def _names_columns(row: list[Box]) -> bool:
+    """A first row such as `Mode | 2412 MHz | 2437 MHz`."""
+    figures = [box for box in distinct(row) if box.numeric]
+    return not row[0].numeric and all(box.quantities[-1].unit.kind in ("frequency", "distance") for box in figures) and len(figures) > 1
+
+
+def header_paths(header: Grid) -> list[list[Box]]:
+    """For each column, its header cells from the top down."""
+    rows = [list(row) for row in header]
+    for upper, lower in zip(rows, rows[1:], strict=False):
+        # Text formats cannot merge cells: an empty cell over a bare unit continues its left neighbour.
+        for index in range(1, len(upper)):
+            if not upper[index].text and lower[index].text and lower[index - 1].text and not is_banner(header[rows.index(upper)]):
+                upper[index] = upper[index - 1]
+    return [distinct(column) for column in transposed(rows)]

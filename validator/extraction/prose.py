@@ -1,0 +1,134 @@
+"""Reads running text and label: value lines."""
+
+import re
+from collections.abc import Iterator
+
+from validator.document import TICKED, UNTICKED
+from validator.extraction.drafts import Draft, kind_of, recast, tidy
+from validator.extraction.sentences import Sentence
+from validator.extraction.statements import read_statements, verdict_of
+from validator.extraction.vocabulary import Qualifiers, has, qualifiers
+from validator.notation.line import Line
+from validator.notation.units import UNITS
+from validator.radios import radios_in
+from validator.report import Entry, Evaluation, Verdict
+
+_BREAK = re.compile(r"\n")
+_SENTENCE_END = re.compile(r"(?<=[a-zA-Z0-9)}%][.!?])(?<!\b[A-Za-z]\.)(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.)(?<!\bNo\.)(?<!\bFreq\.)(?<!\b[Aa]nt\.)(?<!\bincl\.)\s+(?=[A-Z][a-z ]|[A-Z]{3})")
+_BOXES = re.compile(f"(?=[{TICKED}{UNTICKED}])")
+# Words of a rule that is being quoted, as opposed to something said of the device.
+_QUOTING = re.compile(
+    r"(?:are|is) determined (?:by|according)|applicable only|only (?:when|if)|\bwhen the\b|\bif (?:the|its?|a)\b|shall\b"
+    r"|holds for|at or (?:above|below)|is equal to or less|100 ?MHz (?:to|and|-) ?6|\bbetween .* and|\babove \d|\bbelow \d+ ?[MG]Hz"
+    r"|including tune-?up tolerance, ?mW|for 1 ?-? ?g SAR,? and|\bstep \w\)|is (?:applied|entered|used) (?:to|as|for)|multiplied by"
+    r"|\bany (?:device|source|separation)|\bexempts a\b|\botherwise\b|\bup to \d|\bdefined as\b|(?:must|may) not exceed",
+    re.I,
+)
+_RULE_EDGES = {0.1, 0.3, 1.34, 3, 10, 20, 30, 48, 100, 300, 1000, 1500, 5000, 6000, 10_000, 100_000, 300_000}
+_BAND_NAME = re.compile(r"(2[.,]4|5[.,]\d|6)")
+_LONGEST_SENTENCE = 2000
+
+
+def split(line: Line) -> Iterator[Line]:
+    """The sentences of a paragraph, without the options whose boxes are not ticked."""
+    for part in line.split(_BREAK):
+        options = part.split(_BOXES)
+        if part.text.endswith(UNTICKED) and len(options) == 2 and options[1].text == UNTICKED:
+            continue
+        if part.text.endswith(TICKED) and len(options) == 2 and options[1].text == TICKED:
+            options.reverse()
+        kept = Line.joined(option for option in options if not option.text.startswith(UNTICKED))
+        for sentence in kept.split(_SENTENCE_END):
+            yield from (sentence[at : at + _LONGEST_SENTENCE] for at in range(0, len(sentence.text), _LONGEST_SENTENCE))
+
+
+def continued(lines: list[Line]) -> list[Line]:
+    """Join an equation that is carried over onto further lines."""
+    groups: list[list[Line]] = []
+    for line in lines:
+        carried = groups and (line.text.startswith("=") or groups[-1][-1].text.endswith(("=", "+", "×")))
+        if carried and len(groups[-1]) < 12:
+            groups[-1].append(line)
+        else:
+            groups.append([line])
+    return [Line.joined(group) for group in groups]
+
+
+def start_section(draft: Draft, title: str, heading: bool) -> None:
+    draft.section += 1
+    named = ", ".join(map(str, radios_in(title)))
+    whose = qualifiers(title)
+    if named or heading:
+        draft.subject = named
+    draft.qualifiers = whose if heading else whose | Qualifiers(draft.qualifiers.regime)
+
+
+def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str = "") -> None:
+    """`header` is the label of the label: value row whose further line this is."""
+    text = line.text
+    opening = text.partition(":")[0] if ":" in text[:70] else text if len(text) < 45 else ""
+    titled = bool(radios_in(opening)) and not re.search(r"gain|freq|modul|type|=", opening.partition("(")[0], re.I)
+    alone = not text.partition(":")[2].strip() and not re.search(r"\d ?(dB|mW|cm|mm)", text)
+    if heading or (titled and not header) or (opening and alone and qualifiers(opening).regime and len(opening) < 25):
+        start_section(draft, opening or text, heading)
+    read_statements(draft, line, heading, header)
+    entries = Sentence(draft, line, header).read() if any(map(str.isdigit, text)) else []
+    for entry in entries:
+        _weigh(draft, entry, text, entries)
+    entries = _without_boilerplate(entries)
+    verdicts = _verdicts(line, entries)
+    if entries:
+        name = next((entry.subject for entry in reversed(entries) if entry.subject), "")
+        draft.report.evaluations.append(Evaluation(name=name, section=draft.section, entries=entries, verdicts=verdicts))
+    stated = [entry for entry in entries if kind_of(entry) not in ("distance", "frequency")]
+    if heading or text.endswith(":") or (not stated and len(text) < 60):
+        draft.lead_in = text[-120:]
+    elif ":" not in text[:40]:
+        draft.lead_in = ""
+    # A line such as "BLE: 2402-2480 MHz" names its radio for itself alone; one that opens a block, for the block.
+    if titled and not heading and not alone and not text.endswith(":") and not any(kind_of(e) == "power" for e in entries):
+        draft.subject = ""
+
+
+def _verdicts(line: Line, entries: list[Entry]) -> list[Verdict]:
+    passes = verdict_of(line.text.rpartition(" ")[2]) if entries else None
+    return [] if passes is None else [Verdict(passes=passes, text=tidy(line.text)[-40:], location=line.location())]
+
+
+def _weigh(draft: Draft, entry: Entry, text: str, entries: list[Entry]) -> None:
+    """Mark the numbers that belong to a quoted rule or are only the name of a band."""
+    kind, value = kind_of(entry), draft.base_value(entry)
+    worked = any(other.formulas for other in entries)
+    compared = entry.under is not None or any(other.under == entry.id for other in entries)
+    if _QUOTING.search(text) and not worked and not compared and not entry.restates:
+        entry.quoted = kind not in ("gain",) and (kind != "power" or entry.role == "power_limit" or not has(entry.label, "maximum") or "equal to or less" in text)
+    if kind == "frequency":
+        top = UNITS[entry.unit].to_base(draft.number(entry.upper)) if entry.upper else value
+        if value in _RULE_EDGES and top in _RULE_EDGES:
+            recast(entry, "other")
+        entry.quoted |= entry.unit == "GHz" and not entry.upper and bool(_BAND_NAME.fullmatch(entry.printed))
+        if re.search(r"\brx\b|receiv|bandwidth|spacing|separation|\b[rv]bw|\bn ?$", entry.label, re.I):
+            recast(entry, "other")
+    if kind == "distance" and entry.role in ("distance", "safe_distance") and not entry.formulas:
+        near_field_level = any(other.role == "field_level" for other in entries) or "measur" in text.lower()
+        if entry.unit == "m" and value in (100, 300, 1000, 3000) and near_field_level:
+            recast(entry, "test_distance")
+        elif value in (20, 0.5) and entry.role == "safe_distance":
+            recast(entry, "distance")
+        entry.quoted |= value == 5 and bool(entry.bound)
+    if entry.role == "tolerance" and re.search(r"uncertain|temperat|humid|volt", text, re.I):
+        recast(entry, "other")
+    if entry.role == "duty" and entry.bound:
+        entry.quoted = True
+    if entry.role in ("exclusion_value", "density", "ratio", "ratio_sum", "sar") and entry.bound and not entry.formulas:
+        entry.quoted = True
+
+
+def _without_boilerplate(entries: list[Entry]) -> list[Entry]:
+    named = {name for entry in entries for name in (entry.restates, entry.tolerance_of, entry.under)}
+    worked = any(entry.formulas for entry in entries)
+    return [
+        entry
+        for entry in entries
+        if entry.role != "other" or worked or entry.id in named or entry.restates or kind_of(entry) == "attenuation"
+    ]

@@ -1,0 +1,244 @@
+"""Reads a table: as rows of results, as columns of them, or as label: value lines."""
+
+import re
+
+from validator.extraction.columns import Column, columns_of
+from validator.extraction.drafts import Draft, kind_of, recast, tidy
+from validator.extraction.grids import Box, Grid, distinct, header_depth, header_paths, is_banner, transposed, units_of
+from validator.extraction.limit_tables import read_limit_table
+from validator.extraction.prose import continued, read_sentence, split
+from validator.extraction.sentences import Sentence
+from validator.extraction.statements import read_statements, verdict_of
+from validator.extraction.vocabulary import has, meanings, qualifiers
+from validator.notation.line import Line
+from validator.notation.units import NO_UNIT
+from validator.radios import radios_in
+from validator.report import Entry, Evaluation, Reading, Role, Verdict
+
+_SUM_OF: dict[Role, Role] = {"ratio": "ratio_sum", "density": "density_sum", "sar": "sar_sum", "density_limit": "ratio_limit"}
+_IN_HEADERS = ("distance", "frequency", "gain", "power", "fraction")
+_NEUTRAL = (None, "other", "unknown")
+
+
+def read_table(draft: Draft, grid: Grid) -> None:
+    if not grid or read_limit_table(draft, grid):
+        return
+    while len(grid) > 1 and is_banner(grid[0]) and (grid[0][0] is not grid[1][0] or len(distinct(grid[1])) > 1) and grid[0][0].text:
+        _read_lines(draft, grid[:1])
+        draft.lead_in, grid = distinct(grid[0])[0].text, grid[1:]
+    across, down = _units_up(grid), _units_up(transposed([row for row in grid if not is_banner(row)] or grid))
+    by_rows, by_columns = _fit(across, draft.lead_in), _fit(down, "")
+    records = sum(any(box.numeric for box in row) for row in down[header_depth(down) :])
+    if by_columns > by_rows and records > 1 and _is_regular(down):
+        _read_records(draft, down)
+    elif by_rows and by_rows >= by_columns:
+        for part in _parts(across):
+            _read_records(draft, part)
+    else:
+        _read_lines(draft, grid)
+
+
+def _units_up(grid: Grid) -> Grid:
+    """Move a row that holds only units up to the header."""
+    depth = header_depth(grid)
+    for index, row in enumerate(grid[depth:], depth):
+        if sum(box.only_units for box in row) >= 2 and not any(box.numeric for box in row):
+            return [*grid[:depth], row, *grid[depth:index], *grid[index + 1 :]]
+    return grid
+
+
+def _fit(grid: Grid, caption: str) -> int:
+    """How many different quantities the header names when the grid is read this way round."""
+    depth = header_depth(grid)
+    if not 0 < depth < len(grid):
+        return 0
+    body = [row for row in grid[depth : depth + 30] if not is_banner(row)]
+    columns = columns_of(header_paths(grid[:depth]), body, caption)
+    short = all(len(box.text) < 130 for column in columns for box in column.path)
+    return short * len({column.meanings[0] for column in columns if column.role not in _NEUTRAL and (column.labelled or any(box.numeric for box in column.path))})
+
+
+def _is_regular(grid: Grid) -> bool:
+    """Whether the records have figures in the same places, unlike a sheet with a second unit beside some values."""
+    rows = [row for row in grid[header_depth(grid) :] if any(box.numeric for box in row)]
+    full = [cells for cells in zip(*rows, strict=True) if all(box.numeric for box in cells)]
+    same_units = sum(len({box.quantities[0].unit for box in cells}) == 1 and len(set(cells)) > 1 for cells in full)
+    return same_units >= 2 or (same_units == 1 and len(rows) > 2)
+
+
+def _parts(grid: Grid) -> list[Grid]:
+    """Cut the table wherever a new header starts."""
+    cuts = [0]
+    for index in range(header_depth(grid) + 1, len(grid)):
+        cells = distinct(grid[index])
+        labels = sum(bool(units_of(box.text) or meanings(box.text, NO_UNIT)) for box in cells)
+        after_figures = any(box.numeric for row in grid[max(cuts[-1], index - 3) : index] for box in row) and header_depth(grid[cuts[-1] : index]) < index - cuts[-1]
+        if labels >= 2 and not any(box.numeric for box in cells) and after_figures:
+            cuts.append(index)
+    return [grid[start:end] for start, end in zip(cuts, [*cuts[1:], len(grid)], strict=True)]
+
+
+def _read_lines(draft: Draft, grid: Grid) -> None:
+    """Each row as a sentence: `label: value unit`."""
+    seen: set[Box] = set()
+    for row in grid:
+        cells = [box for box in distinct(row) if box.text not in (":", "-", "--")]
+        label = cells[0] if len(cells) > 1 and not cells[0].numeric else None
+        fresh = [box for box in cells if box not in seen or box is label]
+        seen.update(cells)
+        fresh = _unit_after_value(fresh)
+        if label is None or len(fresh) < 2:
+            for line in continued([sentence for box in fresh for sentence in split(box.line)]):
+                read_sentence(draft, line)
+            continue
+        pieces = [label.line.replaced("\n", " ")]
+        for before, box in zip(fresh, fresh[1:], strict=False):
+            glued = before.text.endswith((":", "=")) or box.text.startswith("=") or (box.only_units and before.numeric)
+            joint = " " if glued else "; " if before.numeric or (before is not label and not box.numeric) else ": "
+            text = box.figures if box.numeric else box.line
+            pieces += [Line(joint, (None,) * len(joint)), text.replaced(r"\s?\n", " ") if box is not fresh[-1] else text]
+        first, *rest = continued(list(split(Line.joined(pieces, "")))) or [Line.of("")]
+        read_sentence(draft, first)
+        for line in rest:
+            read_sentence(draft, line, header=tidy(label.text).rstrip(":"))
+
+
+def _unit_after_value(cells: list[Box]) -> list[Box]:
+    if len(cells) == 3 and cells[1].only_units and cells[2].numeric:
+        return [cells[0], cells[2], cells[1]]
+    return cells
+
+
+def _read_records(draft: Draft, grid: Grid) -> None:
+    depth = header_depth(grid)
+    body = [row for row in grid[depth:] if not is_banner(row)]
+    columns = columns_of(header_paths(grid[:depth]), [row for row in body if not _is_remark(row)], draft.lead_in) if depth else []
+    if not any(column.role not in (*_NEUTRAL, "frequency") for column in columns) and not any(column.role == "frequency" for column in columns):
+        _read_lines(draft, grid)
+        return
+    draft.tables += 1
+    for box in distinct([box for row in grid[:depth] for box in row]):
+        read_statements(draft, box.line.replaced("\n", " "), heading=True)
+    records = _Records(draft, columns)
+    for row in grid[depth:]:
+        if is_banner(row):
+            records.banner(distinct(row)[0])
+        elif _is_remark(row):
+            _read_lines(draft, [row])
+        else:
+            records.row(row)
+    draft.lead_in = ""
+
+
+def _is_remark(row: list[Box]) -> bool:
+    """A row such as `Sum of ratios | 0.54`, whose label spans the columns that would name its figure."""
+    cells = distinct(row)
+    return len(row) > 3 and 1 < len(cells) <= 3 and row.count(cells[0]) * 2 >= len(row) and not cells[0].numeric and any(box.numeric for box in cells) and not has(cells[0].text, "total")
+
+
+class _Records:
+    """Reads the rows under one header."""
+
+    def __init__(self, draft: Draft, columns: list[Column]) -> None:
+        self.draft, self.columns, self.table = draft, columns, draft.tables
+        self.caption = self.subject = draft.subject
+        self.read: dict[Box, list[Entry]] = {}
+        self.in_header = [entry for column in columns for entry in self._header_entries(column)]
+        self.names: list[str] = [""] * len(columns)
+        self.first = True
+
+    def _header_entries(self, column: Column) -> list[Entry]:
+        """Inputs that stand in the header, as in "Power density at 20 cm"."""
+        made = []
+        for index, box in enumerate(column.path):
+            if box in self.read or not box.quantities or (not column.meanings and "%" not in box.text):
+                continue
+            above = column.path[index - 1].text if index and box.numeric else ""
+            self.read[box] = []
+            for quantity in box.quantities:
+                unit = quantity.unit if quantity.unit is not NO_UNIT else next(iter(units_of(above)), NO_UNIT)
+                if unit.kind not in _IN_HEADERS or (unit.kind == "frequency" and radios_in(box.text)):
+                    continue
+                role = {"fraction": "duty" if has(box.text, "duty") else "ratio_limit", "distance": "test_distance" if column.role == "field_level" else "distance"}.get(unit.kind)
+                found = [meaning for meaning in (*meanings(above, unit)[:1], ("duty", "%"), ("ratio_limit", "%"), ("test_distance", unit.name), ("distance", unit.name)) if role in (None, meaning[0])]
+                for entry in self.draft.entries(box.figures, quantity, found[:1], box.text):
+                    shared = sum(box in other.path for other in self.columns) > 1
+                    entry.group = column.group if not shared or len({other.group for other in self.columns if box in other.path}) == 1 else ""
+                    entry.quoted = entry.role == "ratio_limit" or (unit.kind == "power" and column.role == "power_limit")
+                    made.append(entry)
+        return made
+
+    def banner(self, box: Box) -> None:
+        if len(box.text) > 70 or re.search(r"=|\d ?(dB|mW)|^(note|remark)", box.text, re.I):
+            _read_lines(self.draft, [[box]])
+        else:
+            self.caption = tidy(box.text)
+
+    def row(self, row: list[Box]) -> None:
+        name = self._name(row)
+        evaluation = Evaluation(name=name, section=self.draft.section, table=self.table)
+        if self.first:
+            evaluation.entries += self.in_header
+        else:
+            evaluation.shares += [entry.id for entry in self.in_header]
+        summed = has(name, "total") or (name.count("+") > 0 and len(radios_in(name)) > 1 and not any(column.unit.kind == "power" for column in self.columns))
+        for index, (box, column) in enumerate(zip(row, self.columns, strict=True)):
+            if (passes := verdict_of(box.text, column.full_label)) is not None:
+                evaluation.verdicts.append(Verdict(passes=passes, text=tidy(box.text), group=column.group, location=box.line.location()))
+            elif box in self.read and not (index and box is row[index - 1]):
+                evaluation.shares += [entry.id for entry in self.read[box]]
+            elif box not in self.read and box.quantities and not box.blank:
+                self.read[box] = self._cell(box, index, name, summed)
+                evaluation.entries += self.read[box]
+        if len(evaluation.entries) + len(evaluation.shares) > len(self.in_header):
+            self.draft.report.evaluations.append(evaluation)
+            self.first = False
+        if "+" in name or any(column.role == "frequency" for column in self.columns) and not any(column.unit.kind == "power" for column in self.columns):
+            read_statements(self.draft, Line.joined(box.line for box in distinct(row)).replaced("\n", " "), heading=True)
+
+    def _name(self, row: list[Box]) -> str:
+        parts = []
+        for index, (box, column) in enumerate(zip(row, self.columns, strict=True)):
+            names = not column.meanings or not box.numeric or (index == 0 and (column.role == "other" or has(column.label, "frequency") and "band" in column.label.lower()))
+            if names and not column.holds_verdicts() and not (index and box is row[index - 1]) and not re.search(r"(?i)remark|note|comment", column.full_label):
+                # In text formats an empty first cell stands for the one above.
+                self.names[index] = tidy(box.text) if not box.blank else self.names[index] if index == 0 and not box.text else ""
+                parts.append(self.names[index])
+        name = " ".join(filter(None, parts))
+        inherits = self.caption != self.subject or not radios_in(name)
+        return f"{self.caption} {name}".strip() if inherits else name
+
+    def _cell(self, box: Box, index: int, name: str, summed: bool) -> list[Entry]:
+        column, draft = self.columns[index], self.draft
+        if not column.meanings or (not box.numeric and column.role in ("other", "unknown")):
+            if not any(quantity.unit.kind in ("frequency", "gain", "distance", "power") for quantity in box.quantities):
+                return []
+            made = [entry for entry in Sentence(draft, box.figures, column.full_label).read() if entry.unit]
+            made = [entry for entry in made if kind_of(entry) != "frequency" or draft.base_value(entry) % 50 or entry.upper or not radios_in(box.text)]
+            made = [entry for entry in made if not re.search(r"(?i)\d ?(ft|in)|\bn? ?\d0 ?MHz", box.text)]
+        else:
+            made = Sentence(draft, box.figures, column.label, column.units, column.meanings).read()
+        if column.role == "frequency" and len(made) > 1:
+            made = [entry for entry in made if draft.base_value(entry) > 200] or made
+        whose = qualifiers(column.full_label) | qualifiers(name)
+        for number, entry in enumerate(made):
+            entry.subject, entry.group = name, column.group
+            entry.column = f"{self.table}.{index}.{number}{'.sum' * summed}"
+            entry.label = entry.label or tidy(column.full_label)
+            whose_here = whose | draft.qualifiers
+            entry.regime, entry.population, entry.extremity = whose_here.regime, whose_here.population, whose_here.extremity
+            if radios_in(column.full_label) and not radios_in(name) or len(radios_in(name)) > 1 and radios_in(column.full_label):
+                entry.subject = ", ".join(map(str, radios_in(column.full_label)))
+            if summed and (sums := [_SUM_OF[role] for role in (entry.role, *(other.role for other in entry.alternatives)) if role in _SUM_OF]):
+                _as_sum(entry, sums)
+        return made
+
+
+def _as_sum(entry: Entry, sums: list[Role]) -> None:
+    """In a row that totals the others, a figure is a sum, unless it is one of the terms beside it."""
+    if sums[0] == "ratio_limit":
+        entry.alternatives = [*entry.alternatives, Reading(role="ratio_limit")]
+        return
+    own = [Reading(role=entry.role, unit=entry.unit), *entry.alternatives]
+    recast(entry, *sums)
+    entry.alternatives += [Reading(role="ratio_sum"), *own]

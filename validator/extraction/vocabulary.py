@@ -1,0 +1,87 @@
+"""Looks labels up in vocabulary.toml."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any, cast
+
+from validator.notation.units import Unit
+from validator.regulations import Population, Regime
+from validator.report import Method, Role
+
+Meaning = tuple[Role, str]
+"""A role and the name of its unit."""
+
+
+@cache
+def _data() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+
+
+@cache
+def _patterns(table: str) -> dict[str, re.Pattern[str]]:
+    return {name: re.compile(pattern) for name, pattern in _data()[table].items()}
+
+
+@lru_cache(maxsize=4096)
+def _spellings(label: str) -> tuple[str, ...]:
+    text = re.sub(r"[_^]\{([^{}]*)\}|_", r" \1 ", label.lower())
+    return tuple({re.sub(" +", " ", text.replace("\n", joint)) for joint in (" ", "")})
+
+
+def has(label: str, cue: str) -> bool:
+    return any(_patterns("cues")[cue].search(text) for text in _spellings(label))
+
+
+def methods_in(text: str) -> list[Method]:
+    spellings = _spellings(text)
+    return [cast(Method, name) for name, cue in _patterns("methods").items() if any(map(cue.search, spellings))]
+
+
+@lru_cache(maxsize=4096)
+def meanings(label: str, unit: Unit, by_unit_alone: bool = True) -> tuple[Meaning, ...]:
+    """What a number of this unit may be, the likeliest first. Empty where the label says nothing."""
+    for meaning in _data()["meanings"]:
+        cues = meaning.get("cues", [])
+        if unit.kind not in meaning["kinds"] or not (cues or by_unit_alone):
+            continue
+        if all(has(label, cue) for cue in cues) and not any(has(label, cue) for cue in meaning.get("unless", [])):
+            found = [(role, name or unit.name) for role, _, name in (text.partition(" ") for text in meaning["roles"])]
+            # A level in dBµV/m is a radiated measurement that stands for a power, not an exposure.
+            return tuple(("field_level", name) if (role, name) == ("e_field", "dBuV/m") else (role, name) for role, name in found)
+    return ()
+
+
+@dataclass(frozen=True, slots=True)
+class Qualifiers:
+    """Whose limit a label speaks of. None where it names neither choice, or both."""
+
+    regime: Regime | None = None
+    population: Population | None = None
+    extremity: bool | None = None
+
+    def __or__(self, other: "Qualifiers") -> "Qualifiers":
+        extremity = other.extremity if self.extremity is None else self.extremity
+        return Qualifiers(self.regime or other.regime, self.population or other.population, extremity)
+
+
+_REGIMES: tuple[Regime, ...] = ("fcc", "ised", "eu")
+_POPULATIONS: tuple[Population, ...] = ("general", "occupational")
+
+
+def regimes_in(text: str) -> list[Regime]:
+    return [regime for regime in _REGIMES if has(text, regime)]
+
+
+@lru_cache(maxsize=4096)
+def qualifiers(label: str) -> Qualifiers:
+    regimes = regimes_in(label)
+    populations = [population for population in _POPULATIONS if has(label, population)]
+    extremity, trunk = has(label, "extremity"), has(label, "trunk")
+    return Qualifiers(
+        regimes[0] if len(regimes) == 1 else None,
+        populations[0] if len(populations) == 1 else None,
+        extremity if extremity != trunk else None,
+    )

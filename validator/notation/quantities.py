@@ -1,0 +1,155 @@
+"""Finds the quantities in a run of tokens."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from lark import Token, Tree
+
+from validator.notation.grammar import decimal, lex, parse, retyped, span, unit_of
+from validator.notation.units import NO_UNIT, Unit
+
+_PARTS = {"NUMBER", "PLUS", "MINUS", "PLUS_MINUS", "TO", "BOUND"}
+_LONGEST = 7
+# Kinds that are never negative, so that a dash before one is punctuation.
+_UNSIGNED = {"power", "frequency", "distance", "density", "e_field", "h_field", "sar"}
+
+
+@dataclass(frozen=True, slots=True)
+class Amount:
+    """A number as printed, sign included, with its unit and its place in the text."""
+
+    printed: str
+    unit: Unit
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
+class Quantity:
+    amount: Amount | None
+    start: int
+    end: int
+    bound: str = ""
+    upper: Amount | None = None
+    tolerance: Amount | None = None
+
+    @property
+    def unit(self) -> Unit:
+        main = self.amount or self.tolerance
+        return main.unit if main else NO_UNIT
+
+
+def tokens_of(text: str) -> list[Token]:
+    """The tokens of a text, with `5 (mm)` as `5 mm`, and a unit that follows no number as a plain word."""
+    raw = lex(text)
+    tokens: list[Token] = []
+    index = 0
+    while index < len(raw):
+        token = raw[index]
+        after_number = bool(tokens) and tokens[-1].type in ("NUMBER", "CLOSE")
+        bracketed = raw[index + 1 : index + 3]
+        if after_number and token.type == "OPEN" and _is_bracketed_unit(bracketed):
+            tokens.append(Token(bracketed[0].type, bracketed[0].value, span(token)[0], end_pos=span(bracketed[1])[1]))
+            index += 3
+            continue
+        stray = unit_of(token) and not after_number
+        tokens.append(retyped(token, "WORD") if stray or decimal_fails(token) else token)
+        index += 1
+    return tokens
+
+
+def decimal_fails(token: Token) -> bool:
+    return token.type == "NUMBER" and decimal(token.value) is None
+
+
+def _is_bracketed_unit(tokens: Sequence[Token]) -> bool:
+    return len(tokens) == 2 and unit_of(tokens[0]) is not None and tokens[1].type == "CLOSE"
+
+
+def find_quantities(tokens: Sequence[Token]) -> Iterator[Quantity]:
+    """Each longest run of tokens that the quantity grammar accepts."""
+    index = 0
+    while index < len(tokens):
+        stop = index
+        while stop < min(len(tokens), index + _LONGEST) and (tokens[stop].type in _PARTS or unit_of(tokens[stop])):
+            stop += 1
+        if _is_hyphen(tokens, index):
+            stop = index
+        for end in range(stop, index, -1):
+            run = tokens[index:end]
+            tree = parse(run, "quantity") if run[-1].type == "NUMBER" or unit_of(run[-1]) else None
+            if tree and (quantity := _build(tree, run)):
+                yield quantity
+                index = end - 1
+                break
+        index += 1
+
+
+def _is_hyphen(tokens: Sequence[Token], index: int) -> bool:
+    """A dash that joins a name to a number, as in RG-52, or that stands well apart from the number."""
+    if tokens[index].type != "MINUS" or index == 0 or index + 1 == len(tokens):
+        return False
+    before, dash, after = tokens[index - 1 : index + 2]
+    decibels = any((unit := unit_of(token)) and unit.decibels for token in tokens[index + 2 : index + 3])
+    joined = span(before)[1] == span(dash)[0] and before.type in ("WORD", "REFERENCE") and not decibels
+    return joined or (span(dash)[1] < span(after)[0] and before.type == "WORD")
+
+
+def _amount(parts: Sequence[Token | Tree[Token] | None]) -> Amount:
+    tokens = [part for part in parts if isinstance(part, Token)]
+    units = [unit_of(part.children[0]) for part in parts if isinstance(part, Tree) and isinstance(part.children[0], Token)]
+    unit = (units[0] if units else None) or NO_UNIT
+    if unit.kind in _UNSIGNED and not unit.decibels:
+        tokens = tokens[-1:]
+    printed = "".join(token.value for token in tokens)
+    return Amount(printed, unit, span(tokens[0])[0], span(tokens[-1])[1])
+
+
+def _build(tree: Tree[Token], run: Sequence[Token]) -> Quantity | None:
+    shape = tree.data.rpartition("__")[2]
+    amounts = [_amount(child.children) for child in tree.children if isinstance(child, Tree) and "amount" in child.data]
+    start, end = span(run[0])[0], span(run[-1])[1]
+    bound = run[0].value if run[0].type == "BOUND" else ""
+    if shape == "single":
+        return Quantity(amounts[0], start, end, bound)
+    if shape == "range":
+        low, high = amounts
+        if low.unit is NO_UNIT:
+            low = replace(low, unit=high.unit)
+        if high.unit is NO_UNIT and low.unit.kind == "frequency":
+            high = replace(high, unit=low.unit)
+        rising = _base(low) < _base(high)
+        return Quantity(low, start, end, upper=high) if low.unit.kind == high.unit.kind and rising else None
+    sign = next(index for index, child in enumerate(tree.children) if getattr(child, "type", "") == "PLUS_MINUS")
+    tolerance = _amount(tree.children[sign + 1 :])
+    if not amounts:
+        return Quantity(None, start, end, tolerance=tolerance)
+    amount = amounts[0]
+    if amount.unit is NO_UNIT and tolerance.unit.kind != "level":
+        amount = replace(amount, unit=tolerance.unit)
+    return Quantity(amount, start, end, bound, tolerance=tolerance)
+
+
+def _base(amount: Amount) -> float:
+    number = float(decimal(amount.printed) or 0)
+    return number if amount.unit.decibels else amount.unit.to_base(number)
+
+
+def quantities(text: str) -> list[Quantity]:
+    return list(find_quantities(tokens_of(text)))
+
+
+def units_in(text: str) -> list[Unit]:
+    """The units that a header or label names. One letter counts only in brackets or after a slash or comma."""
+    tokens = lex(text)
+    found = []
+    for index, token in enumerate(tokens):
+        unit = unit_of(token)
+        before = tokens[index - 1] if index else None
+        if unit is None or (before is not None and before.type == "NUMBER"):
+            continue
+        set_off = before is None or before.type in ("OPEN", "DIVIDE") or before.value.lower() in (",", "in")
+        last = index + 1 == len(tokens)
+        if (len(token) > 1 and unit.name not in ("us", "ut")) or set_off or last or unit.name == "%":
+            found.append(unit)
+    return found

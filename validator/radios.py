@@ -1,0 +1,144 @@
+"""Radios by the names that reports give them, and the frequencies that those names imply."""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import lru_cache
+
+Band = tuple[float, float]
+
+_FAMILIES = {
+    "Wi-Fi": r"wi-?\s?fi|wlan|802\.11\w*|u-?nii|\b11(?:a[cx]?|be?|g|n)(?:\b|\d)|\b(?:v?ht|he) ?(?:20|40|80)",
+    "Bluetooth": r"blue\s?tooth|(?<![a-z])(?:bt|ble|btle|edr)(?![a-z])|\ble[ _-]?(?:\d+[mk]|coded)",
+    "Zigbee": r"zig\s?bee|802\.15\.4",
+    "Thread": r"\bthread\b",
+    "Z-Wave": r"z-?\s?wave",
+    "LoRa": r"lora",
+    "Sigfox": r"sigfox",
+    "NFC": r"\bnfc\b",
+    "RFID": r"rfid",
+    "UWB": r"\buwb\b",
+    "DECT": r"\bdect\b",
+    "GSM": r"gsm|e?gprs|\bpcs ?1900|\bdcs ?1800",
+    "WCDMA": r"w-?cdma|umts|hs[du]?pa",
+    "CDMA": r"(?<!w)(?<!w-)cdma|evdo",
+    "LTE": r"\blte|cat[ .-]?m1?\b|nb-?iot|\bemtc",
+    "NR": r"\bnr\b",
+}
+_NAME = re.compile("|".join(f"({pattern})" for pattern in _FAMILIES.values()))
+CELLULAR = {"GSM", "WCDMA", "CDMA", "LTE", "NR"}
+_ROMAN = {"i": "1", "ii": "2", "iv": "4", "v": "5", "viii": "8"}
+
+# Uplink edges in MHz, by 3GPP band number or by the older name.
+# fmt: off
+_UPLINKS: dict[str, Band] = {
+    "1": (1920, 1980), "2": (1850, 1910), "3": (1710, 1785), "4": (1710, 1755), "5": (824, 849), "7": (2500, 2570),
+    "8": (880, 915), "12": (698, 716), "13": (777, 787), "14": (788, 798), "17": (704, 716), "20": (832, 862),
+    "25": (1850, 1915), "26": (814, 849), "28": (703, 748), "30": (2305, 2315), "38": (2570, 2620),
+    "40": (2300, 2400), "41": (2496, 2690), "42": (3400, 3600), "48": (3550, 3700), "66": (1710, 1780),
+    "71": (663, 698), "77": (3300, 4200), "78": (3300, 3800), "85": (698, 716),
+    "800": (817, 849), "850": (824, 849), "900": (880, 915), "1800": (1710, 1785), "1900": (1850, 1910),
+    "2100": (1920, 1980),
+}
+# fmt: on
+ISM_2400: Band = (2400, 2483.5)
+_WIFI: dict[str, Band] = {"2.4": ISM_2400, "5": (5150, 5895), "6": (5925, 7125)}
+_SUB_GHZ: Band = (902, 928)
+_FIXED: dict[str, Band] = {
+    **dict.fromkeys(["Bluetooth", "Zigbee", "Thread"], ISM_2400),
+    **dict.fromkeys(["Z-Wave", "LoRa", "Sigfox"], _SUB_GHZ),
+    "NFC": (13.553, 13.567),
+    "DECT": (1920, 1930),
+}
+_OPEN_BAND = {"Z-Wave", "LoRa", "Sigfox", "Zigbee", "DECT"}
+"""Families that exist in other bands too, so that a frequency outside the usual one is no contradiction."""
+
+
+@dataclass(frozen=True, slots=True)
+class Radio:
+    family: str
+    band: str = ""
+
+    def __str__(self) -> str:
+        if self.family == "Wi-Fi" and self.band:
+            return f"Wi-Fi {self.band} GHz"
+        return f"{self.family} {'band ' if self.family in CELLULAR and 0 < len(self.band) < 3 else ''}{self.band}".strip()
+
+    @property
+    def frequencies(self) -> Band | None:
+        if self.family in CELLULAR:
+            return _UPLINKS.get(self.band)
+        return _WIFI.get(self.band, (2400, 7125)) if self.family == "Wi-Fi" else _FIXED.get(self.family)
+
+    @property
+    def transmitter(self) -> str:
+        """Modes of one transmitter take turns; different transmitters may run together."""
+        return "cellular" if self.family in CELLULAR else self.family
+
+    def excludes(self, frequency: float) -> bool:
+        band = self.frequencies
+        return band is not None and self.family not in _OPEN_BAND and not band[0] - 1 <= frequency <= band[1] + 1
+
+    def may_be(self, other: "Radio") -> bool:
+        same_band = self.band == other.band or not self.band or not other.band or self.family == "Bluetooth"
+        return self.family == other.family and same_band
+
+
+def _band(family: str, name: str, before: str, after: str) -> str:
+    if family == "Bluetooth":
+        return "LE" if re.search(r"le|low\s?energy", name.replace("blue", "") + after[:12]) else ""
+    if family == "Wi-Fi":
+        match = re.match(r"[\s(_:-]*(2\.4|5|6)(?:\.\d+)?\s?g", after) or re.search(r"(2\.4|5|6)(?:\.\d+)?\s?g(?:hz)?[\s_-]*$", before)
+        if match:
+            return match.group(1)
+        return "2.4" if re.search(r"11[bg](?!e)", name) else "5" if re.search(r"11a(?!x)|nii", name) else ""
+    if family in CELLULAR:
+        if match := re.match(r"[\s_-]*(?:fdd|tdd)?[\s_-]*(?:band|b|n)?[\s_-]*(\d{1,4}|viii|iv|v|ii|i)(?![\da-ln-z.])", after):
+            return _ROMAN.get(match.group(1), match.group(1))
+        return re.sub(r"\D", "", name) if family == "GSM" else ""
+    return ""
+
+
+@lru_cache(maxsize=4096)
+def radios_in(text: str) -> tuple[Radio, ...]:
+    text = text.lower().replace("\n", " ")
+    found: list[Radio] = []
+    for match in _NAME.finditer(text):
+        family = list(_FAMILIES)[(match.lastindex or 1) - 1]
+        found.append(Radio(family, _band(family, match.group(), text[: match.start()][-12:], text[match.end() :][:24])))
+    banded = {radio.family for radio in found if radio.band and radio.family != "Bluetooth"}
+    return tuple(dict.fromkeys(radio for radio in found if radio.band or radio.family not in banded))
+
+
+class Affinity(IntEnum):
+    DIFFERENT = 0
+    UNKNOWN = 1
+    RELATED = 2
+    SAME = 3
+
+
+@lru_cache(maxsize=4096)
+def words_of(name: str) -> frozenset[str]:
+    return frozenset(re.findall(r"[a-z]+|\d+(?:\.\d+)?", name.lower())) - {"mode", "mhz", "ghz", "band", "for", "the"}
+
+
+@lru_cache(maxsize=65536)
+def affinity(one: str, other: str) -> Affinity:
+    """Whether two names speak of the same transmitter."""
+    if not one or not other:
+        return Affinity.UNKNOWN
+    if words_of(one) == words_of(other):
+        return Affinity.SAME
+    ours, theirs = radios_in(one), radios_in(other)
+    if ours and theirs:
+        if set(ours) & set(theirs):
+            return Affinity.SAME
+        return Affinity.RELATED if any(a.may_be(b) for a in ours for b in theirs) else Affinity.DIFFERENT
+    nested = words_of(one) and words_of(other) and (words_of(one) < words_of(other) or words_of(other) < words_of(one))
+    return Affinity.RELATED if nested else Affinity.UNKNOWN
+
+
+def usual_band(frequency: float) -> Band | None:
+    """The unlicensed band that a channel lies in."""
+    bands = (*_WIFI.values(), _SUB_GHZ)
+    return next((band for band in bands if band[0] <= frequency <= band[1]), None)

@@ -1,0 +1,150 @@
+"""The Report: what an exposure report states, before anything is judged. `rfcheck extract` writes it as JSON."""
+
+from typing import Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from validator.location import Location
+from validator.regulations import Population, Regime
+
+REPORT_FORMAT = 1
+
+# fmt: off
+Role = Literal[
+    "frequency", "centre_frequency", "wavelength", "near_field", "distance", "test_distance", "safe_distance",
+    "measured_power", "target_power", "tolerance", "max_power", "power", "chain_power", "total_power",
+    "average_power", "eirp", "average_eirp", "erp", "compared_power", "allowed_power",
+    "gain", "array_gain", "directional_gain", "allowed_gain", "loss", "duty", "cable_length",
+    "field_level", "e_field", "h_field", "flux", "density", "exclusion_value", "sar",
+    "density_limit", "e_limit", "h_limit", "power_limit", "exclusion_limit", "sar_limit", "ratio_limit",
+    "ratio", "ratio_sum", "density_sum", "sar_sum", "splsr", "splsr_limit", "margin",
+    "operand", "other", "unknown",
+]
+Method = Literal[
+    "mpe", "d01", "old_sar", "old_erp", "blanket", "sar_based", "erp_based", "charger",
+    "ised_table", "ised_eirp", "eu_low_power",
+]
+Topic = Literal[
+    "product", "fcc_id", "category", "population", "method", "regime", "edition", "section", "conclusion",
+    "simultaneous", "tolerance_included", "radio", "formula", "use", "worst_case", "averaging", "reflection",
+]
+# fmt: on
+
+
+class _Model(BaseModel):
+    model_config = ConfigDict(defer_build=True, extra="forbid")
+
+
+class Reading(_Model):
+    """What a number may be."""
+
+    role: Role
+    unit: str = ""
+
+
+class Entry(_Model):
+    """One occurrence of a number."""
+
+    id: str = Field(pattern=r"^n_\d+$")
+    printed: str
+    role: Role = Field(description="What the number is. `other` is left alone, `unknown` is reported as unchecked.")
+    unit: str = ""
+    alternatives: list[Reading] = Field([], description="Tried where the label leaves the meaning open.")
+    upper: str | None = Field(None, description="The top of a range, in the same unit.")
+    bound: str = ""
+    label: str = ""
+    subject: str = Field("", description="The radio, mode or row that it belongs to.")
+    column: str | None = Field(None, description="The same for all entries of one table column.")
+    group: str = Field("", description="Tells apart repeats of a role in one row, such as two populations.")
+    formulas: list[str] = Field([], description="The steps of its worked equation, with entry ids for operands.")
+    part_of: list[str] = Field([], description="For an operand that is an interim result: the step before, its own.")
+    restates: str | None = Field(None, description="The entry that it is printed as equal to.")
+    tolerance_of: str | None = None
+    under: str | None = Field(None, description="The entry that it is said not to exceed.")
+    quoted: bool = Field(False, description="Part of quoted rule text, not a statement about the device.")
+    given: bool = Field(False, description="Called measured or nominal, so it need not follow from anything.")
+    doubtful: bool = Field(False, description="OCR was unsure of it.")
+    regime: Regime | None = None
+    population: Population | None = None
+    extremity: bool | None = None
+    method: Method | None = None
+    location: Location = Location()
+
+
+class Verdict(_Model):
+    passes: bool
+    text: str
+    group: str = ""
+    location: Location = Location()
+
+
+class Evaluation(_Model):
+    """A table row or a sentence."""
+
+    name: str = ""
+    section: int = 0
+    table: int | None = Field(None, description="Set for a table row.")
+    entries: list[Entry] = []
+    shares: list[str] = Field([], description="Entries of a merged cell or header that hold for this row too.")
+    verdicts: list[Verdict] = []
+
+
+class Statement(_Model):
+    """Something declared, cited or concluded in words."""
+
+    topic: Topic
+    value: str
+    text: str = ""
+    section: int = 0
+    location: Location = Location()
+
+
+class QuotedLimit(_Model):
+    """A cell of a table of limits that the report copies from a regulation."""
+
+    table: int
+    quantity: Literal["density", "e_field", "h_field", "minutes", "power"]
+    printed: str
+    unit: str = ""
+    low_mhz: float = Field(gt=0)
+    high_mhz: float = Field(gt=0)
+    distance_cm: float | None = Field(None, gt=0)
+    regime: Regime | None = None
+    population: Population | None = None
+    doubtful: bool = False
+    location: Location = Location()
+
+
+class Report(_Model):
+    """Everything that rfcheck read in one file."""
+
+    rfcheck_report: Literal[1] = Field(description="The version of this format.")
+    kind: Literal["exposure", "sar_measurement", "other"] = "exposure"
+    format: str | None = None
+    pages: int | None = None
+    decimal_comma: bool = False
+    evaluations: list[Evaluation] = []
+    statements: list[Statement] = []
+    quoted_limits: list[QuotedLimit] = []
+    unread: list[str] = []
+
+    @model_validator(mode="after")
+    def _references_hold(self) -> Self:
+        entries = self.entries()
+        ids = {entry.id for entry in entries}
+        if len(ids) < len(entries):
+            raise ValueError("two entries have the same id")
+        named = [name for entry in entries for name in (entry.restates, entry.tolerance_of, entry.under)]
+        for name in named + [name for evaluation in self.evaluations for name in evaluation.shares]:
+            if name is not None and name not in ids:
+                raise ValueError(f"there is no entry {name}")
+        return self
+
+    def entries(self) -> list[Entry]:
+        return [entry for evaluation in self.evaluations for entry in evaluation.entries]
+
+    def about(self, topic: Topic) -> list[Statement]:
+        return [statement for statement in self.statements if statement.topic == topic]
+
+    def values(self, topic: Topic) -> list[str]:
+        return list(dict.fromkeys(statement.value for statement in self.about(topic)))
