@@ -1,6 +1,7 @@
 """One pdfplumber page to glyphs, rules and pictures, in the coordinates of the page as a viewer shows it."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -96,10 +97,17 @@ def _glyphs(characters: list[LTChar], frame: _Frame, drawings: Drawings) -> list
         if original := _overprinted(glyph, drawn):
             original.bold = True
         else:
-            glyph.spaced = spaced
+            glyph.spaced, glyph.order = spaced, len(glyphs)
             glyphs.append(glyph)
         spaced = False
-    return glyphs
+    return _without_leaders(glyphs)
+
+
+def _without_leaders(glyphs: list[Glyph]) -> list[Glyph]:
+    """Without the dots that lead from a label to its colon."""
+    text = "".join(glyph.text[0] for glyph in glyphs)
+    dots = {index for match in re.finditer(r"(?<![.…])[.…]{3,}+(?=[:：])", text) for index in range(*match.span())}
+    return [glyph for index, glyph in enumerate(glyphs) if index not in dots] if dots else glyphs
 
 
 def _glyph(character: LTChar, text: str, frame: _Frame) -> Glyph | None:

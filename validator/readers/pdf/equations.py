@@ -88,7 +88,7 @@ def _rewrite(
     step = (right - left) / len(new)
     for index, glyph in enumerate(new):
         glyph.x0, glyph.x1 = left + index * step, left + (index + 1) * step
-        glyph.base, glyph.size, glyph.spaced = host.base, host.size, False
+        glyph.base, glyph.size, glyph.spaced, glyph.order = host.base, host.size, False, old[0].order
     gone = set(map(id, old))
     at = next(index for index, glyph in enumerate(content.glyphs) if id(glyph) in gone)
     content.glyphs[at:] = new + [glyph for glyph in content.glyphs[at:] if id(glyph) not in gone]

@@ -58,7 +58,8 @@ def _level_lines(glyphs: list[Glyph]) -> list[Line]:
     groups: list[list[Line]] = []
     main = None
     for run in sorted(runs, key=lambda run: run.base):
-        if main and run.base - main.base <= 0.42 * max(min(run.size, main.size), 0.7 * max(run.size, main.size)):
+        reach = 0.42 * max(min(run.size, main.size), 0.7 * max(run.size, main.size)) if main else 0
+        if main and (run.base - main.base <= reach or run.base == groups[-1][-1].base):
             groups[-1].append(run)
             if len(run.glyphs) > len(main.glyphs) and not run.glyphs[0].script:
                 main = run
@@ -130,10 +131,12 @@ def words_of(line: Line) -> list[list[Glyph]]:
     # Letter-spaced text has a gap after every letter.
     usual = sorted(gaps)[len(gaps) // 3] if len(gaps) > 4 else 0
     usual = usual if 0 < usual < 0.24 * line.size else 0
+    # Where there are space characters, a small gap without one is only kerning.
+    bare = 0.22 if any(glyph.spaced for glyph in glyphs[1:]) else 0.16
     words = [[glyphs[0]]]
     for gap, (left, glyph) in zip(gaps, pairwise(glyphs), strict=True):
         size = max(left.size, glyph.size)
-        needed = 0.02 if glyph.spaced else 0.3 if glyph.script and not left.script else 0.16
+        needed = 0.02 if glyph.spaced else 0.3 if glyph.script and not left.script else bare
         if gap - usual > needed * size or left.text in _BOXES or glyph.text in _BOXES:
             words.append([glyph])
         else:

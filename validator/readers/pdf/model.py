@@ -27,6 +27,8 @@ class Glyph:
     """Quarter turns anticlockwise. A turned glyph lies from `x0` to `x1` across its line, and `base` is its middle."""
     script: Script = ""
     doubtful: bool = False
+    order: int = -1
+    """Its place in the order of drawing, where it was drawn as text."""
 
     @property
     def x(self) -> float:

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from validator.document import Cell
 from validator.readers.pdf.grid import Grid, Slot, find_grids
 from validator.readers.pdf.lines import make_lines, plain, to_text
-from validator.readers.pdf.model import Content, Glyph, PlacedTable
+from validator.readers.pdf.model import Content, Glyph, Line, PlacedTable
 
 _TALL = 75
 """A cell of the full width that is taller than this is a framed stretch of the page."""
@@ -25,7 +25,7 @@ def ruled_tables(content: Content, page: int) -> tuple[list[PlacedTable], list[G
             if slot := grid.slot_at(glyph.x, glyph.y):
                 slot.glyphs.append(glyph)
         taken: set[int] = set()
-        for slots in _sections(grid, tables):
+        for slots in [part for section in _sections(grid, tables) for part in _touching(section)]:
             if table := _table(grid, slots, page):
                 tables.append(table)
                 taken.update(id(glyph) for slot in slots for glyph in slot.glyphs)
@@ -48,6 +48,26 @@ def _sections(grid: Grid, inner: list[PlacedTable]) -> Iterator[list[Slot]]:
     yield section
 
 
+def _touching(slots: list[Slot]) -> Iterator[list[Slot]]:
+    """Tables with no space between them, parted where not one column carries on."""
+    last_use = {slot.column: slot.below for slot in slots if slot.glyphs}
+    left = min(last_use, default=0)
+    start = reach = 0
+    inner: set[int] = set()
+    for index, slot in enumerate(slots):
+        if inner and slot.row >= reach and slot.row > slots[start].row + 1 and slot.row > slots[index - 1].row:
+            below = [later for later in slots[index:] if later.glyphs and later.column > left]
+            ahead = [later for later in below if later.row == slot.row]
+            if ahead and below[-1].row > slot.row and len(ahead) != len(inner):
+                yield slots[start:index]
+                start, inner = index, set()
+        reach = max(reach, slot.below)
+        if slot.glyphs and slot.column > left:
+            inner.add(slot.column)
+            reach = max(reach, last_use[slot.column])
+    yield slots[start:]
+
+
 def _table(grid: Grid, slots: list[Slot], page: int) -> PlacedTable | None:
     filled = [slot for slot in slots if slot.glyphs]
     if not filled:
@@ -61,26 +81,37 @@ def _table(grid: Grid, slots: list[Slot], page: int) -> PlacedTable | None:
         for slot in slots
         if slot.glyphs
         or not (
-            (slot.below - slot.row == last - first > 2 and not left <= slot.column < right)
+            (slot.below - slot.row == last - first > 1 and not left <= slot.column < right)
             or grid.xs[slot.beyond] - grid.xs[slot.column] < _SLIVER
             or grid.ys[slot.below] - grid.ys[slot.row] < _SLIVER - 2
         )
     ]
+    # Forms give the colon between a label and its value a column of its own.
+    colons = {slot.column for slot in filled} - {
+        s.column for s in filled if len(s.glyphs) > 1 or s.glyphs[0].text not in ":："
+    }
+    slots = [slot for slot in slots if slot.column not in colons or slot.beyond > slot.column + 1]
+    if not slots:
+        return None
     columns = _renumbered([(slot.column, slot.beyond) for slot in slots], grid.xs)
     rows = _renumbered([(slot.row, slot.below) for slot in slots], grid.ys)
     if len({slot.column for slot in slots}) < 2 or (len(filled) < 2 and len(slots) > 3):
         return None
     cells = []
     shift = 0
-    for row in sorted({rows[slot.row] for slot in slots}):
-        members = [slot for slot in slots if rows[slot.row] == row]
+    spanned = {row for s in slots if rows[s.below] - rows[s.row] > 1 for row in range(rows[s.row], rows[s.below])}
+    for row, group in groupby(slots, lambda slot: rows[slot.row]):
+        members = list(group)
         lines = [make_lines(slot.glyphs) for slot in members]
-        spanned = any(rows[s.row] <= row < rows[s.below] and rows[s.below] - rows[s.row] > 1 for s in slots)
-        depth = 1 if spanned else _unruled_rows([[plain(line) for line in cell] for cell in lines])
+        depth = 1 if row in spanned else unruled_rows([[plain(line) for line in cell] for cell in lines])
+        bases = [line.base for line in max(lines, key=len)]
         for slot, cell in zip(members, lines, strict=True):
             column, span = columns[slot.column], columns[slot.beyond] - columns[slot.column]
-            if depth > 1 and len(cell) == depth:
-                cells += [Cell(to_text([line], page), row + shift + n, column, 1, span) for n, line in enumerate(cell)]
+            if depth > 1 and len(cell) > 1:
+                parts: list[list[Line]] = [[] for _ in bases]
+                for line in cell:
+                    parts[min(range(depth), key=lambda n: abs(bases[n] - line.base))].append(line)
+                cells += [Cell(to_text(part, page), row + shift + n, column, 1, span) for n, part in enumerate(parts)]
             else:
                 cells.append(Cell(to_text(cell, page), row + shift, column, rows[slot.below] - row + depth - 1, span))
         shift += depth - 1
@@ -102,11 +133,13 @@ def _renumbered(spans: list[tuple[int, int]], at: list[float]) -> dict[int, int]
     return numbers
 
 
-def _unruled_rows(cells: list[list[str]]) -> int:
+def unruled_rows(cells: list[list[str]]) -> int:
     """How many rows of figures stand between two rules, in a table that has no line under each."""
     depth = max(map(len, cells))
     if depth < 2:
         return 1
+    if depth > 3 and sum(sum(bool(_NUMBER.match(line)) for line in lines) > 0.7 * depth for lines in cells) >= 3:
+        return depth
     # A figure broken by a narrow cell has its decimal point in one part only.
     stacks = sum(
         len(lines) == depth

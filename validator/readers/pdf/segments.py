@@ -8,14 +8,14 @@ from validator.document import TICKED, UNTICKED
 from validator.readers.pdf.lines import plain, words_of
 from validator.readers.pdf.model import Glyph, Line
 
-_MARKER = re.compile(r"[•●■▪◆➢☐☒*※–-]|\(?(\d{1,2}|[a-zA-Z]|[ivx]{2,4})[.)]|\d{1,2}(\.\d{1,2})*\.?")
+_MARKER = re.compile(r"[•●■▪◆➢☐☒*※–-]|\(?(\d{1,2}|[a-zA-Z]|[ivx]{2,4})[.)]|(\d{1,2}|[A-Z](?=\.))(\.\d{1,2})*\.?")
 _NUMBER = re.compile(r"[-−+<>≤≥±]?\d[\d.,]*%?")
 _FIGURE = re.compile(r"[-−–+<>≤≥±~*( ]*\d[\d.,]*(?![\d.,]*-?(?:g|[a-z]{4}))")
 
 
-def is_figure(segment: Line) -> bool:
+def is_figure(text: str) -> bool:
     """Whether a segment starts with a number, as the cells of a body do and those of a header do not."""
-    return _FIGURE.match(plain(segment)) is not None
+    return _FIGURE.match(text) is not None
 
 
 def segments_of(lines: Sequence[Line]) -> list[list[Line]]:
@@ -38,9 +38,14 @@ def segments_of(lines: Sequence[Line]) -> list[list[Line]]:
             and (row[n][0].x0 - row[n - 1][-1].x1 > 0.36 * line.size or row[n - 1][-1].text == ":")
         }
         bounds = [0, *sorted(cuts[index] | tight), len(row)]
-        parts = [Line([g for word in row[a:b] for g in word], line.base, line.size) for a, b in pairwise(bounds)]
+        parts = [_segment([glyph for word in row[a:b] for glyph in word], line) for a, b in pairwise(bounds)]
         result.append([line] if _is_justified(row, line.size) else _rejoined(parts))
     return result
+
+
+def _segment(glyphs: list[Glyph], line: Line) -> Line:
+    """Cells that are centred in their row share a line without quite sharing its baseline."""
+    return Line(glyphs, next((glyph.base for glyph in glyphs if not glyph.script), line.base), line.size)
 
 
 def _is_gutter(left: list[Glyph], right: list[Glyph], size: float, explicit: bool) -> bool:
@@ -70,7 +75,7 @@ def _rejoined(parts: list[Line]) -> list[Line]:
         if marker and before[-1].isdigit():
             marker = len(parts) == 2 and len(before) < 7 and re.match(r"[A-Z][A-Za-z]", after) is not None
         elif marker:
-            marker = len(parts) <= 3 or before in (TICKED, UNTICKED)
+            marker = (len(parts) <= 3 and not re.fullmatch(r"\(\S+\)|[-–]+", after)) or before in (TICKED, UNTICKED)
         if marker or after in ":：" or after[0] == "=" or before[-1] == "=":
             joined[-1] = Line(last.glyphs + part.glyphs, last.base, last.size)
         elif after[0] in ":：":
