@@ -13,7 +13,7 @@ MAX_MARKUP_ITEMS = 4_000_000
 """The tags and attributes of that markup. Each costs far more memory than its few bytes."""
 
 MAX_LINES = 500_000
-"""The lines of a text file, or the paragraphs of any other."""
+"""The lines of a text file. With MAX_TABLE_CELLS, it also bounds the paragraphs of other formats."""
 
 MAX_TABLE_CELLS = 500_000
 """The positions in all the tables of a file. A merged cell counts for every position that it covers."""

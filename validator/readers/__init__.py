@@ -8,6 +8,7 @@ from validator import limits
 from validator.document import Document
 from validator.errors import UnreadableError
 from validator.readers import formats
+from validator.readers.budget import check_encoded_text, check_plain_text
 
 __all__ = ["load", "read"]
 
@@ -70,9 +71,8 @@ def _read_office(data: bytes) -> Document:
 def _read_characters(data: bytes, suffix: str) -> Document:
     from validator.readers.encoding import decode
 
-    if len(data) > limits.MAX_UNPACKED_BYTES:
-        raise UnreadableError(f"the file holds more than the limit of {limits.MAX_UNPACKED_BYTES >> 20} MB of text")
-    text = decode(data)
+    check_encoded_text(data)
+    text = formats.without_fence(decode(data))
     if not text.strip():
         raise UnreadableError("the file is empty: it holds only white space")
     if formats.is_html(text, suffix):
@@ -80,7 +80,6 @@ def _read_characters(data: bytes, suffix: str) -> Document:
 
         return read_html(text)
 
-    from validator.readers.budget import check_plain_text
     from validator.readers.delimited import find_separator, read_csv
 
     check_plain_text(text)

@@ -1,5 +1,6 @@
 """Counts what a file asks for while it is read, and refuses it before the memory is spent."""
 
+import re
 from dataclasses import dataclass
 
 from validator import limits
@@ -36,6 +37,16 @@ class Budget:
     def add_markup(self, count: int) -> None:
         self.markup += count
         _check(self.markup, limits.MAX_MARKUP_ITEMS, "tags and attributes")
+
+
+def check_encoded_text(data: bytes) -> None:
+    """Refuse a text file or a web page that is plainly too long, before time goes into decoding it."""
+    if len(data) > limits.MAX_UNPACKED_BYTES:
+        raise UnreadableError(f"the file holds more than the limit of {limits.MAX_UNPACKED_BYTES >> 20} MB of text")
+    Budget().add_markup(data.count(b"<"))
+    if len(data) > limits.MAX_TEXT_CHARACTERS:
+        # At two bytes a character, as in UTF-16.
+        Budget().add_characters(len(re.sub(rb"<[^<>]*>", b"", data)) // 2)
 
 
 def check_plain_text(text: str) -> None:

@@ -25,12 +25,13 @@ _SUPERSETS = {
 _ALIASES = {"macintosh": "mac_roman", "x-mac-roman": "mac_roman", "x-gbk": "gbk", "x-sjis": "cp932"}
 _CODE_PAGES = re.compile(r"cp\d+|iso8859-\d+|iso2022_jp|mac-\w+|koi8-\w|gb18030|euc_jp|big5hkscs")
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_COLOUR = re.compile(r"\x1b\[[\d;]{0,20}m")
 _SAMPLE = 65_536
 
 
 def decode(data: bytes) -> str:
     """The text of a file, with `\\n` for every line end."""
-    text = _decode(data).rstrip("\0")
+    text = _COLOUR.sub("", _decode(data).rstrip("\0"))
     sample = text[:_SAMPLE]
     if len(_CONTROLS.findall(sample)) > max(2, len(sample) // 50):
         raise UnreadableError("this is a binary or damaged file of no known format; save it as PDF, .docx or .xlsx")

@@ -53,6 +53,13 @@ def refuse_unsupported(data: bytes) -> None:
             raise UnreadableError(message)
 
 
+def without_fence(text: str) -> str:
+    """A file copied from a chat or a wiki may stand in one code fence. Its lines keep their numbers."""
+    if text.startswith("```") and text.count("```") == 2 and text.rstrip().endswith("\n```"):
+        return text[text.index("\n") : text.rindex("```")]
+    return text
+
+
 def is_html(text: str, suffix: str) -> bool:
     """A whole page, or a fragment whose text all stands in tags. Markdown may hold HTML tables too."""
     sample = text[:_SAMPLE]

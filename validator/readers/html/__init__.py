@@ -63,6 +63,7 @@ class _Page:
 
     def read(self, source: str, line: int) -> list[Block]:
         self._budget.add_markup(source.count("<"))
+        self._budget.check_cells(source.count("<td") + source.count("<TD"))
         for token in tokens(source, line):
             if token.kind == "text":
                 self._add(token.text, token.line, self._style)

@@ -167,7 +167,7 @@ class _Lines:
             elif following.count("\t") != tabs or not following.strip():
                 return end
             elif not text.strip():
-                if not double_spaced or self._text(end + 2).strip():
+                if not double_spaced or "\t" in self._text(end + 2):
                     return end
                 end += 2
             elif is_rule(text) or (self._is_band_name(text) and _has_number(following)):

@@ -16,6 +16,9 @@ from validator.readers.text.prose import Line, is_heading, is_rule
 _PIECE = re.compile(r"\S+(?:(?: |(?<=[a-z]{3}[.?!])  (?=[A-Z]))\S+){0,200}")
 _MARKER = re.compile(r"[-*•·☐☒]|\(?(?:\d{1,2}|[A-Za-z])[.)]")
 _NUMBER = re.compile(r"[-+−<]?\d[\d.,]*")
+# In a row, two bare numbers are two cells even with one space between them, unless it is a thousands separator.
+_TWO_FIGURES = re.compile(r"(?<!\S)[-−]?\d+(?:[.,]\d+)? (?=[-−]?\d+(?:[.,]\d+)?(?!\S))")
+_THOUSANDS = re.compile(r"\d{1,3} \d{3}(?!\d)")
 _LONGEST_ROW = 1000
 
 
@@ -26,7 +29,16 @@ class _Piece(NamedTuple):
 
 
 def _pieces(text: str) -> list[_Piece]:
-    return [_Piece(match.start(), match.end(), match[0]) for match in _PIECE.finditer(text)]
+    found = list(_PIECE.finditer(text))
+    pieces = []
+    for match in found:
+        start = match.start()
+        for figures in _TWO_FIGURES.finditer(text, start, match.end()) if len(found) > 2 else ():
+            if not _THOUSANDS.match(text, figures.start()):
+                pieces.append(_Piece(start, figures.end() - 1, text[start : figures.end() - 1]))
+                start = figures.end()
+        pieces.append(_Piece(start, match.end(), text[start : match.end()]))
+    return pieces
 
 
 def has_columns(text: str) -> bool:
@@ -62,8 +74,10 @@ def aligned_table(lines: Sequence[Line], plain: Callable[[str], str], budget: Bu
         return None
     budget.check_cells(sum(len(pieces) for _, pieces in rows))
     widest = max(counts)
-    columns = _columns([pieces for _, pieces in rows if len(pieces) == widest])
-    if len(columns) < widest:
+    fullest = [pieces for _, pieces in rows if len(pieces) == widest]
+    columns = _columns(fullest)
+    starts = [start for start, _ in columns]
+    if any(len({bisect_right(starts, piece.start) for piece in pieces}) < widest for pieces in fullest):
         # Not lined up, as when each tab became some spaces. The order of the cells is all there is to go on.
         wide_gaps = all("   " in text.strip() for _, text in lines if has_columns(text))
         has_numbers = any(_NUMBER.fullmatch(piece.text) for _, pieces in rows for piece in pieces)
@@ -118,7 +132,7 @@ def _place(pieces: list[_Piece], starts: list[int], ends: list[int]) -> dict[int
             return first, last
         if last < 0 or first == len(starts):
             return max(last, 0), max(last, 0)
-        nearest = last if piece.start - ends[last] < starts[first] - piece.end else first
+        nearest = last if piece.start - ends[last] <= starts[first] - piece.end else first
         return nearest, nearest
 
     placed: dict[int, tuple[int, str]] = {}

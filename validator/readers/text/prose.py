@@ -18,7 +18,7 @@ _DEFINITION = re.compile(r"[^\s=]{1,20}(?: ?\([^()]{1,12}\))? ?=|[^:.,]{1,40}: +
 _LEADS_ON = re.compile(
     r"(?:\b(?:an|and|are|as|at|be|by|for|from|in|is|of|on|or|per|shall|than|that|the|to|with)|(?-i: a)|,)$", re.I
 )
-_SHORTEST_WRAPPED_LINE = 45
+_SHORTEST_WRAPPED_LINE = 40
 
 
 def is_rule(text: str) -> bool:
