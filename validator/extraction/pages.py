@@ -31,10 +31,12 @@ _DECLARATION = _pattern(
     r"(frequency|operating|operation) (range|band|frequenc)|type of test item|tune ?-? ?up|duty (cycle|factor)",
     r"(portable|mobile|fixed) (device|equipment|use|application|transmitter|station)|separation|simultaneous|co-?locat",
 )
-_QUANTITY = _pattern(r"\d ?(dbm|dbi|dbd|db\b|[mµμu]w|w\b|[kmg]hz|[cm]m\b|v/m|a/m)|\((dbm|dbi|mw|w|[kmg]hz|[cm]m|v/m)\)")
+_QUANTITY = _pattern(
+    r"\d ?(dbm|dbi|dbd|db[µμu]|[mµμu]w|w\b|[kmg]hz|[cm]m\b|v/m|a/m)|\((dbm|dbi|mw|w|[kmg]hz|[cm]m|v/m)\)"
+)
 _VERDICT = _pattern(
-    r"conclusion|verdict|\bcomplie[sd]|\bcomply|compliant|\bpass(ed|es)?\b|\bfail(ed|s)?\b|\bmeets?\b|exempt|not required",
-    r"simultaneous|co-?locat|\bportable\b|\bmobile\b|same time|concurrent|uncontrolled|occupational|general p",
+    r"conclusion|verdict|\bcomplie[sd]|\bcomply|compliant|\bpass(ed|es)?\b|\bfail(ed|s)?\b|\bmeets?\b|exempt",
+    r"not required|simultaneous|co-?locat|\bportable\b|\bmobile\b|same time|concurrent|uncontrolled|occupational|general p",
 )
 _IDENTITY = _pattern(r"fcc ?id|\bic( id| no\.?)? ?[:：]|\bmodel\b|\bproduct ?[:：]|\beut ?[:：]|\bhvin\b")
 _OTHER_TEST = _pattern(
@@ -43,9 +45,12 @@ _OTHER_TEST = _pattern(
     r"(test|setup|eut|external|internal) photo|photographs",
 )
 _EQUIPMENT = _pattern(r"cal(\.|ibration|ibrated)? ?(due|date|until|interval)|due date|next cal|last cal")
-_TERMS = _pattern(r"liab(le|ility)|conditions of|terms and conditions|indemn|damages|warrant|clients?\b")
+_TERMS = _pattern(r"liab(le|ility)|conditions of|terms and conditions|indemn|damages|warrant|clients?\b|this report")
 _CONTENTS_LINE = re.compile(r"(\. ?){6,}\s*\d+\s*$|…{2,}\s*\d+\s*$|[-_]{8,}\s*\d+\s*$")
 _FIGURE = re.compile(r"(?<![\w.])-?\d+[.,]\d+(?![\w.])")
+_ROW = re.compile(
+    r"(?:(?<!\S)[-<]?\d+(?:[.,]\d+)? +){2}[-<]?\d+[.,]\d+(?!\S)|\d\.\d+ +-?\d+(?:\.\d+)? *$", re.MULTILINE
+)
 _SECTION = re.compile(r"^\s*(\d{1,2}(?:\.\d{1,2}){0,3})\.?[ \t]+[a-z][a-z ]{3}[^\n]{0,70}$", re.MULTILINE)
 
 
@@ -58,11 +63,12 @@ def exposure_pages(texts: Sequence[str]) -> set[int]:
     # A page without text may be a scan. Only the reader can tell, and it does so cheaply.
     blank = {number for number, text in enumerate(texts, 1) if len(text.strip()) < 20}
     titled = _EXPOSURE.search(texts[0].lower()) is not None
-    dedicated = not sum(bool(_OTHER_TEST.search(body)) for body in bodies.values()) > max(2, len(texts) / 8)
-    if (len(texts) <= _LONG and dedicated) or (dedicated and (titled or 3 * len(about) >= len(texts))):
-        return {1} | blank | _of_exposure_report(bodies, about, texts)
+    testing = sum(bool(_OTHER_TEST.search(body)) for body in bodies.values())
+    if testing <= max(2, len(texts) / 8) and (len(texts) <= _LONG or titled or 3 * len(about) >= len(texts)):
+        return {1} | blank | _of_exposure_report(bodies, about)
     sections = _exposure_sections(bodies, about)
-    scanned = blank if 2 * len(blank) > len(texts) else set()
+    # Plots have no text either, so blank pages count only if most are, or if a few may be the missing section.
+    scanned = blank if 2 * len(blank) > len(texts) or (not sections and len(blank) <= 2 * _WHOLE) else set()
     return {1} | scanned | _description(bodies) | sections
 
 
@@ -87,10 +93,10 @@ def _bodies(texts: Sequence[str]) -> dict[int, str]:
 
 
 def _is_boilerplate(body: str) -> bool:
-    return len(_TERMS.findall(body)) >= 5 and not _QUANTITY.search(body)
+    return len(_TERMS.findall(body)) >= 5 and not (_QUANTITY.search(body) or _EXPOSURE.search(body))
 
 
-def _of_exposure_report(bodies: dict[int, str], about: set[int], texts: Sequence[str]) -> set[int]:
+def _of_exposure_report(bodies: dict[int, str], about: set[int]) -> set[int]:
     """In a report on exposure alone, every page but those that plainly declare nothing."""
     chosen: set[int] = set()
     for number, body in bodies.items():
@@ -99,10 +105,12 @@ def _of_exposure_report(bodies: dict[int, str], about: set[int], texts: Sequence
         if (
             number in about
             or any(pattern.search(body) for pattern in (_DECLARATION, _QUANTITY, _VERDICT, _IDENTITY))
-            or (number - 1 in chosen and _has_rows(body))
+            or (number - 1 in chosen and _has_rows(body) and not _EQUIPMENT.search(body))
             # A heading alone may stand over a picture of a table.
             or (len(body) < 400 and re.search(r"result|limit|calculat|evaluat|assessment", body))
-            or "=" in body
+            # So may a page with nothing but the running header.
+            or (not body and number - 1 in about)
+            or (re.search(r"[=±]|\d ?db", body) and not _EQUIPMENT.search(body))
         ):
             chosen.add(number)
     return chosen
@@ -110,7 +118,7 @@ def _of_exposure_report(bodies: dict[int, str], about: set[int], texts: Sequence
 
 def _has_rows(body: str) -> bool:
     """Whether a page has rows of figures, as the rest of a table does."""
-    return any(len(_FIGURE.findall(line)) >= 2 for line in body.splitlines()) or len(_FIGURE.findall(body)) >= 6
+    return _ROW.search(body) is not None or len(_FIGURE.findall(_SECTION.sub("", body))) >= 4
 
 
 def _description(bodies: dict[int, str]) -> set[int]:
@@ -120,8 +128,9 @@ def _description(bodies: dict[int, str]) -> set[int]:
         body = bodies[number]
         kinds = {match[0][:6] for match in _DECLARATION.finditer(body)}
         testing = _OTHER_TEST.search(body) or _EQUIPMENT.search(body)
-        gain = re.search(r"\d\s*db[id]\b", body) and not re.search(r"(exceed|than|to|of|[>＞])\s*6\s*dbi", body)
-        if len(kinds) >= (4 if testing else 2) or (gain and not testing) or (kinds and not testing and number <= 6):
+        # Rule texts speak of 6 dBi.
+        gain = re.search(r"\d\s*db[id]\b", re.sub(r"\b6\s*dbi", "", body))
+        if gain or len(kinds) >= (4 if testing else 2) or (kinds and not testing and number <= 6):
             chosen.add(number)
     return chosen
 

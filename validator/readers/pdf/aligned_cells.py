@@ -132,7 +132,7 @@ def _widened(part: Stack, columns: list[Span], free: set[int]) -> tuple[int, int
     def misfit(span: tuple[int, int]) -> float:
         off = abs(columns[span[0]][0] + columns[span[1]][1] - part.x0 - part.x1) / 2
         # Where only a group's own headings are below, it takes them all.
-        return off + (span[1] - span[0]) * (4 if unclaimed > 4 or first == last else -4)
+        return off + (span[1] - span[0]) * (4 if unclaimed > 4 or first == last or span[0] == 0 < first else -4)
 
     return min([(first, last), *choices], key=misfit)
 

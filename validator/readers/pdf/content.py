@@ -13,6 +13,7 @@ from validator.location import Box
 from validator.readers.pdf.drawings import Drawings, lightness
 from validator.readers.pdf.fields import field_glyphs
 from validator.readers.pdf.model import Content, Glyph, Rule, holds, turned_box
+from validator.readers.pdf.streams import thin_out
 from validator.readers.pdf.symbols import decode, is_bold
 from validator.readers.pdf.ticks import settle_ticks
 
@@ -25,6 +26,7 @@ def page_content(page: Page) -> Content:
 
     It walks `page.layout`: `page.objects` holds the same, but building its dictionaries adds half to the time.
     """
+    thin_out(page.page_obj)
     frame = _Frame(page)
     content = Content(frame.width, frame.height)
     drawings = Drawings()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 from pdfminer.layout import LTCurve
@@ -47,14 +48,20 @@ class Drawings:
         stroked = path.stroke and lightness(path.stroking_color) < _WHITE
         shade = lightness(path.non_stroking_color) if path.fill else 1.0
         points = [(x - left, top - y) for x, y in path.pts]
-        sides = list(zip(points, points[1:], strict=False))
-        curved = any(step[0] in "cvy" for step in path.original_path or ())
+        sides = list(pairwise(points))
+        steps = "".join(step[0] for step in path.original_path or ())
+        curved = not set(steps) <= set("mlh")
+        squarish = short >= SQUARE_SIDES[0] and long <= SQUARE_SIDES[1] and long < 1.2 * short
         slants = [(p, q) for p, q in sides if abs(p[0] - q[0]) > 0.7 and abs(p[1] - q[1]) > 0.7]
         if short <= _THIN and long > 1.5 * short and not (curved and long < 12) and not (slants and not path.fill):
             if stroked or shade < _WHITE:
                 self._line(box)
             else:
                 self.white.append(box)
+        elif squarish and steps.count("l") == 4 <= steps.count("c") and (stroked or shade < _WHITE):
+            # A browser rounds the corners of a tick box, and fills a ticked one.
+            self.squares.append(box)
+            self.marks += [box] if shade < 0.6 else []
         elif slants or curved:
             if (stroked or shade < _WHITE) and long <= 1.3 * SQUARE_SIDES[1]:
                 self.marks.append(box)
@@ -62,15 +69,13 @@ class Drawings:
             if stroked:
                 self.slants += [] if curved else slants
                 self._sides(side for side in sides if long > 20 or not curved)
-        elif short >= SQUARE_SIDES[0] and long <= SQUARE_SIDES[1] and long < 1.2 * short and stroked and len(sides) > 2:
+        elif squarish and stroked and len(sides) > 2:
             self.squares.append(box)
             if shade < 0.4:
                 self.marks.append(box)
         else:
             if stroked:
-                self._sides([*sides, (points[-1], points[0])] if len(points) == 4 and path.fill else sides)
-                if type(path).__name__ == "LTRect":
-                    self._sides([(points[-1], points[0])])
+                self._sides([*sides, (points[-1], points[0])] if steps.endswith("h") else sides)
             if shade < _WHITE and short > _THIN:
                 self.shading.append((box, shade))
                 if shade < 0.4 and long <= SQUARE_SIDES[1]:

@@ -15,20 +15,36 @@ def flatten_equations(content: Content) -> None:
     if len(content.horizontals) > _MAX_BARS:
         return
     for bar in sorted(content.horizontals, key=lambda rule: rule.end - rule.start):
+        if bar not in content.horizontals:
+            continue
         if any(
             bar.start - 2 < x < bar.end + 2 and top - 2 < bar.at < bottom + 2 for x, top, bottom in content.verticals
         ):
             continue
-        near = [glyph for glyph in content.glyphs if abs(glyph.y - bar.at) < 2.2 * glyph.size and not glyph.turn]
+        near = _near(content, bar)
         if _radical(content, bar, near) or _fraction(content, bar, near):
             content.horizontals.remove(bar)
 
 
+def _near(content: Content, bar: Rule) -> list[Glyph]:
+    return [glyph for glyph in content.glyphs if abs(glyph.y - bar.at) < 2.2 * glyph.size and not glyph.turn]
+
+
+def _stacked(content: Content, bar: Rule) -> list[Rule]:
+    """The nearest rule above and the nearest below, where they match the bar, as those of √ over a fraction do."""
+    crossing = [rule for rule in content.horizontals if rule.start < bar.end and bar.start < rule.end]
+    above = [rule for rule in crossing if 0 < bar.at - rule.at < 24][-1:]
+    below = [rule for rule in crossing if 0 < rule.at - bar.at < 24][:1]
+    return [rule for rule in above + below if abs(rule.start - bar.start) < 3 and abs(rule.end - bar.end) < 3]
+
+
 def _radical(content: Content, bar: Rule, near: list[Glyph]) -> bool:
-    under = [g for g in near if bar.start <= g.x <= bar.end and 0 < g.base - bar.at < 1.45 * g.size]
-    sign = next((g for g in near if g.text == "√" and abs(g.x1 - bar.start) < 0.25 * g.size), None)
+    stacked = _stacked(content, bar)
+    if any(other.at < bar.at for other in stacked):
+        return False
+    signs = [g for g in near if g.text == "√" and g.box and abs(g.x1 - bar.start) < 0.25 * g.size]
+    sign = min(signs, key=lambda glyph: abs(glyph.base - 0.8 * glyph.size - bar.at), default=None)
     if sign:
-        under = [glyph for glyph in under if glyph is not sign]
         left = sign.x0
     else:
         # The old equation editor draws the sign, with a stroke that rises to the start of the bar.
@@ -38,6 +54,13 @@ def _radical(content: Content, bar: Rule, near: list[Glyph]) -> bool:
         if not feet or not 0 < bar.start - feet[0] < 12:
             return False
         left = feet[0] - 2
+    for inner in stacked:
+        if _fraction(content, inner, [glyph for glyph in _near(content, inner) if glyph is not sign], enclosed=True):
+            content.horizontals.remove(inner)
+    under = [g for g in _near(content, bar) if g is not sign and bar.start <= g.x <= bar.end and g.base > bar.at]
+    # Only the first line under the bar, which is lower down if it was a fraction.
+    first = min((glyph.base for glyph in under), default=0)
+    under = [glyph for glyph in under if glyph.base - first < 0.75 * glyph.size]
     if not under:
         return False
     main = max(under, key=lambda glyph: glyph.size)
@@ -45,8 +68,14 @@ def _radical(content: Content, bar: Rule, near: list[Glyph]) -> bool:
     return True
 
 
-def _fraction(content: Content, bar: Rule, near: list[Glyph]) -> bool:
-    within = [glyph for glyph in near if bar.start - 1 <= glyph.x <= bar.end + 1]
+def _fraction(content: Content, bar: Rule, near: list[Glyph], *, enclosed: bool = False) -> bool:
+    longer = [rule.at for rule in content.horizontals if rule.start < bar.start - 3 and rule.end > bar.end + 3]
+    within = [
+        glyph
+        for glyph in near
+        if bar.start - 1 <= glyph.x <= bar.end + 1
+        and not any(min(glyph.y, bar.at) < y < max(glyph.y, bar.at) for y in longer)
+    ]
     above = [glyph for glyph in within if 0 < bar.at - glyph.base < 1.05 * glyph.size + 1]
     below = [glyph for glyph in within if 0.4 * glyph.size < glyph.base - bar.at < 1.4 * glyph.size + 1]
     # What stands beside a fraction has its middle at the height of the bar. Beside an underline it does not.
@@ -62,7 +91,7 @@ def _fraction(content: Content, bar: Rule, near: list[Glyph]) -> bool:
     margins = [(min(g.x0 for g in part) - bar.start, bar.end - max(g.x1 for g in part)) for part in (above, below)]
     if any(abs(left - right) > 0.7 * size for left, right in margins) or min(map(sum, margins)) > 1.2 * size:
         return False
-    if not any(glyph.text in _OPERATORS for glyph in beside):
+    if not enclosed and not any(glyph.text in _OPERATORS for glyph in beside):
         # Alone in a cell or on a line, it must be a snug one, clear of its bar, with no text running past it.
         passing = any(0 < max(bar.start - g.x, g.x - bar.end) < size and abs(g.y - bar.at) > 0.3 * size for g in near)
         clear = bar.at - max(glyph.base for glyph in above if glyph.size > 0.9 * above[0].size) > 0.24 * size

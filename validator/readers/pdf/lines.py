@@ -170,7 +170,8 @@ def to_text(lines: Sequence[Line], page: int, joints: Sequence[str] | None = Non
                 if index and glyph is word[0]:
                     write(" ")
                 if glyph.script and glyph.script != script:
-                    write(glyph.script + "{")
+                    # Some authors type a caret and raise the exponent as well.
+                    write("{" if characters[-1:] == [glyph.script] else glyph.script + "{")
                 script = glyph.script
                 if glyph.doubtful:
                     doubtful.update(range(len(characters), len(characters) + len(glyph.text)))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from validator.document import Paragraph
 from validator.readers.pdf.lines import plain, to_text, words_of
@@ -32,7 +33,7 @@ def measure_of(lines: Sequence[Line], width: float, size: float) -> Measure:
     right = max(ends[0] if ends else 0, width - max(left, 0) if left < 0.2 * width else 0.8 * width)
     prose = [
         line.x1
-        for line, following in zip(lines, lines[1:], strict=False)
+        for line, following in pairwise(lines)
         if line.x1 - line.x0 > 0.55 * width and _runs_on(plain(line), plain(following))
     ]
     if len(prose) >= 2:
@@ -89,6 +90,10 @@ def _wrapped(last: Line, line: Line, before: str, after: str, measure: Measure) 
         # The paragraph may be indented on the right.
         return room < 0.12 * span and last.x1 - last.x0 > 0.3 * span
     if room > 1 or last.bold != line.bold or line.base - last.base > 2 * last.size:
+        return False
+    # Entries that are set apart on a line are no sentence, unless the next line hangs under the last of them.
+    tabs = [b.x0 for a, b in pairwise(last.glyphs[4:]) if b.x0 - a.x1 > 2.5 * last.size]
+    if tabs and abs(tabs[-1] - line.x0) > 2:
         return False
     if _OPEN_END.search(before) and not before.endswith(",") and after[0] not in "•●➢☐☒":
         return True

@@ -92,18 +92,26 @@ class Glance:
         for left, right in down:
             ink.paste(0, (left - 1, 0, right + 1, ink.height))
         lines = self._text_lines(ink)
-        # The trace of a plot is ink that belongs to no line of text.
+        # The trace of a plot is ink that belongs to no line of text, or that runs evenly from one rule to the next.
         profile = _profile(ink, rows=True)
+        cuts = {edge for top, bottom in across for edge in (top - 1, bottom + 1)}
+        lines = [(a, b) for a, b in lines if not {a, b} <= cuts or max(profile[a:b]) > 3 * min(profile[a:b])]
         if len(lines) < 2 or sum(sum(profile[top:bottom]) for top, bottom in lines) < 0.6 * sum(profile):
             return False
         rows = [self._phrases(ink.crop((0, top, ink.width, bottom))) for top, bottom in lines]
-        if len(across) >= 2 and len(down) >= 2:
-            return sum(len(row) >= 2 for row in rows) >= max(2, 0.4 * len(rows))
+        parted = any(lines[0][1] <= top <= lines[-1][0] for top, _ in across)
+        if parted and len(across) >= 2 and len(down) >= 2:
+            return sum(len(row) >= 2 for row in rows) >= max(2, 0.4 * len(rows)) and self._is_rectangular(across, down)
         aligned = sum(
             len(a) >= 3 and len(b) >= 3 and sum(any(p < t and s < q for s, t in b) for p, q in a) >= 3
             for a, b in pairwise(rows)
         )
         return aligned >= max(1 if len(across) >= 2 else 2, 0.3 * len(rows))
+
+    def _is_rectangular(self, across: list[tuple[int, int]], down: list[tuple[int, int]]) -> bool:
+        """Whether the outermost rules meet in corners, which the straight sides of a drawn product do not."""
+        corners = [(x, y) for x in (down[0][0], down[-1][1]) for y in (across[0][0], across[-1][1])]
+        return sum(self._ink.crop((x - 3, y - 3, x + 3, y + 3)).getbbox() is not None for x, y in corners) >= 2
 
     def _text_lines(self, ink: Image.Image) -> list[tuple[int, int]]:
         profile = _profile(ink, rows=True)

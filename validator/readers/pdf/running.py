@@ -38,7 +38,9 @@ def lift_running(sheets: Sequence[Sheet]) -> None:
                 here = sheet.height - item.top if foot else item.top
                 pages = sum(any(abs(p[foot] - here) < 4 for p in found) for found in places[key].values())
                 # A repeated table header is in the same place too, except on the page where its table starts.
-                repeats = pages >= 2 and pages >= 0.7 * len(places[key]) and 3 * pages >= len(sheets)
+                repeats = (
+                    pages >= 2 and (pages >= 0.7 * len(places[key]) or _names_report(item)) and 3 * pages >= len(sheets)
+                )
                 if depth > _ZONE * sheet.height or not (repeats or _is_page_number(item, depth / sheet.height)):
                     break
                 count += 1
@@ -73,13 +75,20 @@ def _set_apart(items: list[Item], count: int, height: float, foot: bool) -> int:
         last, body = items[count - 1], items[count]
         gap = last.top - body.bottom if foot else body.top - last.bottom
         depth = height - last.top if foot else last.bottom
-        named = "#" in _key(last) or re.search(r"(?i)\b(report|no|number|id|ref)\b", _text(last))
-        if named or depth < _MARGIN * height or (gap > 8 and isinstance(last, Line) and not _has_figure(last)):
+        apart = gap > 8 and isinstance(last, Line) and not _has_figure(last)
+        if apart or _names_report(last) or _key(last) == "#" or depth < _MARGIN * height:
             break
         if foot and isinstance(last, Line) and last.size < 8.5:
             break
         count -= 1
     return count
+
+
+def _names_report(item: Item) -> bool:
+    text = _text(item)
+    return bool(
+        _PAGE_NUMBER.search(text) or re.search(r"(?i)\b(report|project|registration|fcc) *(no|number|id)", text)
+    )
 
 
 def _has_figure(line: Line) -> bool:

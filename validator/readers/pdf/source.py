@@ -1,8 +1,10 @@
 """Opens a PDF with both libraries: pypdfium2 for cheap text and pictures, pdfplumber for layout."""
 
+import gc
 import io
 import logging
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import pypdfium2
 
@@ -73,14 +75,27 @@ def parse_pages(pdf: pypdfium2.PdfDocument, numbers: Sequence[int]) -> Iterator[
         parsed = None
         if page := pages.get(number):
             try:
-                parsed = page_content(page)
-            except MemoryError:
+                with _collector_paused():
+                    parsed = page_content(page)
+            except (MemoryError, UnreadableError):
                 raise
             except Exception:
                 parsed = None
             finally:
                 page.close()
         yield number, parsed
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Parsing a page makes a great many objects and no cycles. Looking for some takes a tenth of the time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def _excerpt(pdf: pypdfium2.PdfDocument, numbers: Sequence[int]) -> tuple[io.BytesIO, list[int]]:

@@ -21,6 +21,8 @@ _SYMBOL = {
     **dict.fromkeys((0xE6, 0xE7, 0xE9, 0xEA, 0xEC, 0xEE, 0xEF, 0xF6, 0xF7, 0xF9, 0xFA, 0xFC, 0xFE), " "),
     **{0xE8: "(", 0xEB: "[", 0xED: "{", 0xF1: "〉", 0xF2: "∫", 0xF8: ")", 0xFB: "]", 0xFD: "}"},
 }
+_SYMBOL_AS_LATIN = dict(zip("£‡³´–Ö¸»¥„¹å", "≤≥≥×±√÷≈∞≠≠∑", strict=True))
+"""Characters that Symbol does not have, and what it has at their codes in the Latin encodings."""
 _WINGDINGS = {
     **dict.fromkeys((0x6F, 0x70, 0x71, 0x72, 0xA1, 0xA8), UNTICKED),
     **dict.fromkeys((0x78, 0xFD, 0xFE), TICKED),
@@ -50,8 +52,9 @@ _CID = re.compile(r"\(cid:(\d+)\)")
 def decode(text: str, font: str) -> str:
     """The text that a reader sees where the file has `text` in `font`. Any kind of space comes back as one space."""
     name = re.sub(r"[^a-z0-9]", "", font.rpartition("+")[2].lower())
-    if _CID.fullmatch(text):
-        return UNKNOWN_GLYPH
+    if cid := _CID.fullmatch(text):
+        # Only in the standard Symbol font is the number known to be a character code.
+        return _SYMBOL.get(int(cid[1]), UNKNOWN_GLYPH) if font == "Symbol" else UNKNOWN_GLYPH
     if len(text) != 1:
         return "".join(decode(character, font) for character in text)
     code = ord(text)
@@ -72,6 +75,8 @@ def decode(text: str, font: str) -> str:
         return _SYMBOL.get(code & 0xFF, UNKNOWN_GLYPH)
     if name.startswith("symbol") and text.isascii() and text.isalpha():
         return _SYMBOL[code]
+    if name.startswith("symbol") and text in _SYMBOL_AS_LATIN:
+        return _SYMBOL_AS_LATIN[text]
     if text.isspace():
         return " "
     if 0x1D400 <= code <= 0x1D7FF or 0xFB00 <= code <= 0xFB06:

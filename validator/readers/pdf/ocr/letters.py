@@ -23,6 +23,10 @@ def glyphs_of(letters: list[Letter], phrase: Phrase, usual: float) -> list[Glyph
     # A phrase without capitals looks smaller than it is, and one with brackets larger.
     size = (usual if height < 1.25 * usual else height) / _CAPITAL
     shown = [(n, letter) for n, letter in enumerate(letters) if not letter.text.isspace()]
+    # The model places a letter only roughly. Where there are as many blots as letters, they tell exactly.
+    columns = _columns(phrase.blots)
+    if len(columns) == len(shown):
+        shown = [(n, letter._replace(x=sum(span) / 2)) for (n, letter), span in zip(shown, columns, strict=True)]
     glyphs = []
     for index, (number, letter) in enumerate(shown):
         left = (shown[index - 1][1].x + letter.x) / 2 if index else phrase.left
@@ -39,15 +43,35 @@ def glyphs_of(letters: list[Letter], phrase: Phrase, usual: float) -> list[Glyph
         glyph.doubtful = letter.confidence < _SURE
         under = [blot for blot in phrase.blots if blot.left - 0.1 * height < letter.x < blot.right + 0.1 * height]
         under = under or [min(phrase.blots, key=lambda blot: abs((blot.left + blot.right) / 2 - letter.x))]
-        if index and all(_is_raised(text, blot, base, height) for blot in under):
+        if len(columns) == len(shown):
+            under = [
+                blot for blot in phrase.blots if columns[index][0] <= blot.left and blot.right <= columns[index][1]
+            ]
+        if index and under and all(_is_raised(text, blot, base, height) for blot in under):
             glyph.script = "^"
         glyphs.append(glyph)
     for glyph, following in zip(glyphs, [*glyphs[1:], None], strict=False):
         if glyph.text in "-−" and not (following and following.script):
             glyph.script = ""
+    for before, glyph, after in zip(glyphs, glyphs[1:], glyphs[2:], strict=False):
+        if glyph.text in "/." and before.script and after.script:
+            glyph.script = "^"
     _doubt_lookalikes(glyphs)
     _doubt_lost_marks(glyphs, phrase, base, height)
     return glyphs
+
+
+def _columns(blots: list[Blot]) -> list[tuple[int, int]]:
+    """From where to where each blot reaches, with a dot and its stem as one."""
+    spans: list[tuple[int, int]] = []
+    for blot in sorted(blots):
+        if spans and min(spans[-1][1], blot.right) - blot.left > 0.7 * min(
+            blot.right - blot.left, spans[-1][1] - spans[-1][0]
+        ):
+            spans[-1] = spans[-1][0], max(spans[-1][1], blot.right)
+        else:
+            spans.append((blot.left, blot.right))
+    return spans
 
 
 def _is_raised(text: str, blot: Blot, base: float, height: float) -> bool:

@@ -7,12 +7,13 @@ import cv2
 import numpy as np
 import pypdfium2
 
+from validator.document import TICKED, UNTICKED
 from validator.location import Box
 from validator.readers.pdf.model import Content, Glyph, Rule, turned_box
 from validator.readers.pdf.ocr.letters import glyphs_of
 from validator.readers.pdf.ocr.network import Letter, read_line
 from validator.readers.pdf.ocr.phrases import Phrase, cut_out, find_phrases
-from validator.readers.pdf.ocr.raster import Pixels, even_ground, lift_rules, skew
+from validator.readers.pdf.ocr.raster import Pixels, even_ground, lift_rules, lift_squares, skew
 from validator.readers.pdf.pictures import render
 
 _SCALE = 3.0
@@ -35,6 +36,7 @@ class _View:
     phrases: list[Phrase]
     labels: Pixels
     capital: float
+    squares: list[tuple[Box, bool]]
 
     def read(self, phrase: Phrase) -> list[Letter]:
         height = max(phrase.metrics()[1], 0.8 * self.capital)
@@ -49,7 +51,7 @@ class _View:
 
     def legibility(self) -> float:
         """The confidence in a few phrases that are long enough to be words."""
-        wide = [p for p in self.phrases if 3 < (p.right - p.left) / (p.bottom - p.top) and len(p.blots) > 3]
+        wide = [p for p in self.phrases if (p.right - p.left) / (p.bottom - p.top) > 3 and len(p.blots) > 3]
         wide.sort(key=lambda phrase: abs(len(phrase.blots) - 14))
         letters = [self.read(phrase) for phrase in wide[:5]]
         return median(fmean(letter.confidence for letter in line) if line else 0 for line in letters) if wide else 0
@@ -90,11 +92,14 @@ def _view(grey: Pixels, turn: int, scale: float) -> _View:
     height, width = grey.shape
     matrix = cv2.getRotationMatrix2D((width / 2, height / 2), skew(grey), 1)
     grey = cv2.warpAffine(grey, matrix, (width, height), flags=cv2.INTER_CUBIC, borderValue=(255,))
+    squares = lift_squares(grey, scale)
     horizontals, verticals = lift_rules(grey, scale)
     phrases, labels = find_phrases(grey, verticals, scale)
     heights = [height for phrase in phrases for height in [phrase.metrics()[1]] * min(len(phrase.blots), 30)]
     capital = median(heights) if heights else 1.0
-    return _View(turn, grey, cv2.invertAffineTransform(matrix), horizontals, verticals, phrases, labels, capital)
+    return _View(
+        turn, grey, cv2.invertAffineTransform(matrix), horizontals, verticals, phrases, labels, capital, squares
+    )
 
 
 def _glyphs(view: _View) -> list[Glyph]:
@@ -104,7 +109,14 @@ def _glyphs(view: _View) -> list[Glyph]:
         if any(letter.text.isdigit() for letter in letters) or (
             letters and fmean(letter.confidence for letter in letters) >= _NOISE
         ):
-            glyphs += glyphs_of(letters, phrase, view.capital)
+            found = glyphs_of(letters, phrase, view.capital)
+            logo = phrase.bottom - phrase.top > 2.2 * view.capital and len(found) < 3
+            glyphs += [] if logo and any(glyph.doubtful for glyph in found) else found
+    for box, ticked in view.squares:
+        left, top, right, bottom = box
+        level = [glyph for glyph in glyphs if top < glyph.y < bottom]
+        if label := min(level, key=lambda glyph: abs(glyph.x0 - right), default=None):
+            glyphs.append(Glyph(TICKED if ticked else UNTICKED, left, right, label.base, label.size, box))
     return glyphs
 
 

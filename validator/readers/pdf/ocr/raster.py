@@ -1,14 +1,15 @@
 """Cleans a scanned picture: evens out its ground, measures its skew and lifts out its rules."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from validator.location import Box
 from validator.readers.pdf.model import Rule
 
-Pixels = NDArray[Any]
+Pixels: TypeAlias = NDArray[Any]
 
 INK = 150
 """On an even ground, anything darker is print. Watermarks are paler."""
@@ -51,6 +52,26 @@ def skew(grey: Pixels) -> float:
 
     rough = max(sorted((n / 4 for n in range(-24, 25)), key=abs), key=sharpness)
     return max(sorted((rough + n / 40 for n in range(-10, 11)), key=abs), key=sharpness)
+
+
+def lift_squares(grey: Pixels, scale: float) -> list[tuple[Box, bool]]:
+    """The tick boxes in pixels, each with whether it is ticked. They are rubbed out of the picture."""
+    faint = (grey < _FAINT).astype(np.uint8)
+    side = 5.5 * scale
+    frames = cv2.morphologyEx(faint, cv2.MORPH_OPEN, _kernel(side, 1))
+    frames |= cv2.morphologyEx(faint, cv2.MORPH_OPEN, _kernel(1, side))
+    _, _, holes, _ = cv2.connectedComponentsWithStats(1 - frames, connectivity=4)
+    squares = []
+    rim = round(1.4 * scale)
+    for x, y, width, height, area in holes.tolist():
+        short, long = sorted((width, height))
+        if short < side or long > min(14 * scale, 1.2 * short) or area < 0.9 * width * height:
+            continue
+        inside = grey[y + 2 : y + height - 2, x + 2 : x + width - 2]
+        squares.append(((x, y, x + width, y + height), bool((inside < _FAINT).mean() > 0.07)))
+    for (left, top, right, bottom), _ in squares:
+        grey[max(0, top - rim) : bottom + rim, max(0, left - rim) : right + rim] = 255
+    return list(squares)
 
 
 def lift_rules(grey: Pixels, scale: float) -> tuple[list[Rule], list[Rule]]:
