@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from validator.location import Location
 from validator.regulations import Population, Regime
@@ -64,11 +64,19 @@ class Entry(_Model):
     quoted: bool = Field(False, description="Part of quoted rule text, not a statement about the device.")
     given: bool = Field(False, description="Called measured or nominal, so it need not follow from anything.")
     doubtful: bool = Field(False, description="OCR was unsure of it.")
+    misprinted_unit: str = Field("", description="The unit that is printed, where it cannot be the one meant.")
     regime: Regime | None = None
     population: Population | None = None
     extremity: bool | None = None
     method: Method | None = None
     location: Location = Location()
+
+    @field_validator("part_of")
+    @classmethod
+    def _two_steps(cls, steps: list[str]) -> list[str]:
+        if len(steps) not in (0, 2):
+            raise ValueError("give two formulas or none")
+        return steps
 
 
 class Verdict(_Model):
@@ -84,6 +92,8 @@ class Evaluation(_Model):
     name: str = ""
     section: int = 0
     table: int | None = Field(None, description="Set for a table row.")
+    regime: Regime | None = Field(None, description="What the heading above it names.")
+    population: Population | None = None
     entries: list[Entry] = []
     shares: list[str] = Field([], description="Entries of a merged cell or header that hold for this row too.")
     verdicts: list[Verdict] = []
@@ -96,6 +106,7 @@ class Statement(_Model):
     value: str
     text: str = ""
     section: int = 0
+    order: int = Field(0, description="How many entries stand before it.")
     location: Location = Location()
 
 

@@ -1,6 +1,7 @@
 """Walks a Document and builds its Report."""
 
 import re
+from bisect import bisect_right
 
 from validator.document import UNKNOWN_GLYPH, Document, Paragraph, Table, Text
 from validator.extraction.drafts import Draft
@@ -88,6 +89,9 @@ def _finish(report: Report) -> None:
     """Settle what only the whole report can tell."""
     entries = report.entries()
     ids = {entry.id for entry in entries}
+    numbers = sorted(int(name[2:]) for name in ids)
+    for statement in report.statements:
+        statement.order = bisect_right(numbers, statement.order)
     compared = {entry.under for entry in entries}
     tabled = {entry.role for evaluation in report.evaluations if evaluation.table is not None for entry in evaluation.entries}
     for evaluation in report.evaluations:

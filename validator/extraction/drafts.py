@@ -9,7 +9,7 @@ from validator.notation.grammar import decimal
 from validator.notation.line import Line
 from validator.notation.quantities import Amount, Quantity
 from validator.notation.units import UNITS
-from validator.report import Entry, Reading, Report, Role
+from validator.report import Entry, Evaluation, Reading, Report, Role
 
 _LABEL_LENGTH = 80
 
@@ -50,8 +50,14 @@ class Draft:
     lead_in: str = ""
     """The latest line that introduces what follows, such as a caption or a line ending in a colon."""
     qualifiers: Qualifiers = field(default_factory=Qualifiers)
+    sentence: Qualifiers = field(default_factory=Qualifiers)
+    """What the sentence being read names, as `qualifiers` is what its heading does."""
     count: int = 0
     tables: int = 0
+
+    def evaluation(self, name: str, table: int | None = None) -> Evaluation:
+        whose = self.qualifiers
+        return Evaluation(name=name, section=self.section, table=table, regime=whose.regime, population=whose.population)
 
     def number(self, printed: str) -> float:
         return float(decimal(printed, self.report.decimal_comma) or 0)
@@ -62,7 +68,7 @@ class Draft:
     def entry(self, line: Line, amount: Amount, meanings: Sequence[Meaning], label: str = "") -> Entry:
         self.count += 1
         place = line[amount.start : amount.end]
-        whose = qualifiers(label) | self.qualifiers
+        whose = qualifiers(label) | self.sentence
         entry = Entry(
             id=f"n_{self.count}",
             printed=re.sub(r"[\^{}]", "", amount.printed),

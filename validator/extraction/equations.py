@@ -13,10 +13,11 @@ from validator.notation.grammar import span, unit_of
 from validator.notation.line import Line
 from validator.notation.quantities import Amount
 from validator.notation.units import NO_UNIT, UNITS
-from validator.report import Entry
+from validator.report import Entry, Role
 
 # Parts of the formula itself rather than of the device: 4π, 30/377, 10 log, mW in a W.
-_CONSTANTS = {"4", "10", "30", "377", "120", "1000", "3770"}
+_CONSTANTS = {"4", "10", "30", "377", "120", "1000", "3770", "1500", "300", "2040"}
+_PER_FREQUENCY = ((1 / 1500, "MHz"), (1 / 300, "MHz"), (2040, "GHz"))
 _PI = ("3.14", "3,14")
 
 
@@ -41,7 +42,7 @@ def operands(draft: Draft, line: Line, term: Term) -> tuple[str, list[Entry]]:
                 start = span(tokens[index - 1])[0]
             amount = Amount("-" * signed + token.value, unit or NO_UNIT, start, span(token)[1])
             entry = draft.entry(line, amount, [("operand", amount.unit.name)])
-            if unit and unit.kind in ("gain", "frequency"):
+            if unit and unit.kind in ("gain", "frequency") and not (index and tokens[index - 1].type == "MINUS" and not signed):
                 entry.role = meanings("", unit)[0][0]
             made.append(entry)
             pieces.append(entry.id)
@@ -100,10 +101,18 @@ def recognise(draft: Draft, formula: str, made: list[Entry]) -> Meaning | None:
             metres = draft.number(by_power[-2][0].printed) < 3
             _cast(by_power[-2][0], "distance", "m" if metres else "cm")
             power, *gain = sorted(by_power[1], key=lambda entry: UNITS[entry.unit].kind != "power")
-            _cast(power, "power" if gain else "eirp", "W" if metres else "mW", firm=bool(gain))
+            _cast(power, "power" if gain else "eirp", "W" if metres else "mW")
             for entry in gain:
                 _cast(entry, "gain", "numeric")
             return "density", "W/m2" if metres else "mW/cm2"
+        if shape == {1: 1} and (unit := next((unit for k, unit in _PER_FREQUENCY if math.isclose(factor, k)), None)):
+            _cast(by_power[1][0], "frequency", unit)
+            return ("density_limit", "mW/cm2") if unit == "MHz" else ("power_limit", "mW")
+        if set(shape) <= {0.5, -0.5} and shape.get(0.5) and _is_decade_of(factor**2, 1 / (4 * math.pi)):
+            return "safe_distance", "cm"
+        # With the root of the frequency already taken, as in 2.56/5 × 1.57.
+        if shape == {1: 2, -1: 1} and draft.number(by_power[-1][0].printed) == 5 and 0.3 < draft.number(by_power[1][1].printed) < 2.5:
+            return "exclusion_value", ""
     return _sum(draft, formula, made)
 
 
@@ -111,14 +120,10 @@ def _threshold_among(draft: Draft, entries: list[Entry]) -> Entry | None:
     return next((entry for entry in entries if not entry.unit and draft.number(entry.printed) in (3, 7.5)), None)
 
 
-def _cast(entry: Entry, role: str, unit: str, firm: bool = True) -> None:
-    found = [meaning for meaning in _ROLES if meaning == role]
+def _cast(entry: Entry, role: Role, unit: str) -> None:
     name = entry.unit or unit
     if UNITS[name].kind == UNITS[unit].kind and not UNITS[name].decibels:
-        mean(entry, [(found[0], name)] if firm else [(found[0], name), ("power", name)])
-
-
-_ROLES = ("power", "eirp", "gain", "distance", "frequency")
+        mean(entry, [(role, name)])
 
 
 def _sum(draft: Draft, formula: str, made: list[Entry]) -> Meaning | None:

@@ -36,7 +36,8 @@ _QUANTITY = _pattern(
 )
 _VERDICT = _pattern(
     r"conclusion|verdict|\bcomplie[sd]|\bcomply|compliant|\bpass(ed|es)?\b|\bfail(ed|s)?\b|\bmeets?\b|exempt",
-    r"not required|simultaneous|co-?locat|\bportable\b|\bmobile\b|same time|concurrent|uncontrolled|occupational|general p",
+    r"not required",
+    r"simultaneous|co-?locat|\bportable\b|\bmobile\b|same time|concurrent|uncontrolled|occupational|general p",
 )
 _IDENTITY = _pattern(r"fcc ?id|\bic( id| no\.?)? ?[:：]|\bmodel\b|\bproduct ?[:：]|\beut ?[:：]|\bhvin\b")
 _OTHER_TEST = _pattern(

@@ -11,7 +11,7 @@ from validator.extraction.vocabulary import Qualifiers, has, qualifiers
 from validator.notation.line import Line
 from validator.notation.units import UNITS
 from validator.radios import radios_in
-from validator.report import Entry, Evaluation, Verdict
+from validator.report import Entry, Verdict
 
 _BREAK = re.compile(r"\n")
 _SENTENCE_END = re.compile(r"(?<=[a-zA-Z0-9)}%][.!?])(?<!\b[A-Za-z]\.)(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.)(?<!\bNo\.)(?<!\bFreq\.)(?<!\b[Aa]nt\.)(?<!\bincl\.)\s+(?=[A-Z][a-z ]|[A-Z]{3})")
@@ -26,6 +26,7 @@ _QUOTING = re.compile(
 )
 _RULE_EDGES = {0.1, 0.3, 1.34, 3, 10, 20, 30, 48, 100, 300, 1000, 1500, 5000, 6000, 10_000, 100_000, 300_000}
 _BAND_NAME = re.compile(r"(2[.,]4|5[.,]\d|6)")
+_UNFINISHED = re.compile(r"=[^=A-Za-z]*[*×/][^=A-Za-z]*")
 _LONGEST_SENTENCE = 2000
 
 
@@ -46,6 +47,10 @@ def continued(lines: list[Line]) -> list[Line]:
     """Join an equation that is carried over onto further lines."""
     groups: list[list[Line]] = []
     for line in lines:
+        # "S = (47.6 × 2.03) / ..." and then "S = 0.0192" are one chain.
+        name = line.text.partition("=")[0]
+        if groups and 0 < len(name) < 12 and name != line.text and _UNFINISHED.fullmatch(groups[-1][-1].text.removeprefix(name)):
+            line = line[len(name) :]
         carried = groups and (line.text.startswith("=") or groups[-1][-1].text.endswith(("=", "+", "×")))
         if carried and len(groups[-1]) < 12:
             groups[-1].append(line)
@@ -57,7 +62,7 @@ def continued(lines: list[Line]) -> list[Line]:
 def start_section(draft: Draft, title: str, heading: bool) -> None:
     draft.section += 1
     named = ", ".join(map(str, radios_in(title)))
-    whose = qualifiers(title)
+    whose = qualifiers(title) if not has(title, "limit") else Qualifiers(qualifiers(title).regime)
     if named or heading:
         draft.subject = named
     draft.qualifiers = whose if heading else whose | Qualifiers(draft.qualifiers.regime)
@@ -72,21 +77,26 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
     if heading or (titled and not header) or (opening and alone and qualifiers(opening).regime and len(opening) < 25):
         start_section(draft, opening or text, heading)
     read_statements(draft, line, heading, header)
+    draft.sentence = Qualifiers(population=qualifiers(text).population)
     entries = Sentence(draft, line, header).read() if any(map(str.isdigit, text)) else []
+    draft.sentence = Qualifiers()
     for entry in entries:
         _weigh(draft, entry, text, entries)
     entries = _without_boilerplate(entries)
     verdicts = _verdicts(line, entries)
     if entries:
         name = next((entry.subject for entry in reversed(entries) if entry.subject), "")
-        draft.report.evaluations.append(Evaluation(name=name, section=draft.section, entries=entries, verdicts=verdicts))
+        evaluation = draft.evaluation(name)
+        evaluation.entries, evaluation.verdicts = entries, verdicts
+        draft.report.evaluations.append(evaluation)
     stated = [entry for entry in entries if kind_of(entry) not in ("distance", "frequency")]
     if heading or text.endswith(":") or (not stated and len(text) < 60):
         draft.lead_in = text[-120:]
     elif ":" not in text[:40]:
         draft.lead_in = ""
     # A line such as "BLE: 2402-2480 MHz" names its radio for itself alone; one that opens a block, for the block.
-    if titled and not heading and not alone and not text.endswith(":") and not any(kind_of(e) == "power" for e in entries):
+    opens_block = alone or text.endswith(":") or any(kind_of(entry) == "power" for entry in entries)
+    if titled and not heading and not opens_block:
         draft.subject = ""
 
 
@@ -106,7 +116,7 @@ def _weigh(draft: Draft, entry: Entry, text: str, entries: list[Entry]) -> None:
         top = UNITS[entry.unit].to_base(draft.number(entry.upper)) if entry.upper else value
         if value in _RULE_EDGES and top in _RULE_EDGES:
             recast(entry, "other")
-        entry.quoted |= entry.unit == "GHz" and not entry.upper and bool(_BAND_NAME.fullmatch(entry.printed))
+        entry.quoted |= entry.unit == "GHz" and not entry.upper and not worked and not has(entry.label, "frequency") and bool(_BAND_NAME.fullmatch(entry.printed))
         if re.search(r"\brx\b|receiv|bandwidth|spacing|separation|\b[rv]bw|\bn ?$", entry.label, re.I):
             recast(entry, "other")
     if kind == "distance" and entry.role in ("distance", "safe_distance") and not entry.formulas:
@@ -115,8 +125,10 @@ def _weigh(draft: Draft, entry: Entry, text: str, entries: list[Entry]) -> None:
             recast(entry, "test_distance")
         elif value in (20, 0.5) and entry.role == "safe_distance":
             recast(entry, "distance")
-        entry.quoted |= value == 5 and bool(entry.bound)
+        entry.quoted |= value == 5 and (bool(entry.bound) or bool(re.search(r"(?i)threshold|allowed|- ?50", text)))
     if entry.role == "tolerance" and re.search(r"uncertain|temperat|humid|volt", text, re.I):
+        recast(entry, "other")
+    if kind == "power" and re.search(r"(?i)supply|consum|\d ?V(?:dc|ac)?\b(?!/)|\bcoil|charg", text):
         recast(entry, "other")
     if entry.role == "duty" and entry.bound:
         entry.quoted = True

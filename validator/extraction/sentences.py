@@ -30,7 +30,7 @@ _SUMS: dict[str, Role] = {"sar": "sar_sum", "density": "density_sum", "fraction"
 _CLAUSE_END = re.compile(r"[;.,](?=\s)|;|\b(?:and|but|while|so|which)\b(?! e\.?i?\.?r\.?p)", re.I)
 _TRAILING = re.compile(r"\s*\)?\s*\(?\s*((?:(?!(?:is|are|was|and|or|at|to|so|in|with|which|the|on|as|than|by)\b)[\w.-]+ ?){1,4})")
 _BELOW = re.compile(r"\b(?:(?:less|lower|smaller) than|below|under|within|not (?:exceed|more than|greater than))\b|[<≤]", re.I)
-_SAME_AGAIN = re.compile(r"\s*(?:/carrier\s*)?(?:[(\[]\s*(?:=|~|≈|i\.e\.,?|or)?|/|=|or|,? ?i\.e\.,?|,? ?(?:which |that )?(?:is|equals?|comes to|corresponds? to|equivalent to)(?: equal to| equivalent to)?(?: about| approximately)?|[=(] ?numeric(?:al)?(?: gain)?(?: of)?)\s*", re.I)
+_SAME_AGAIN = re.compile(r"\s*(?:/ ?[a-z]{4,}\s*)?(?:[(\[]\s*(?:=|~|≈|i\.e\.,?|or)?|-> ?:? ?x?|/|=|or|,? ?i\.e\.,?|,? ?(?:which |that )?(?:is|equals?|comes to|corresponds? to|equivalent to)(?: equal to| equivalent to)?(?: about| approximately)?|[=(] ?numeric(?:al)?(?: gain)?(?: of)?)\s*", re.I)
 _INTRODUCED = re.compile(r"(?:[:=]|\b(?:is|was|of|to|gain|be|gives?|than|under|below))\s*$", re.I)
 _LINEAR = {"gain": "numeric", "level": "numeric", "power": "mW"}
 
@@ -71,17 +71,25 @@ class Sentence:
             self._subject = f"{family[0].family} {band.group()[:-1]}"
         # A comma inside a label, as in "Highest power, linear:", ends no clause.
         whole = len(gap) < 70 and self._done == 0 and re.search(r"[:=]\s*$", gap)
-        return (gap if whole else " ".join(clauses[-1].split()[-16:])).strip()
+        label = (gap if whole else " ".join(clauses[-1].split()[-16:])).strip()
+        # Of "Compared with the limit: EIRP =" only the last name is the label.
+        last = label.rstrip(" :=").rpartition(": ")[2]
+        return last if self.line.text[start : start + 1] == "=" and has(last, "eirp") else label
 
     def _meanings(self, unit: Unit, label: str, start: int, end: int) -> tuple[list[Meaning], str]:
         """What the nearest words that say anything make of a number, and those words."""
         if self.column and unit.kind in (UNITS[self.column[0][1]].kind, "none") and not meanings(label, unit, False):
             return [(role, unit.name or name) for role, name in self.column], self.header
         trailing = match.group(1) if (match := _TRAILING.match(self.line.text, end)) else ""
-        follows = self.line.text[end + len(trailing) :].lstrip(" ")[:1] not in (":", "=")
+        follows = not re.match(r"[^\d,;]{0,40}[:=]", self.line.text[end:])
         near = f"{label} {trailing if follows else ''}"
         bare = not re.search(r"[a-z]{4}", re.sub(r"(?i)for|band|mode|\w*hz", "", label)) or bool(radios_in(label))
-        wider = [self.line.text[:start][-120:], self.header, self.draft.lead_in] if bare and unit.kind != "distance" else [self.header]
+        # Only a list item, such as "For 800 MHz: ...", continues the words before it.
+        listed = bare and not re.search(r"(?<![A-Za-z])[A-Z]\w?(_\S+)? ?=?$", label) and unit.kind not in ("distance", "frequency")
+        earlier = _CLAUSE_END.split(self.line.text[: self._done])[0][-120:]
+        wider = [earlier, self.header, self.draft.lead_in] if listed and not (unit.kind == "none" and "=" in self.line.text[:start]) else [self.header]
+        if unit.kind == "distance" and re.match(r" of [^,.]{0,12}(cable|coax|feeder)", self.line.text[end:]):
+            return [("cable_length", unit.name)], "cable"
         named = unit.kind == "power" and has(label, "power")
         for words in [label, near] + [f"{words} {label}" for words in wider if words and not named]:
             if found := meanings(words, unit, False):
@@ -94,12 +102,14 @@ class Sentence:
         if self.units:
             used = sum(entry.role != "tolerance" for entry in self.entries)
             return self.units[min(used, len(self.units) - 1)]
-        named = [unit for unit in units_in(label.rstrip(" :=")) if re.search(r"[(\[,/]|\bin\b", label)]
-        return named[-1] if named and not re.search(r"[×*√]|\bx\b", label) else NO_UNIT
+        named = [unit for unit in units_in(label.rstrip(" :=")) if re.search(r"[(\[,/]|\bin\b", label) and unit.kind != "area"]
+        return named[-1] if named and not re.search(r"[×*√]|\bx\b|\) ?/", label) else NO_UNIT
 
     def _add(self, quantity: Quantity, found: Sequence[Meaning], label: str) -> Entry:
         made = self.draft.entries(self.line, quantity, found, label)
         trailing = self.line.text[quantity.end : quantity.end + 24]
+        if re.search(r"[A-Za-z] ?/ ?$", self.line.text[: quantity.start]) and not self.column and not quantity.unit.decibels and made[0].role.endswith("_limit"):
+            recast(made[0], "other")  # The 1500 of f/1500.
         if made[0].role in ("exclusion_limit", "sar_limit") and (part := qualifiers(trailing.split(" and")[0]).extremity) is not None:
             made[0].extremity = part
         if made[0].role == "tolerance" and self._previous and kind_of(self._previous) in ("power", "e_field"):
@@ -146,6 +156,8 @@ class Sentence:
             return False
         introduced = bool(found) and found[0][0] != "other" and bool(_INTRODUCED.search(gap))
         whole = not re.search(r"[.,]", printed)
+        if whole and len(printed) > 5:
+            return False
         if introduced and (not whole or gap.rstrip().endswith((":", "=")) or found[0][0] == "gain" or unit is not NO_UNIT):
             return True
         found[:] = [("exclusion_limit", "")] if printed.replace(",", ".") in ("3.0", "7.5") else []
@@ -192,10 +204,13 @@ class Sentence:
         return entry
 
     def _chain(self, chain: Chain) -> None:
+        gap = self.line.text[self._done : chain.start]
         label = self._label(chain.start)
-        below = _BELOW.search(self.line.text[self._done : chain.start])
+        if not re.search(r"[A-Za-z]{3}", label) and re.search(r"[\])] ?\w*\s*$", gap):
+            label = self.line.text[: chain.start]  # A formula in words stands before it.
         steps: list[tuple[str, list[Entry]]] = []
-        result: Entry | None = None
+        # "5 W (= 37 dBm)" goes on from the quantity before it.
+        result = self._previous if re.fullmatch(r"\s*(/ ?[a-z]{4,})? ?[(\[]?\s*", gap) and chain.terms[0].relation else None
         symbolic = False
         for term in chain.terms:
             comparing = term.relation[:1] in ("<", "≤", ">", "≥") or term.relation == "=<"
@@ -213,11 +228,15 @@ class Sentence:
             elif comparing:
                 result = self._compare(result, term, term.quantity, label, symbolic)
             else:
-                result = self._value(result, term.quantity, label, steps, bool(below))
+                result = self._value(result, term.quantity, label, steps)
                 steps, symbolic = [], False
             self._done = term.end
 
     def _compare(self, result: Entry | None, term: Term, quantity: Quantity, label: str, symbolic: bool) -> Entry | None:
+        if result and result.role.endswith("_limit") and not result.formulas and term.relation[0] in "<≤":
+            # What stands before "<" is the figure, even under a header that names its limit.
+            figures = [(role, result.unit) for role, limit in LIMIT_OF.items() if limit == result.role]
+            mean(result, figures or [("power", result.unit)])
         limit = self._limit_for(result, quantity.unit) if result else []
         if result and limit:
             entry = self._add(quantity, limit, self.header if self.column else label)
@@ -230,8 +249,8 @@ class Sentence:
             self._previous.quoted = True
         return None
 
-    def _value(self, before: Entry | None, quantity: Quantity, label: str, steps: list[tuple[str, list[Entry]]], below: bool) -> Entry:
-        unit = self._unit(quantity, label)
+    def _value(self, before: Entry | None, quantity: Quantity, label: str, steps: list[tuple[str, list[Entry]]]) -> Entry:
+        unit = self._unit(quantity, label) if not steps or self.column else quantity.unit if quantity.unit is not NO_UNIT or "√" in label else self._unit(quantity, label)
         entry = self._restate(before, quantity, quantity.unit if not self.column else unit) if before else None
         if entry is None:
             found, words = self._meanings(unit, label, quantity.start, quantity.end)
@@ -241,8 +260,16 @@ class Sentence:
             if before and steps and kind_of(before) == unit.kind and not shapes:
                 found = [(role, unit.name) for role, _ in meanings_of(before)]
             if not steps and not self.column and unit is NO_UNIT and not self._is_named(label, found):
-                found = []
+                threshold = quantity.amount and quantity.amount.printed in ("3.0", "7.5")
+                found = [("exclusion_limit", "")] if threshold else []
             entry = self._add(quantity, found or [("operand", unit.name)], words)
+            if entry.role == "exclusion_value" and quantity.unit is not NO_UNIT:
+                entry.misprinted_unit = quantity.unit.name
+            if before and not steps and entry.role == "e_field" and kind_of(before) == "distance" and self.draft.number(before.printed) > 40:
+                # A level said to equal a field strength, with "dBµV/" lost before its "m".
+                before.misprinted_unit, entry.restates = before.unit, before.id
+                mean(before, [("field_level", "dBuV/m")])
+                recast(entry, "field_level")
         entry.formulas = [formula for formula, _ in steps]
         if steps and entry.role == "distance":
             mean(entry, [("safe_distance", entry.unit), ("other", entry.unit)])
@@ -253,7 +280,7 @@ class Sentence:
     @staticmethod
     def _is_named(label: str, found: list[Meaning]) -> bool:
         """A single letter before a bare number, as in `D=3` or `S = 3.0`, says too little."""
-        return bool(found) and (len(tidy(label).strip(" =:")) > 2 or found[0][0] in ("gain", "duty"))
+        return bool(found) and (len(re.sub(r"(?i)where|\W", "", tidy(label))) > 2 or found[0][0] in ("gain", "duty") and "π" not in label)
 
     @staticmethod
     def _by_shape(shape: Meaning, found: list[Meaning], unit: Unit, label: str) -> list[Meaning]:

@@ -40,7 +40,7 @@ _PASSES = _pattern(
     r"\b(?:compl(?:y|ies|ied|iant|iance with)|compliance rf|meets?|satisf\w+|fulfil\w*|pass(?:e[sd])?|exempt(?:ed)?|excluded|sufficient|ensures compliance"
     r"|(?:within|below|under|inside|less than|lower than)\b.{0,40}\b(?:limit|threshold|level|maximum|unity))"
 )
-_FAILS = _pattern(r"(?:does|do|did|is|are) not (?:compl|meet|pass|exempt)|\bfail(?:s|ed)?\b|\bexceeds the|SAR (?:\w+ )?is (?:therefore )?required")
+_FAILS = _pattern(r"(?:does|do|did|is|are) not (?:compl|meet|pass|exempt)|\bfail(?:s|ed)?\b|\bexceeds the|^(?!.*\bno\b).*SAR (?:\w+ )?is (?:therefore )?required")
 _TOGETHER = _pattern(r"simultaneous|same (?:time|moment)|together|co-?locat|collocat|concurrent|at a time|at once|time.shared|alternately|in conjunction")
 _APART = _pattern(r"\b(?:not|no|cannot|can't|never|only one|one at|none|n/a)\b|n't|time.shared|alternately")
 _INCLUDED = _pattern(r"(?:includ\w+|incl\.|with|contains?|adjusted for|plus)\W+(?:\w+\W+){0,3}(?:tune.?up|tolerance)|is the (?:tune.?up|top of)|tolerance (?:is|was|has been) (?:includ|add|consider)")
@@ -69,7 +69,7 @@ def read_statements(draft: Draft, line: Line, heading: bool = False, header: str
     text = f"{header}: {line.text}" if header else line.text
 
     def note(topic: Topic, value: str, where: Line = line) -> None:
-        statement = Statement(topic=topic, value=value, text=tidy(text)[:_QUOTATION], section=draft.section, location=where.location())
+        statement = Statement(topic=topic, value=value, text=tidy(text)[:_QUOTATION], section=draft.section, order=draft.count, location=where.location())
         draft.report.statements.append(statement)
 
     for match in FCC_ID.finditer(line.text):
@@ -81,8 +81,8 @@ def read_statements(draft: Draft, line: Line, heading: bool = False, header: str
         note("method", method)
     for regime in regimes_in(text) if not re.search(r"regist|accredit|designation|\bmark\b|CAB\b|chamber|filed", text, re.I) else []:
         note("regime", regime)
-    for match in re.finditer(r"(?i)issue ?([56])\b|\b(D0[14])(?![\d])|\b(v0[456])\b|\b(2\.109[13])", text):
-        note("section" if match.group(4) else "edition", next(filter(None, match.groups())).upper())
+    for match in re.finditer(r"(?i)issue ?([56])\b|\b(D0[14])(?![\d])|\b(v0[456]|1\.1307 ?\(b\) ?\(3\))(?!\d)|\b(2\.109[13])", text):
+        note("section" if match.group(4) else "edition", next(filter(None, match.groups())).upper().replace(" ", ""))
     quoting = bool(_CONDITIONAL.search(text))
     _read_device(text, bool(product), quoting, heading, note)
     _read_conditions(text, quoting, note)

@@ -13,7 +13,7 @@ from validator.extraction.vocabulary import has, meanings, qualifiers
 from validator.notation.line import Line
 from validator.notation.units import NO_UNIT
 from validator.radios import radios_in
-from validator.report import Entry, Evaluation, Reading, Role, Verdict
+from validator.report import Entry, Reading, Role, Verdict
 
 _SUM_OF: dict[Role, Role] = {"ratio": "ratio_sum", "density": "density_sum", "sar": "sar_sum", "density_limit": "ratio_limit"}
 _IN_HEADERS = ("distance", "frequency", "gain", "power", "fraction")
@@ -81,6 +81,12 @@ def _parts(grid: Grid) -> list[Grid]:
 def _read_lines(draft: Draft, grid: Grid) -> None:
     """Each row as a sentence: `label: value unit`."""
     seen: set[Box] = set()
+    # Equations in the first column, with a legend beside them, are read down the column.
+    if sum("=" in row[0].text and not row[0].text.endswith("=") for row in grid) > 1:
+        for column in transposed(grid):
+            for line in continued([sentence for box in distinct(column) for sentence in split(box.line)]):
+                read_sentence(draft, line)
+        return
     for row in grid:
         cells = [box for box in distinct(row) if box.text not in (":", "-", "--")]
         label = cells[0] if len(cells) > 1 and not cells[0].numeric else None
@@ -176,7 +182,7 @@ class _Records:
 
     def row(self, row: list[Box]) -> None:
         name = self._name(row)
-        evaluation = Evaluation(name=name, section=self.draft.section, table=self.table)
+        evaluation = self.draft.evaluation(name, self.table)
         if self.first:
             evaluation.entries += self.in_header
         else:
@@ -225,8 +231,7 @@ class _Records:
             entry.subject, entry.group = name, column.group
             entry.column = f"{self.table}.{index}.{number}{'.sum' * summed}"
             entry.label = entry.label or tidy(column.full_label)
-            whose_here = whose | draft.qualifiers
-            entry.regime, entry.population, entry.extremity = whose_here.regime, whose_here.population, whose_here.extremity
+            entry.regime, entry.population, entry.extremity = whose.regime, whose.population, whose.extremity
             if radios_in(column.full_label) and not radios_in(name) or len(radios_in(name)) > 1 and radios_in(column.full_label):
                 entry.subject = ", ".join(map(str, radios_in(column.full_label)))
             if summed and (sums := [_SUM_OF[role] for role in (entry.role, *(other.role for other in entry.alternatives)) if role in _SUM_OF]):

@@ -150,9 +150,9 @@ def value_at(node: Expression, symbols: Mapping[str, float], reading: Reading = 
     return Evaluator({name: Interval.exactly(value) for name, value in symbols.items()}, reading, True)(node).low
 
 
-def terms(node: Expression) -> list[Expression]:
+def terms(node: Expression, *also: str) -> list[Expression]:
     """What a sum adds up; anything else is its own one term."""
     inner = [child for child in node.children if isinstance(child, Tree) and "unit" not in child.data]
-    if node.data in ("add", "group"):
-        return [term for child in inner for term in terms(child)]
+    if node.data in ("add", "group", *also):
+        return [term for child in inner for term in terms(child, *also)]
     return [node]

@@ -1,0 +1,1 @@
+"""Report to verdicts: intervals through relations, one solver, and the registry of rules."""

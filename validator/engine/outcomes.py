@@ -1,0 +1,234 @@
+"""Each transmitter against its limit, worked from the primary inputs alone."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from validator.engine.index import NEAR, QUOTED
+from validator.engine.scope import STAGES, Scope
+from validator.engine.solver import Solver
+from validator.engine.sums import TERM_OF
+from validator.engine.values import Relation, Value
+from validator.regulations import exclusion
+from validator.report import Entry, Method, Verdict
+
+_LIMIT_OF = {
+    "density": "density_limit",
+    "exclusion_value": "exclusion_limit",
+    "e_field": "e_limit",
+    "h_field": "h_limit",
+    "sar": "sar_limit",
+    "sar_sum": "sar_limit",
+    "ratio_sum": "ratio_limit",
+    "density_sum": "density_limit",
+    "splsr": "splsr_limit",
+}
+_COMPARED: dict[Method | None, tuple[str, ...]] = {
+    "sar_based": ("greater_of_erp", "fed", "erp"),
+    "erp_based": ("erp", "fed"),
+    "old_erp": ("erp",),
+    "ised_table": ("greater_of_eirp", "fed", "radiated"),
+    "ised_eirp": ("radiated", "fed"),
+    "old_sar": ("greater_of_eirp", "fed", "radiated"),
+}
+"""What each threshold is held against, and what stands in where the report does not give that."""
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    entry: Entry
+    """The printed result, or for a power threshold the printed threshold."""
+    quantity: str
+    exposure: Value
+    limit: Value
+    printed_exposure: Entry | None
+    printed_limit: Entry | None
+    inputs: tuple[Value, ...]
+    """Every value behind the exposure and the limit, down to the primary inputs."""
+    verdict: Verdict | None
+    value: float
+    """The figure that decides: the true exposure, rounded where the rule says so."""
+
+    @property
+    def passes(self) -> bool:
+        return self.value <= self.limit.true * (1 + 1e-9)
+
+    @property
+    def ratio(self) -> float:
+        return self.value / self.limit.true
+
+    @property
+    def basis(self) -> Relation | None:
+        """The relation that gave the limit."""
+        return self.limit.main_relation()
+
+    @property
+    def method(self) -> Method:
+        return (self.basis.method if self.basis else None) or "mpe"
+
+    @property
+    def is_sum(self) -> bool:
+        return self.quantity in TERM_OF or self.quantity == "splsr"
+
+    def input(self, *roles: str) -> Value | None:
+        """The first printed value of these roles behind it, or else the first assumed one."""
+        found = [value for role in roles for value in self.inputs if value.role == role]
+        return next((value for value in found if value.entry), found[0] if found else None)
+
+    def rests_on(self, entry: Entry) -> bool:
+        return entry in (self.entry, self.printed_exposure, self.printed_limit) or any(v.entry is entry for v in self.inputs)
+
+
+def ancestry(solver: Solver, *values: Value) -> tuple[Value, ...]:
+    found: list[Value] = []
+    seen: set[str] = set()
+    queue = list(values)
+    for start in queue:
+        for value in start.walk():
+            found.append(value)
+            if value.entry and value.entry.id not in seen:
+                seen.add(value.entry.id)
+                check = solver.check(value.entry)
+                queue += [check.value] if check.value else []
+                queue += solver.values_of(check.repeats)[:1] if check.repeats else []
+    return tuple(found)
+
+
+def outcomes(solver: Solver) -> list[Outcome]:
+    found = []
+    for entry in solver.index.entries.values():
+        check = solver.check(entry)
+        if entry.quoted or entry.restates or (check.status == "unchecked" and entry.role != "power_limit"):
+            continue
+        if entry.role in _LIMIT_OF and not check.repeats:
+            found += _against_limit(solver, entry)
+        elif entry.role == "power_limit" and check.value:
+            found += _against_threshold(solver, entry, check.value)
+        elif entry.role == "safe_distance" and check.value and not check.repeats:
+            found += _against_separation(solver, entry, check.value)
+    found = found or list(_implied(solver))
+    unique: dict[object, Outcome] = {}
+    for outcome in found:
+        row = solver.index.home[outcome.entry.id]
+        place = outcome.entry.id if row.table is not None else outcome.entry.subject
+        unique.setdefault((place, id(outcome.verdict), outcome.quantity, f"{outcome.value:.3g}", f"{outcome.limit.true:.3g}", outcome.exposure.text if row.table else ""), outcome)
+    return [o for o in unique.values() if o.limit.true > 0 and math.isfinite(o.value) and math.isfinite(o.ratio)]
+
+
+def _verdict(solver: Solver, entry: Entry) -> Verdict | None:
+    verdicts = solver.index.home[entry.id].verdicts
+    grouped = [verdict for verdict in verdicts if verdict.group == entry.group]
+    return next(iter(grouped or [verdict for verdict in verdicts if not verdict.group]), None)
+
+
+def _right(values: list[Value]) -> Value | None:
+    return next((value for value in values if not value.slip), None)
+
+
+def _limit(solver: Solver, entry: Entry, role: str) -> tuple[Value | None, Entry | None]:
+    index = solver.index
+    scope = solver.scope(entry, whole=True)
+    printed = index.entries[entry.under] if entry.under else None
+    sightings = [s for s in scope.sightings(role) if s.tier < QUOTED and (s.entry.regime in (None, entry.regime) or not entry.regime)]
+    own = [s.entry for s in sightings if s.tier == 0]
+    own.sort(key=lambda other: other.unit != entry.unit)
+    printed = printed or next(iter(own), None)
+    if printed and (value := solver.check(printed).value) and printed.role == role:
+        while value.relation and value.relation.output == "again" and value.parts[0].entry and (earlier := solver.check(value.parts[0].entry).value):
+            value = earlier
+        return value, printed
+    derived = [value for value in scope.derived(role) if not value.slip and not value.soft]
+    derived.sort(key=lambda v: (scope.regimes().index(v.relation.regime) if v.relation and v.relation.regime in scope.regimes() else 0, v.relation is not None and v.relation.population not in (None, scope.populations()[0])))
+    nearby = next((s.entry for s in sightings if s.tier == NEAR and index.home[s.entry.id].table is None), None)
+    stated = solver.check(nearby).value if nearby else None
+    if stated and nearby and any(math.isclose(stated.true, value.true, rel_tol=0.05) for value in derived):
+        return stated, nearby
+    return next(iter(derived), None), printed or nearby
+
+
+def _against_limit(solver: Solver, entry: Entry) -> Iterator[Outcome]:
+    role = _LIMIT_OF[entry.role]
+    limit, printed = _limit(solver, entry, role)
+    exposure = solver.values_of(entry)[0]
+    if limit is None or (entry.role in ("e_field", "h_field", "sar") and printed is None and solver.check(entry).value is None):
+        return
+    if entry.role == "e_field" and printed is None and any(v.role == "field_level" for v in ancestry(solver, exposure)):
+        return
+    share = [s for s in solver.scope(entry, whole=True).sightings("ratio_limit") if s.entry.unit == "%" and solver.index.base(s.entry) < 1]
+    if share and entry.role in ("e_field", "h_field") and "half" not in limit.text:
+        factor = solver.index.base(share[0].entry)
+        limit = replace(limit, true=limit.true * factor, nominal=limit.nominal * factor, text=f"{factor:.0%} of {limit.text}")
+    inputs = ancestry(solver, exposure, limit)
+    value = exposure.true
+    worked = next((v for v in inputs if v.relation and v.relation.output == "exclusion_value"), None)
+    if entry.role == "exclusion_value":
+        power, distance, frequency = (part.span.high if part.band else part.true for part in worked.parts) if worked else (0, 0, 0)
+        ruled = exclusion.round_half_up(exclusion.rounded_inputs_value(power, distance, frequency) if worked else value, 1)
+        value = ruled if (ruled <= limit.true) != (value <= limit.true) else value
+    yield Outcome(entry, entry.role, exposure, limit, entry, printed, inputs, _verdict(solver, entry), value)
+
+
+def _held_against(scope: Scope, method: Method | None) -> Value | None:
+    for role in _COMPARED.get(method, ("fed", "radiated")):
+        values = [value for value in scope.find(role) if not value.slip and not (value.soft and role != "radiated")]
+        if values:
+            return values[0] if scope.in_row else max(values, key=lambda v: (-int(v.cost > values[0].cost + 0.9), v.true))
+    return None
+
+
+def _against_threshold(solver: Solver, entry: Entry, limit: Value) -> Iterator[Outcome]:
+    index = solver.index
+    while limit.relation and limit.relation.output == "again" and limit.parts[0].entry and (earlier := solver.check(limit.parts[0].entry).value):
+        limit = earlier
+    basis = limit.main_relation()
+    home = index.home[entry.id]
+    compared = index.compared_with.get(entry.id)
+    if compared is None and home.table is None and any(index.entries[name].role == "power_limit" for name in index.compared_with):
+        return
+    if home.table is None and compared is None and any(o.role == "power_limit" and o.column for o in index.entries.values()):
+        return
+    # A merged threshold cell stands for every row that it covers.
+    rows = [home, *(row for row in index.tables.get(home.table or -1, ()) if entry.id in row.shares)] if entry.column and len(index.columns[entry.column]) < len(index.tables[home.table or -1]) else [home]
+    for row in rows:
+        anchor = entry if row is home else next(iter(row.entries), entry)
+        scope = solver.scope(compared or anchor, whole=True)
+        exposure = _held_against(scope, basis.method if basis else None)
+        shown = compared or next((s.entry for s in scope.sightings("compared_power") if s.tier <= NEAR), None)
+        if compared and (own := solver.values_of(compared)[0]) and (exposure is None or own.true > exposure.true or not _is_about(solver, exposure, compared)):
+            exposure = own
+        if exposure:
+            inputs = ancestry(solver, exposure, limit)
+            yield Outcome(anchor, "power", exposure, limit, shown, entry, inputs, _verdict(solver, anchor), exposure.true)
+
+
+def _is_about(solver: Solver, exposure: Value, compared: Entry) -> bool:
+    """Whether a power found nearby is the same transmitter's as the one that the report compares."""
+    ours = {value.entry.id for value in ancestry(solver, *solver.values_of(compared)[:1]) if value.entry and value.role in STAGES}
+    return any(value.entry and value.entry.id in ours for value in ancestry(solver, exposure))
+
+
+def _against_separation(solver: Solver, entry: Entry, needed: Value) -> Iterator[Outcome]:
+    scope = solver.scope(entry, whole=True)
+    if scope.prints("density", own=True):
+        return
+    stated = [value for value in scope.printed("distance") if value.cost < QUOTED and value.nominal > 0]
+    own = solver.as_printed(entry)
+    # With no separation stated elsewhere, the printed distance is the one that users are told to keep.
+    limit = stated[0] if stated and (stated[0].cost < 0.5 or len(stated) == 1 and stated[0].nominal >= own.nominal) else None
+    if limit is None:
+        limit = replace(own, true=max(own.span.high, 20), entry=None) if solver.check(entry).status == "contradicted" else replace(own, true=max(own.nominal, needed.true, 20), entry=None)
+    exposure = solver.values_of(entry)[0]
+    inputs = ancestry(solver, exposure)
+    yield Outcome(entry, "safe_distance", exposure, limit, entry, limit.entry, inputs, _verdict(solver, entry), exposure.true)
+
+
+def _implied(solver: Solver) -> Iterator[Outcome]:
+    """A report may give a power and a table of thresholds, and leave the comparison to its reader."""
+    powers = [e for e in solver.index.entries.values() if e.role in STAGES and e.role != "field_level" and not e.quoted]
+    if not powers or not solver.index.report.quoted_limits or not {"d01", "sar_based", "ised_table"} & {*solver.index.methods}:
+        return
+    entry = max(powers, key=lambda power: (solver.check(power).status == "confirmed", solver.index.base(power)))
+    limit = _right(solver.scope(entry, whole=True).derived("power_limit"))
+    if limit and not limit.assumed:
+        exposure = solver.values_of(entry)[0]
+        yield Outcome(entry, "power", exposure, limit, entry, None, ancestry(solver, exposure, limit), None, exposure.true)

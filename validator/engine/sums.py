@@ -1,0 +1,94 @@
+"""Sums over transmitters: which figures a printed total may be made of."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations, islice, product
+
+from validator.engine.index import OWN, Sighting
+from validator.engine.scope import Scope
+from validator.engine.values import Cause, Relation, Value, derive
+from validator.radios import Affinity, affinity, radios_in
+from validator.report import Entry
+
+TERM_OF = {"ratio_sum": "ratio", "density_sum": "density", "sar_sum": "sar"}
+_SOURCE = "KDB 447498 D01 v06, 7.2; 47 CFR 1.1307(b)(3)(ii)(B)"
+_EXPOSURES = ("density", "exclusion_value", "sar", "e_field", "h_field", "power_limit")
+_MOST_TERMS = 12
+
+
+def _add(*values: float) -> float:
+    return sum(values)
+
+
+def transmitter_of(entry: Entry) -> str:
+    """Entries with the same name here take turns; those with different names may be on together."""
+    radios = radios_in(entry.subject)
+    return str(radios[0].transmitter) + (radios[0].band if radios[0].family == "Wi-Fi" else "") if radios else entry.subject or entry.id
+
+
+def _terms(scope: Scope, role: str, sightings: list[Sighting]) -> list[tuple[Entry, Value]]:
+    printed = [s for s in sightings if s.entry.role == role and not s.entry.restates]
+    if printed or role != "ratio":
+        return [(s.entry, value) for s in printed for value in scope.valued([s])[:1]]
+    found = []
+    for sighting in [s for s in sightings if s.entry.role in _EXPOSURES and not s.entry.restates][:60]:
+        as_ratio = Scope(scope.index, sighting.entry, scope.values_of, whole=True)
+        found += [(sighting.entry, replace(value, cost=sighting.cost)) for value in as_ratio.derived("ratio")[:1]]
+    return found
+
+
+def sums(scope: Scope) -> list[Value]:
+    """The likeliest make-up of the total first. Any other choice of terms can confirm it, and rules judge those."""
+    target, index = scope.target, scope.index
+    role = TERM_OF[target.role]
+    relation = Relation(target.role, (), _add, "{all}", "KDB 447498 D01 v06, 4.3.2" if role == "sar" else _SOURCE)
+
+    def fits(entry: Entry) -> bool:
+        return entry is not target and not entry.quoted and (not entry.regime or entry.regime == (target.regime or entry.regime))
+
+    own = [Sighting(entry, OWN, 0) for entry in index.members(scope.evaluation) if fits(entry)]
+    if len(terms := _terms(scope, role, own)) > 1:
+        grouped = [term for term in terms if term[0].group == target.group]
+        return [value for chosen in (grouped, terms) if len(chosen) > 1 and (value := derive(relation, tuple(v for _, v in chosen)))]
+    here = index.position[id(scope.evaluation)]
+    rows = index.tables.get(scope.evaluation.table or -1, [])[:200]
+    before = index.report.evaluations[max(here - 200, 0) : here + 1]
+    pools = [
+        [entry for row in rows for entry in row.entries if entry.group in ("", target.group) or not target.group],
+        [entry for one in before if one.section == scope.evaluation.section and one.table is None for entry in one.entries],
+        [entry for one in before if one.table is not None for entry in one.entries],
+        [entry for one in before for entry in one.entries],
+    ]
+    found: list[Value] = []
+    for pool in pools:
+        terms = _terms(scope, role, [Sighting(entry, 1, 1) for entry in pool if fits(entry)])
+        for rank, chosen in enumerate(_choices(terms, f"{scope.subject} {target.label}") if len(terms) > 1 else ()):
+            if value := derive(relation, chosen):
+                found.append(replace(value, soft=rank > 0 or bool(found)))
+    if role == "ratio":
+        raw = Relation(target.role, (), _add, "{all}", strength="slip", cause=Cause("power densities were added without dividing each by its limit", "sum-of-unlike"))
+        terms = _terms(scope, "density", [Sighting(entry, 1, 1) for entry in pools[-1] if fits(entry)])
+        found += [value for chosen in (islice(_choices(terms, ""), 60) if len(terms) > 1 else ()) if (value := derive(raw, chosen))]
+    return found
+
+
+def _choices(terms: list[tuple[Entry, Value]], label: str) -> Iterator[tuple[Value, ...]]:
+    by_transmitter: dict[str, list[Value]] = {}
+    for entry, value in terms:
+        by_transmitter.setdefault(transmitter_of(entry), []).append(value)
+    named = [
+        sorted((v for e, v in terms if affinity(part, e.subject) == best), key=lambda v: -v.nominal)[:4]
+        for part in label.split("+")
+        if (best := max(affinity(part, entry.subject) for entry, _ in terms)) > Affinity.UNKNOWN
+    ]
+    if len(named) > 1:
+        yield from islice(product(*named), 64)
+    worst = [max(values, key=lambda value: value.nominal) for values in by_transmitter.values()]
+    everything = [value for _, value in terms]
+    if len(worst) > 1:
+        yield tuple(worst)
+    if len(everything) <= 4 * _MOST_TERMS:
+        yield tuple(everything)
+    pool = everything if len(everything) <= _MOST_TERMS // 2 else worst[:_MOST_TERMS]
+    for size in range(len(pool) - 1, 1, -1):
+        yield from islice(combinations(pool, size), 40)

@@ -1,0 +1,159 @@
+"""A value with its working: read from the report, assumed, or derived by a relation."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from validator.interval import Interval, spread
+from validator.regulations import Population, Regime
+from validator.report import Entry, Method
+from validator.result import Category
+
+if TYPE_CHECKING:
+    from validator.engine.scope import Scope
+
+EXACT = Interval(1, 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    """Why a figure is wrong, and the rule that speaks of it where that is not the figure's own."""
+
+    text: str
+    rule: str | None = None
+    category: Category | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Relation:
+    """One way to work out a role. An input written `!role` must be printed, and `*role` is all of them at once."""
+
+    output: str
+    inputs: tuple[str, ...]
+    function: Callable[..., float]
+    working: str = "{0}"
+    source: str = ""
+    constants: Interval = EXACT
+    """What the accepted constants (3.14 for π, 95.2 for 95.23) may multiply the result by."""
+    rank: int = 0
+    """A way of higher rank is right only where none of a lower rank is open. Otherwise it is the slip `cause`."""
+    cause: Cause | None = None
+    cautious: bool = False
+    """Out of rank it is still accepted where it overstates exposure."""
+    strength: Literal["firm", "soft", "slip"] = "firm"
+    """A soft relation can confirm a figure but not contradict it. A slip can only explain one."""
+    backward: bool = False
+    """It undoes another relation, so its inputs must stand before the figure."""
+    when: Callable[["Scope"], bool] | None = None
+    assumes: str = ""
+    unconfirmed: bool = False
+    """The source text has not been seen, so a contradiction is a warning at most."""
+    method: Method | None = None
+    regime: Regime | None = None
+    population: Population | None = None
+    extremity: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """In the base unit of its kind."""
+
+    role: str
+    span: Interval
+    """All that the printed figures allow."""
+    nominal: float
+    """From the figures printed just before it."""
+    true: float
+    """From the primary inputs alone."""
+    text: str
+    cost: float = 0
+    """How far from the figure its inputs stand."""
+    entry: Entry | None = None
+    relation: Relation | None = None
+    parts: tuple["Value", ...] = ()
+    band: bool = False
+    soft: bool = False
+    assumed: str = ""
+    slip: Relation | None = None
+    """The relation within it that was not the one to use."""
+
+    def walk(self) -> Iterator["Value"]:
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+    def entries(self) -> list[Entry]:
+        return [value.entry for value in self.walk() if value.entry]
+
+    def main_relation(self) -> Relation | None:
+        """The outermost relation that cites a source."""
+        return next((value.relation for value in self.walk() if value.relation and value.relation.source), None)
+
+
+def derive(relation: Relation, parts: tuple[Value, ...], out_of_rank: bool = False) -> Value | None:
+    """Apply a relation. Over a band, the nominal and true values are those of its worse end."""
+    worse = min if relation.output.endswith("_limit") or relation.output.startswith("allowed") else max
+    try:
+        span = _span(relation, [part.span for part in parts])
+        if any(part.band for part in parts):
+            ends = [(part.span.low, part.span.high) for part in parts]
+            nominal, true = (
+                worse(
+                    relation.function(*(end[side] if part.band else pick(part) for part, end in zip(parts, ends, strict=True)))
+                    for side in (0, 1)
+                )
+                for pick in (_nominal, _true)
+            )
+        else:
+            nominal = relation.function(*(part.nominal for part in parts))
+            true = relation.function(*(part.true for part in parts))
+    except (ArithmeticError, ValueError):
+        return None
+    if isinstance(nominal, complex) or isinstance(true, complex):
+        return None
+    texts = [_bracketed(part) if relation.working != "{0}" else part.text for part in parts]
+    own_slip = relation if out_of_rank or relation.strength == "slip" else None
+    return Value(
+        relation.output,
+        span,
+        nominal,
+        true,
+        relation.working.format(*texts, all=" + ".join(texts), list=", ".join(texts)),
+        max((part.cost for part in parts), default=0) + sum(part.cost for part in parts) / 100,
+        relation=relation,
+        parts=parts,
+        soft=relation.strength == "soft" or any(part.soft for part in parts),
+        assumed=relation.assumes or next((part.assumed for part in parts if part.assumed), ""),
+        slip=own_slip or next((part.slip for part in parts if part.slip), None),
+    )
+
+
+def _nominal(value: Value) -> float:
+    return value.nominal
+
+
+def _true(value: Value) -> float:
+    return value.true
+
+
+def _bracketed(value: Value) -> str:
+    return f"({value.text})" if " + " in value.text and not value.text.endswith(")") else value.text
+
+
+def _span(relation: Relation, spans: list[Interval]) -> Interval:
+    if len(spans) > 4:  # Only sums take so many, and they rise with each term.
+        span = Interval(relation.function(*(s.low for s in spans)), relation.function(*(s.high for s in spans)))
+    else:
+        span = spread(relation.function, *spans)
+    if relation.constants is EXACT:
+        return span
+    return Interval(span.low * relation.constants.low, span.high * relation.constants.high)
+
+
+def rework(value: Value, swap: Callable[[Value], Interval | None]) -> Interval:
+    """The span of a value with some of its inputs exchanged. Raises ArithmeticError where it then has none."""
+    if (swapped := swap(value)) is not None:
+        return swapped
+    if value.relation is None or not value.parts:
+        return value.span
+    return _span(value.relation, [rework(part, swap) for part in value.parts])

@@ -1,0 +1,223 @@
+"""Figures that do not follow from the report's own inputs."""
+
+from collections.abc import Iterator
+
+from validator.engine.case import Case, share
+from validator.engine.equations import unlike_terms
+from validator.engine.registry import rule
+from validator.engine.remedies import remedy
+from validator.notation.units import pretty
+from validator.result import Finding
+from validator.rules._figures import name_of, wrong_figures
+
+
+@rule("arithmetic", "definitions of dBm, dBi and dBd")
+def conversion(case: Case) -> Iterator[Finding]:
+    """One quantity is given in two units, and the two disagree.
+
+    Covers dBm, mW and W; dBi, dBd and numeric gain; mW/cm² and W/m²; and units of length. The figure in decibels
+    is taken as the source, unless the other has a working of its own.
+
+    Wrong: `1.0 dBi = 1.12`. Right: `1.0 dBi = 1.26`.
+    """
+    return wrong_figures(case, "conversion", "is converted wrongly")
+
+
+@rule("arithmetic", "KDB 447498 D01 v06, 4.1 d)")
+def tune_up_maximum(case: Case) -> Iterator[Finding]:
+    """The maximum tune-up power is not the target plus its tolerance.
+
+    Wrong: `13±1 dBm`, maximum `15 dBm`. Right: maximum `14 dBm`.
+    """
+    return wrong_figures(case, "tune-up-maximum")
+
+
+@rule("arithmetic", "KDB 412172 D01")
+def radiated_power(case: Case) -> Iterator[Finding]:
+    """An EIRP or ERP does not follow from the power and gain, or from the field strength.
+
+    EIRP is power plus gain, less any cable loss; ERP is 2.15 dB below it. From a field strength, the constants
+    104.7 to 104.8 dB (95.2 to 95.3 dB at 3 m) are all accepted.
+
+    Wrong: `10 dBm`, `2 dBi`, EIRP `8 dBm`. Right: EIRP `12 dBm`.
+    """
+    return wrong_figures(case, "radiated-power")
+
+
+@rule("arithmetic", "47 CFR 2.1091(d)(2)")
+def time_averaging(case: Case) -> Iterator[Finding]:
+    """A time-averaged power is not the power times the duty cycle.
+
+    Wrong: `1000 mW` at `50 %` gives `125 mW`. Right: `500 mW`.
+    """
+    return wrong_figures(case, "time-averaging")
+
+
+@rule("arithmetic", "KDB 662911 D01")
+def combined_antennas(case: Case) -> Iterator[Finding]:
+    """The total power of several chains, or their directional gain, is wrong.
+
+    Chains add in mW. The directional gain may be that for correlated or for uncorrelated signals.
+
+    Wrong: chains of `20 dBm` and `20 dBm`, total `26 dBm`. Right: `23.01 dBm`.
+    """
+    return wrong_figures(case, "combined-antennas")
+
+
+@rule("arithmetic", "OET Bulletin 65, eq. 3")
+def power_density(case: Case) -> Iterator[Finding]:
+    """A power density is not PG/(4πR²).
+
+    π may be 3.14, and 30PG/(377R²) is the same formula. A factor for ground reflection is accepted where the
+    report speaks of reflection. Where no distance is stated, 20 cm is assumed and the finding is a warning.
+
+    Wrong: `25.12 mW`, gain `0.485`, `20 cm` give `0.00424 mW/cm²`. Right: `0.00242 mW/cm²`.
+    """
+    return wrong_figures(case, "power-density")
+
+
+@rule("arithmetic", "OET Bulletin 65, eq. 3")
+def safe_distance(case: Case) -> Iterator[Finding]:
+    """A safe distance is not √(PG/(4πS)), or a wavelength or λ/2π is wrong.
+
+    A safe distance may be rounded up, or raised to 20 cm or to the separation that the report prescribes.
+
+    Wrong: `10 W` EIRP against `1 mW/cm²` gives `21 cm`. Right: `28.2 cm`.
+    """
+    return wrong_figures(case, "safe-distance")
+
+
+@rule("arithmetic", "OET Bulletin 65; EN 62311")
+def field_strength(case: Case) -> Iterator[Finding]:
+    """A field strength does not follow from the power, or from the measured flux density.
+
+    E is √(30PG)/d, and H is B/µ₀.
+
+    Wrong: `1.146 µT` gives `0.512 A/m`. Right: `0.912 A/m`.
+    """
+    return wrong_figures(case, "field-strength")
+
+
+@rule("arithmetic", "KDB 447498 D01 v06, 4.3.1 a)")
+def exclusion_value(case: Case) -> Iterator[Finding]:
+    """A SAR test exclusion value is not (P/d)·√f.
+
+    P is in mW, d in mm and at least 5, f in GHz. The value is accepted with or without first rounding P and d.
+
+    Wrong: `8 mW`, `5 mm`, `2.48 GHz` give `1.6`. Right: `2.5`.
+    """
+    return wrong_figures(case, "exclusion-value")
+
+
+@rule("arithmetic", "KDB 447498 D01 v06, 4.3.2")
+def estimated_sar(case: Case) -> Iterator[Finding]:
+    """An estimated SAR, or a SAR to peak location separation ratio, is wrong.
+
+    The 1-g estimate is the exclusion value over 7.5. The 10-g divisor, the fixed estimates beyond 50 mm and the
+    SPLSR formula are not yet confirmed against the source, and give a warning at most.
+
+    Wrong: an exclusion value of `1.58` gives `0.53 W/kg`. Right: `0.21 W/kg`.
+    """
+    return wrong_figures(case, "estimated-sar")
+
+
+@rule("arithmetic", "KDB 447498 D01 v06, 7.2")
+def share_of_limit(case: Case) -> Iterator[Finding]:
+    """A ratio to the limit, a margin, or a largest permitted gain or power is wrong.
+
+    A margin may be a difference, a quotient or decibels, either way round.
+
+    Wrong: `0.199 mW/cm²` against `0.602` gives a ratio of `0.199`. Right: `0.331`.
+    """
+    return wrong_figures(case, "share-of-limit")
+
+
+@rule("arithmetic", "KDB 447498 D01 v06, 7.2")
+def exposure_sum(case: Case) -> Iterator[Finding]:
+    """A sum of ratios, densities or SAR values does not add up.
+
+    The sum is checked from its terms as printed, so a wrong term is not blamed twice.
+
+    Wrong: `0.12 + 0.33 = 0.35`. Right: `0.45`.
+    """
+    return wrong_figures(case, "exposure-sum")
+
+
+@rule("arithmetic", "the report's own equation")
+def worked_equation(case: Case) -> Iterator[Finding]:
+    """A worked equation does not give its printed result.
+
+    Any equation in numbers is parsed and evaluated, whatever it works out. A product with a slash in it, such as
+    `PG/4πR²`, is accepted under each reading that labs use.
+
+    Wrong: `L = 0.55 × 2 = 2.1 dB`. Right: `1.1 dB`.
+    """
+    return wrong_figures(case, "worked-equation", "does not follow from its equation")
+
+
+@rule("consistency", "KDB 447498 D01 v06, 4.1")
+def restated_value(case: Case) -> Iterator[Finding]:
+    """One quantity has two values.
+
+    A figure that is carried into an equation, a second table or the conclusion must be the one that was worked
+    out before.
+
+    Wrong: a table gives `0.0132`, and the conclusion `0.0123`. Right: `0.0132` in both.
+    """
+    return wrong_figures(case, "restated-value", "differs from the one given before")
+
+
+@rule("rounding", "KDB 447498 D01 v06, 4.3.1 a)")
+def rounding(case: Case) -> Iterator[Finding]:
+    """Digits are cut or misrounded.
+
+    This is a note, unless it carries a value across its limit: then it is an error. That includes an exclusion
+    value that passes only because power and distance were not first rounded to whole mW and mm.
+
+    Wrong: `3.0997` printed as `3.0`. Right: `3.1`, which is over the threshold.
+    """
+    harmless = []
+    for entry in case.entries:
+        check = case.solver.check(entry)
+        if not check.rounding or not check.value or check.repeats:
+            continue
+        crossed = [o for o in case.resting_on(entry) if not o.passes and o.exposure.nominal <= o.limit.nominal]
+        instance = case.at(entry, check.value, check.rounding)
+        if not crossed:
+            harmless.append(instance)
+            continue
+        message = f"Rounding carries the {name_of(entry)} across its limit: {instance.printed} should be {instance.expected}."
+        finding = case.finding(message, "Please round the figure correctly and revise the verdict.", [instance])
+        yield case.with_effect(finding, "understates", crossed)
+    if harmless:
+        message = f"{len(harmless)} figure{' is' if len(harmless) == 1 else 's are'} off in the last digit, with no effect on the verdict."
+        yield case.finding(message, "Please round the figures to the nearest digit.", harmless, "note")
+    for outcome in case.outcomes:
+        unrounded = outcome.exposure.true
+        if outcome.quantity == "exclusion_value" and not outcome.passes and unrounded <= outcome.limit.true and not case.solver.check(outcome.entry).rounding:
+            message = f"With power and distance first rounded to whole mW and mm, the exclusion value is {outcome.value:.1f}, over {outcome.limit.true:.1f}."
+            finding = case.finding(message, "Please apply the rounding rule and revise the verdict.", [case.at(outcome.entry, outcome.value)])
+            finding.effect, finding.remedy = "flips_verdict", remedy(outcome)
+            finding.consequence = f"the device does not pass, at {share(outcome.ratio)}"
+            yield finding
+
+
+@rule("unit", "47 CFR 1.1310, Table 1")
+def unit(case: Case) -> Iterator[Finding]:
+    """A figure has the wrong unit.
+
+    Covers a number in mW/cm² printed under W/m² or the reverse, terms added in units that cannot be added, and a
+    figure said to equal one of another dimension.
+
+    Wrong: `0.0425 mW/cm²` and `0.0425 W/m²`. Right: `0.425 W/m²`.
+    """
+    yield from wrong_figures(case, "unit", "is in the wrong unit")
+    for entry in case.entries:
+        for formula in entry.formulas:
+            if pair := unlike_terms(case.index, formula):
+                message = f"The equation adds {pretty(pair[0].unit)} to {pretty(pair[1].unit)}."
+                yield case.finding(message, "Please correct the units of the equation.", [case.at(term) for term in pair], "warning")
+        if entry.misprinted_unit:
+            message = f"{entry.printed} is given in {pretty(entry.misprinted_unit)}, which is not a unit of the {name_of(entry)} that it stands for."
+            harmless = entry.role == "exclusion_value"
+            yield case.finding(message, "Please correct the unit.", [case.at(entry)], "note" if harmless else "warning")
