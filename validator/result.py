@@ -121,6 +121,40 @@ class Result(_Model):
     remedy: str = ""
 
 
+class Exhibit(_Model):
+    """One file of a filing."""
+
+    file: str
+    """Relative to the filing's folder or archive."""
+    kind: Literal["exposure", "test_report", "antenna", "manual", "grant", "other", "unreadable"]
+    sha256: str | None = None
+    pages: int | None = None
+    remark: str = ""
+    """What could not be read in it."""
+
+
+class Fact(_Model):
+    """Something that an exhibit states. Its location names the file."""
+
+    what: Literal["fcc_id", "band", "max_power", "antenna_gain", "separation", "co_location"]
+    radio: str = ""
+    printed: str
+    unit: str = ""
+    remark: str = ""
+    """Such as `peak, conducted`."""
+    location: Location
+
+
+class Filing(_Model):
+    """The exhibits that an exposure report was checked against."""
+
+    path: str
+    exhibits: list[Exhibit] = []
+    facts: list[Fact] = []
+    missing: list[str] = []
+    """What was looked for and not found, a sentence each."""
+
+
 class Audit(_Model):
     """The result for one file."""
 
@@ -144,3 +178,5 @@ class Audit(_Model):
     assumptions: list[str] = []
     unread: list[str] = []
     """What could not be read or checked, a sentence each."""
+    filing: Filing | None = None
+    """Set by `rfcheck filing`."""
