@@ -35,9 +35,9 @@ _QUANTITY = _pattern(
     r"\d ?(dbm|dbi|dbd|db[µμu]|[mµμu]w|w\b|[kmg]hz|[cm]m\b|v/m|a/m)|\((dbm|dbi|mw|w|[kmg]hz|[cm]m|v/m)\)"
 )
 _VERDICT = _pattern(
-    r"conclusion|verdict|\bcomplie[sd]|\bcomply|compliant|\bpass(ed|es)?\b|\bfail(ed|s)?\b|\bmeets?\b|exempt",
-    r"not required",
-    r"simultaneous|co-?locat|\bportable\b|\bmobile\b|same time|concurrent|uncontrolled|occupational|general p",
+    r"conclusion|verdict|\bcomplie[sd]|\bcomply|compliant|\bpass(ed|es)?\b|\bfail(ed|s)?\b|\bmeets?\b",
+    r"exempt|not required|simultaneous|co-?locat|same time|concurrent",
+    r"\bportable\b|\bmobile\b|uncontrolled|occupational|general p",
 )
 _IDENTITY = _pattern(r"fcc ?id|\bic( id| no\.?)? ?[:：]|\bmodel\b|\bproduct ?[:：]|\beut ?[:：]|\bhvin\b")
 _OTHER_TEST = _pattern(

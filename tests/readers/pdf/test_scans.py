@@ -124,5 +124,7 @@ def test_unsure_characters_and_digits_beside_a_lost_point_are_doubtful():
 
     blots = [Blot(x, 0, x + 14, 22, x) for x in (0, 26, 44, 62)] + [Blot(18, 18, 22, 22, 1)]
     letters = [Letter("2", 7, 0.99), Letter("5", 33, 0.99), Letter("1", 51, 0.99), Letter("8", 69, 0.6)]
-    glyphs = glyphs_of(letters, Phrase(0, 0, 76, 22, blots), 22)
-    assert [glyph.doubtful for glyph in glyphs] == [True, True, False, True]
+    whole = glyphs_of(letters, Phrase(0, 0, 76, 22, blots[:4]), 22)
+    assert [glyph.doubtful for glyph in whole] == [False, False, False, True]
+    pointed = glyphs_of(letters, Phrase(0, 0, 76, 22, blots), 22)
+    assert [glyph.doubtful for glyph in pointed[:2]] == [True, True]

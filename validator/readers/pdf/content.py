@@ -133,6 +133,10 @@ def _glyph(character: LTChar, text: str, frame: _Frame) -> Glyph | None:
         size = 1.8 * (right - left)
         top, bottom = frame.top - origin - 0.8 * size, frame.top - origin + 0.2 * size
         box = left, top, right, bottom
+    elif left == right and character.fontname == "Symbol":
+        # pdfminer has no widths for the standard Symbol font. Nearly all its signs have this one.
+        right += 0.55 * size
+        box = left, top, right, bottom
     base = frame.top - origin
     descent = _descent(character, bottom - base, size)
     if descent > 0.4 * size:

@@ -24,6 +24,10 @@ _IDLE = (
     rb"(?:(?<=f\*\s)|(?<=f\*\r\n))(?:%s){2}(?:-?[01]\.\d++\s++){2}re\s++f\*" % _NUMBER,
 )
 _PARTS = re.compile(rb"(%s)|(?<=\s)(?:%s)(?=\s)" % (_STRING, b"|".join(_IDLE)), re.DOTALL)
+_LAST_SPACE = re.compile(rb"\sq\s++BT\s[^()<>\[\]]{0,120}+\[\( ++\)\] TJ\s++ET\s++Q(?=\s++(?:Q|[\d.]++)\s)")
+"""The space with which Word ends the text of a cell."""
+_PLAIN_MOVE = re.compile(rb"(BT\s++%s\s++%sTf\s++)1 0 0 1 (%s%s)Tm" % (_NAME, _NUMBER, _NUMBER, _NUMBER))
+"""A first text matrix that only moves, which `Td` says in fewer tokens."""
 _INLINE_IMAGE = re.compile(rb"BI\s*/")
 
 
@@ -33,5 +37,7 @@ def thin_out(page: PDFPage) -> None:
         raise UnreadableError(f"a page unpacks to more than {limits.MAX_UNPACKED_BYTES // 2**20} MB")
     # The bytes of an inline image could look like anything.
     if not _INLINE_IMAGE.search(data):
-        page.contents = [PDFStream({}, b"".join(filter(None, _PARTS.split(data))) + b"\n")]
+        data = b"".join(filter(None, _PARTS.split(data)))
+        data = _PLAIN_MOVE.sub(lambda move: move[1] + move[2] + b"Td", _LAST_SPACE.sub(b"", data))
+        page.contents = [PDFStream({}, data + b"\n")]
         page.contents[0].set_objid(-1, 0)

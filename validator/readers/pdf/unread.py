@@ -74,6 +74,9 @@ class Recovery:
     @staticmethod
     def _is_scan(page: pypdfium2.PdfPage, box: Box, content: Content) -> bool:
         """A scan may bear a typed stamp or page number. A letterhead has the page's real text over it."""
+        if len(content.glyphs) > 60 and covered(box, content.pictures) > 1:
+            # The backdrop of a page of plots or photographs.
+            return False
         inset = 0.12 * (box[3] - box[1])
         body = box[0], box[1] + inset, box[2], box[3] - inset
         if sum(holds(body, g.box[0], g.box[1]) for g in content.glyphs if g.box) > 60:

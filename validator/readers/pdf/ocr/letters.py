@@ -56,6 +56,10 @@ def glyphs_of(letters: list[Letter], phrase: Phrase, usual: float) -> list[Glyph
     for before, glyph, after in zip(glyphs, glyphs[1:], glyphs[2:], strict=False):
         if glyph.text in "/." and before.script and after.script:
             glyph.script = "^"
+    if len(columns) > len(glyphs) and len(glyphs) < 12 and not any(glyph.text in '%"“”' for glyph in glyphs):
+        # There is more ink than was read.
+        for glyph in glyphs:
+            glyph.doubtful |= glyph.text.isdigit()
     _doubt_lookalikes(glyphs)
     _doubt_lost_marks(glyphs, phrase, base, height)
     return glyphs

@@ -31,7 +31,8 @@ def _model() -> tuple[Any, list[str]]:
     # Files are already spread over the cores, and more threads only spin.
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.log_severity_level = 4
-    options.enable_cpu_mem_arena = False
+    # Every line has another width, so a plan of memory for one is no use to the next.
+    options.enable_mem_pattern = False
     try:
         session = onnxruntime.InferenceSession(str(model_path()), options, providers=["CPUExecutionProvider"])
         alphabet = session.get_modelmeta().custom_metadata_map["character"].splitlines()

@@ -39,6 +39,13 @@ class _View:
     squares: list[tuple[Box, bool]]
 
     def read(self, phrase: Phrase) -> list[Letter]:
+        if all(
+            blot.bottom - blot.top < min(0.25 * self.capital, 0.6 * (blot.right - blot.left)) for blot in phrase.blots
+        ):
+            # Bars alone give the model no sense of scale.
+            middles = sorted((blot.left + blot.right) / 2 for blot in phrase.blots)
+            stacked = len(middles) == 2 and middles[1] - middles[0] < 0.2 * self.capital
+            return [Letter("=", middles[0], 1)] if stacked else [Letter("-", x, 1) for x in middles]
         height = max(phrase.metrics()[1], 0.8 * self.capital)
         picture, left = cut_out(phrase, self.grey, self.labels, height)
         letters = [letter._replace(x=letter.x + left) for letter in read_line(picture)]
