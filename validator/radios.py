@@ -88,8 +88,8 @@ def _band(family: str, name: str, before: str, after: str) -> str:
     if family == "Bluetooth":
         return "LE" if re.search(r"le|low\s?energy", name.replace("blue", "") + after[:12]) else ""
     if family == "Wi-Fi":
-        match = re.match(r"[\s(_:-]*(2\.4|5|6)(?:\.\d+)?\s?g", after) or re.search(r"(2\.4|5|6)(?:\.\d+)?\s?g(?:hz)?[\s_-]*$", before)
-        if match:
+        match = re.match(r"[\s(_:-]*(2\.4|5|6)(?:\.\d+)?(?:\s?g|(?![\d.]))", after) or re.search(r"(2\.4|5|6)(?:\.\d+)?\s?g(?:hz)?[\s_-]*$", before)
+        if match and (match.group(1) == "2.4" or not re.fullmatch(r"\W*6", match.group())):
             return match.group(1)
         return "2.4" if re.search(r"11[bg](?!e)", name) else "5" if re.search(r"11a(?!x)|nii", name) else ""
     if family in CELLULAR:
@@ -101,7 +101,7 @@ def _band(family: str, name: str, before: str, after: str) -> str:
 
 @lru_cache(maxsize=4096)
 def radios_in(text: str) -> tuple[Radio, ...]:
-    text = text.lower().replace("\n", " ")
+    text = re.sub(r"(?<=\d),(?=\d)", ".", text.lower().replace("\n", " "))
     found: list[Radio] = []
     for match in _NAME.finditer(text):
         family = list(_FAMILIES)[(match.lastindex or 1) - 1]
@@ -122,6 +122,20 @@ def words_of(name: str) -> frozenset[str]:
     return frozenset(re.findall(r"[a-z]+|\d+(?:\.\d+)?", name.lower())) - {"mode", "mhz", "ghz", "band", "for", "the"}
 
 
+_MODES = (
+    r"(?:802\.)?11 ?(a[cx]?|be?|g|n)(?![a-gi-uw-z])",
+    r"(?:t|he|n|a[cx]|bw)[ (_-]*(20|40|80|160)(?!\d)",
+    r"\b([12]) ?m(?:bps)?\b",
+    r"(gfsk|dqpsk|8-?dpsk)",
+    r"(?:ant(?:enna)?|chain)\W*(\d)",
+)
+
+
+def _modes_differ(one: str, other: str) -> bool:
+    pairs = ((set(re.findall(mode, one.lower())), set(re.findall(mode, other.lower()))) for mode in _MODES)
+    return any(ours and theirs and not ours & theirs for ours, theirs in pairs)
+
+
 @lru_cache(maxsize=65536)
 def affinity(one: str, other: str) -> Affinity:
     """Whether two names speak of the same transmitter."""
@@ -131,11 +145,11 @@ def affinity(one: str, other: str) -> Affinity:
         return Affinity.SAME
     ours, theirs = radios_in(one), radios_in(other)
     if ours and theirs:
-        if set(ours) & set(theirs):
+        if set(ours) & set(theirs) and not _modes_differ(one, other):
             return Affinity.SAME
         return Affinity.RELATED if any(a.may_be(b) for a in ours for b in theirs) else Affinity.DIFFERENT
     nested = words_of(one) and words_of(other) and (words_of(one) < words_of(other) or words_of(other) < words_of(one))
-    return Affinity.RELATED if nested else Affinity.UNKNOWN
+    return Affinity.RELATED if nested and not _modes_differ(one, other) else Affinity.UNKNOWN
 
 
 def usual_band(frequency: float) -> Band | None:

@@ -13,11 +13,11 @@ REPORT_FORMAT = 1
 Role = Literal[
     "frequency", "centre_frequency", "wavelength", "near_field", "distance", "test_distance", "safe_distance",
     "measured_power", "target_power", "tolerance", "max_power", "power", "chain_power", "total_power",
-    "average_power", "eirp", "average_eirp", "erp", "compared_power", "allowed_power",
+    "average_power", "eirp", "average_eirp", "erp", "compared_power", "allowed_power", "service_limit",
     "gain", "array_gain", "directional_gain", "allowed_gain", "loss", "duty", "cable_length",
     "field_level", "e_field", "h_field", "flux", "density", "exclusion_value", "sar",
     "density_limit", "e_limit", "h_limit", "power_limit", "exclusion_limit", "sar_limit", "ratio_limit",
-    "ratio", "ratio_sum", "density_sum", "sar_sum", "splsr", "splsr_limit", "margin",
+    "ratio", "ratio_sum", "combined_distance", "density_sum", "sar_sum", "splsr", "splsr_limit", "margin",
     "operand", "other", "unknown",
 ]
 Method = Literal[
@@ -27,6 +27,7 @@ Method = Literal[
 Topic = Literal[
     "product", "fcc_id", "category", "population", "method", "regime", "edition", "section", "conclusion",
     "simultaneous", "tolerance_included", "radio", "formula", "use", "worst_case", "averaging", "reflection",
+    "signals", "half_limit",
 ]
 # fmt: on
 

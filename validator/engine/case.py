@@ -112,7 +112,7 @@ class Case:
     def with_effect(self, finding: Finding, effect: Effect, affected: Sequence[Outcome], factor: float = 1) -> Finding:
         """Say what a mistake does. `factor` is what it hides of the exposure, where the outcomes do not have that yet."""
         words = {"understates": "understates exposure", "overstates": "overstates exposure"}.get(effect, "")
-        worst = max(affected, key=lambda outcome: outcome.ratio, default=None)
+        worst = max(affected, key=lambda o: (not o.is_sum or o.ratio * factor > 1, o.ratio), default=None)
         if worst is not None:
             ratio = worst.ratio * (factor**0.5 if worst.quantity in ("e_field", "h_field", "safe_distance") else factor)
             passes = worst.passes if factor == 1 else ratio <= 1

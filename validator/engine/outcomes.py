@@ -154,10 +154,8 @@ def _against_limit(solver: Solver, entry: Entry) -> Iterator[Outcome]:
         return
     if entry.role == "e_field" and printed is None and any(v.role == "field_level" for v in ancestry(solver, exposure)):
         return
-    share = [s for s in solver.scope(entry, whole=True).sightings("ratio_limit") if s.entry.unit == "%" and solver.index.base(s.entry) < 1]
-    if share and entry.role in ("e_field", "h_field") and "half" not in limit.text:
-        factor = solver.index.base(share[0].entry)
-        limit = replace(limit, true=limit.true * factor, nominal=limit.nominal * factor, text=f"{factor:.0%} of {limit.text}")
+    if entry.role in ("e_field", "h_field") and "half_limit" in solver.index.topics and "half" not in limit.text:
+        limit = replace(limit, true=limit.true / 2, nominal=limit.nominal / 2, text=f"half {limit.text}")
     inputs = ancestry(solver, exposure, limit)
     value = exposure.true
     worked = next((v for v in inputs if v.relation and v.relation.output == "exclusion_value"), None)
@@ -193,6 +191,9 @@ def _against_threshold(solver: Solver, entry: Entry, limit: Value) -> Iterator[O
         anchor = entry if row is home else next(iter(row.entries), entry)
         scope = solver.scope(compared or anchor, whole=True)
         exposure = _held_against(scope, basis.method if basis else None)
+        fed = _right(scope.find("fed"))
+        if fed and exposure and any(v.role in ("eirp", "erp") and v.entry for v in ancestry(solver, fed)) and fed.true < exposure.true and basis and basis.method in ("ised_table", "sar_based"):
+            exposure = fed  # It is a radiated power already.
         shown = compared or next((s.entry for s in scope.sightings("compared_power") if s.tier <= NEAR), None)
         if compared and (own := solver.values_of(compared)[0]) and (exposure is None or own.true > exposure.true or not _is_about(solver, exposure, compared)):
             exposure = own

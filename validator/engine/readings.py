@@ -1,8 +1,11 @@
 """Where a label leaves a number's meaning open, takes the reading under which the figures add up."""
 
+import math
+
 from validator.engine.index import Index
 from validator.engine.matching import printed_span
 from validator.engine.solver import Solver
+from validator.engine.values import Value
 from validator.report import Entry, Reading
 
 _SAMPLE = 5
@@ -57,23 +60,43 @@ def _apply(solver: Solver, entries: list[Entry], reading: Reading) -> None:
             solver.checks.pop(entry.id, None)
 
 
+def _is_telling(index: Index, entry: Entry, value: Value) -> bool:
+    """Only a plain match with a real step of arithmetic may overrule the label."""
+    leaves = [part for part in value.walk() if part.entry]
+    trivial = any(math.isclose(part.nominal, value.nominal) and index.unit(entry).kind == index.unit(part.entry).kind and part.role != entry.role for part in leaves if part.entry)
+    one_digit = len(index.number(entry.printed).as_tuple().digits) == 1 and not entry.column and not entry.role.endswith("_limit") and not index.unit(entry).decibels
+    in_other_unit = bool(entry.column) and len(leaves) == 1 and value.relation is not None and value.relation.output == "again"
+    relation = value.main_relation()
+    uncited = relation is not None and relation.output == "power_limit" and relation.method not in index.methods and not index.home[entry.id].table
+    if uncited or (value.soft and not entry.column and not entry.role.endswith("_limit")):
+        return False
+    return printed_span(index, entry).meets(value.span) and not one_digit and (in_other_unit or not trivial or entry.role == "compared_power")
+
+
+def _same_side(first: Reading, reading: Reading) -> bool:
+    return first.role != "unknown" and first.role.endswith("_limit") == reading.role.endswith("_limit")
+
+
 def _score(solver: Solver, entries: list[Entry], reading: Reading, first: Reading) -> float:
     """How much adds up under a reading. Nothing counts against one, or a wrong figure would be read as an input."""
     index = solver.index
     sample = entries[:: max(len(entries) // _SAMPLE, 1)][:_SAMPLE]
     _apply(solver, sample, reading)
     score = 0.0
+    told = sum(solver.check(entry).value is not None and solver.check(entry).status == "confirmed" for entry in sample)
+    if reading != first and first.role in ("other", "unknown", "distance") and 2 * told <= len(sample) - (len(sample) == 2):
+        return -1
     for entry in sample:
         for other in index.home[entry.id].entries if entry.column else [entry]:
             check = solver.check(other)
             if check.status == "confirmed" and check.value:
-                if other is entry and reading != first and not printed_span(index, entry).meets(check.value.span):
-                    continue  # Only a plain match may overrule the label.
+                if other is entry and reading != first and not _is_telling(index, entry, check.value):
+                    continue
                 guessed = bool(check.value.assumed) and other is entry and reading != first
                 score += 0.5 if guessed else 1
-            elif check.repeats and other is entry and check.status == "contradicted":
+            elif check.repeats and other is entry and (check.repeats.role, check.repeats.unit) == (entry.role, entry.unit):
                 score += 1
         # Of readings that confirm nothing, prefer one that can at least be recomputed.
-        score += 0.01 * (solver.check(entry).status != "unchecked" and first.role != "unknown")
+        score += 0.01 * (solver.check(entry).status != "unchecked" and _same_side(first, reading))
         score -= 0.02 * (reading != first and solver.check(entry).status == "input") + 0.02 * (reading != first and first.role == "distance")
     return score

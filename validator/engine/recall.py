@@ -15,6 +15,7 @@ _CONVERSION = Relation("again", (), lambda value: value, source="conversion of u
 _FROM_DIPOLE = replace(_CONVERSION, constants=Interval(0.9976, 1.0024))  # 2.15 dB, 2.14 dB or 1.64
 _REPETITION = Relation("again", (), lambda value: value)
 _CONDUCTED = ("power", "measured_power", "target_power", "max_power", "total_power", "average_power", "chain_power")
+_CARRIED = ("max_power", "total_power", "average_power", "eirp", "average_eirp", "erp")
 _INPUTS = ("frequency", "distance", "test_distance", "cable_length", "unknown", "other")
 
 
@@ -42,7 +43,7 @@ def twins(scope: Scope, checks: Mapping[str, _Checked], as_printed: Callable[[En
     if scope.in_row and not paired and entry.role not in _INPUTS:
         others = [o for o in index.members(scope.evaluation) if o.role == entry.role and o.unit != entry.unit and o.regime == entry.regime and o.population == entry.population]
         paired = [other for other in others if other.group == entry.group]
-        paired = paired or [other for other in others if not (other.group and entry.group)]
+        paired = paired or [other for other in others if not (other.group and entry.group) and not index.unit(entry).decibels]
         paired = paired or (others if entry.role in STAGES and not index.unit(entry).decibels and len(others) > 1 else [])
         paired.sort(key=lambda other: (-len(words_of(other.label) & words_of(entry.label)), index.order[other.id] > scope.at, abs(index.order[other.id] - scope.at)))
     found: list[Value] = []
@@ -83,7 +84,7 @@ def _is_firm(scope: Scope, sighting: Sighting, operand: bool) -> bool:
     if entry.role not in STAGES and entry.role not in GAINS:
         return entry.role != "sar" and (sighting.tier <= RELATED or not scope.in_row)
     if scope.in_row:
-        return home.table is not None and sighting.tier == NEAR and entry.role == other.role != "power" and entry.role not in GAINS
+        return home.table is not None and sighting.tier == NEAR and entry.role == other.role and entry.role in _CARRIED and words_of(entry.subject) == words_of(other.subject)
     converted = bool(index.unit(other).decibels) and not index.unit(entry).decibels
     alike = entry.role == other.role or (entry.role == "power" and other.role in _CONDUCTED)
     steps = index.position[id(scope.evaluation)] - index.position[id(home)]

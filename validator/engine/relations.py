@@ -68,6 +68,20 @@ def _tolerance_is_open(scope: "Scope") -> bool:
     return not scope.prints("tolerance", own=True) or "tolerance_included" in scope.index.topics
 
 
+def _is_averaged(scope: "Scope") -> bool:
+    """Whether the row itself works out a time-averaged power, which its result must then use."""
+    averaged = scope.in_row and scope.prints("average_power", own=True) and scope.target.role not in ("eirp", "erp")
+    return averaged and any(value.derived for value in scope.printed("average_power"))
+
+
+def _uncorrelated(scope: "Scope") -> bool:
+    return scope.index.report.values("signals") != ["correlated"]
+
+
+def _estimates(extremity: bool) -> Callable[["Scope"], bool]:
+    return lambda scope: scope.estimates() and scope.target.extremity in (None, extremity)
+
+
 POWER = [
     R("max_power", ("!target_power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP),
     R("max_power", ("!power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, when=_lacks("target_power")),
@@ -83,6 +97,8 @@ POWER = [
     R("total_power", ("*eirp",), _total, "{all}", _MIMO, strength="soft"),
     R("power", ("!eirp", "!gain"), truediv, "{0} / {1}", _EIRP, backward=True, strength="soft"),
     R("power", ("field_eirp", "!gain"), truediv, "{0} / {1}", _FIELD, backward=True, strength="soft"),
+    R("power", ("!power", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
+    R("power", ("!max_power", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
     R("power", ("field_eirp",), _same, backward=True, strength="soft"),
     R("conducted", ("!total_power",), _same),
     R("conducted", ("!max_power",), _same),
@@ -93,8 +109,8 @@ POWER = [
     R("conducted", ("!power",), _same, rank=1, cause=_NOT_MAXIMUM, cautious=True),
     R("conducted", ("!target_power",), _same, rank=1, cause=TOLERANCE_LEFT_OUT),
     R("conducted", ("!measured_power",), _same, rank=1, cause=_NOT_MAXIMUM, cautious=True),
-    R("conducted", ("*chain_power",), _total, "{all}", _MIMO, rank=1),
-    R("conducted", ("*power",), _total, "{all}", _MIMO, strength="soft", rank=1, cautious=True),
+    R("conducted", ("!chain_power",), _same, rank=2, cause=Cause("worked from one chain, not from their total", "combined-antennas")),
+    R("conducted", ("*chain_power",), _total, "{all}", _MIMO, rank=2, cautious=True),
     R("average_power", ("conducted", "!duty"), mul, "{0} × {1}", _AVERAGING),
     *(
         R("average_power", ("conducted",), lambda p, d=duty: p * d, f"{{0}} × {duty:.1%}", _AVERAGING, strength="soft",  # type: ignore[misc]
@@ -103,7 +119,8 @@ POWER = [
     ),
     R("fed", ("!average_power",), _same, when=lambda scope: scope.prints("duty") or not scope.prints("max_power") or scope.follows("average_power", "max_power")),
     R("fed", ("conducted", "!duty"), mul, "{0} × {1}", _AVERAGING),
-    R("fed", ("conducted",), _same),
+    R("fed", ("conducted",), _same, when=lambda scope: not _is_averaged(scope)),
+    R("fed", ("conducted",), _same, rank=1, cause=Cause("worked from the power before time averaging")),
     R("fed", ("!average_power",), _same, rank=1, cause=_NOT_MAXIMUM, cautious=True),
     R("fed", ("!compared_power",), _same, rank=1, cautious=True),
 ]  # fmt: skip
@@ -112,14 +129,17 @@ GAIN = [
     R("array_gain", ("count",), _same, "10 log {0}", _MIMO, strength="soft"),
     R("directional_gain", ("!gain", "!array_gain"), mul, "{0} + {1}", _MIMO),
     R("directional_gain", ("*gain",), physics.correlated_gain, "correlated gain of {list}", _MIMO),
-    R("directional_gain", ("*gain",), physics.uncorrelated_gain, "uncorrelated gain of {list}", _MIMO),
-    R("directional_gain", ("*gain",), max, "the highest of {list}", _MIMO),
+    R("directional_gain", ("*gain",), physics.uncorrelated_gain, "uncorrelated gain of {list}", _MIMO, when=_uncorrelated),
+    R("directional_gain", ("*gain",), max, "the highest of {list}", _MIMO, when=_uncorrelated),
     R("directional_gain", ("!gain", "!loss"), truediv, "{0} − {1}", _EIRP),
     R("directional_gain", ("!gain", "count"), mul, "{0} + 10 log {1}", _MIMO, strength="soft"),
     R("net_gain", ("!directional_gain",), _same),
     R("net_gain", ("!gain", "!loss"), truediv, "({0} − {1})"),
     R("net_gain", ("!gain", "!array_gain"), mul, "({0} + {1})"),
     R("net_gain", ("!gain",), _same, when=_lacks("directional_gain")),
+    R("net_gain", ("!allowed_gain",), _same, when=lambda scope: _lacks("gain", "directional_gain")(scope) and scope.target.role != "allowed_gain"),
+    R("gain", ("!gain", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
+    R("duty", ("!duty",), _same, source="conversion of units", strength="soft", backward=True),
     R("net_gain", ("!gain",), _same, strength="soft", when=_prints("directional_gain")),
     R("net_gain", ("!directional_gain", "!loss"), truediv, "({0} − {1})"),
 ]
@@ -149,8 +169,8 @@ RADIATED = [
     R("radiated", ("!eirp", "!tolerance"), mul, "({0} + {1})", _TUNE_UP),
     R("radiated", ("!erp",), lambda erp: erp * physics.DIPOLE_GAIN, "{0} × 1.64", _EIRP, _PER_DIPOLE),
     R("radiated", ("field_eirp",), _same),
-    R("radiated", ("fed",), _same, when=lambda scope: _prints("eirp", "field_level")(scope) and not scope.prints("gain", own=True)),
-    R("radiated", ("fed",), _same, strength="soft", assumes="an antenna gain of 0 dBi, since none is given", when=_lacks("gain", "directional_gain", "eirp")),
+    R("radiated", ("fed",), _same, when=lambda scope: _prints("eirp", "field_level")(scope) and not scope.prints("gain", own=True) and scope.target.role != "erp"),
+    R("radiated", ("fed",), _same, strength="soft", assumes="an antenna gain of 0 dBi, since none is given", when=_lacks("gain", "directional_gain", "allowed_gain", "eirp")),
     R("greater_of_erp", ("fed", "erp"), max, "the greater of {0} and {1}", "47 CFR 1.1307(b)(3)(i)(B)"),
     R("greater_of_eirp", ("fed", "radiated"), max, "the greater of {0} and {1}", "RSS-102, SAR exemption"),
     R("compared_power", ("greater_of_erp",), _same, when=lambda scope: scope.prints("erp") or not scope.prints("eirp")),
@@ -188,16 +208,17 @@ EXPOSURE = [
     R("exclusion_power", ("radiated",), _same, rank=1, cautious=True, cause=Cause("worked from the EIRP, which is below the conducted power", "eirp-as-conducted")),
     R("exclusion_value", ("exclusion_power", "near", "frequency"), exclusion.unrounded_value, "{0} / {1} × √({2})", _D01),
     R("exclusion_value", ("exclusion_power", "near", "frequency"), exclusion.rounded_inputs_value, "{0} / {1} × √({2}), with power and distance rounded first", _D01),
-    R("sar", ("exclusion_value",), exclusion.estimated_sar, "{0} / 7.5", "KDB 447498 D01 v06, 4.3.2 b)", when=lambda scope: scope.estimates()),
-    R("sar", ("exclusion_value",), lambda v: exclusion.estimated_sar(v, True), "{0} / 18.75", "KDB 447498 D01 v06, 4.3.2 b)", when=lambda scope: scope.estimates(), unconfirmed=True, extremity=True),
+    R("sar", ("exclusion_value",), exclusion.estimated_sar, "{0} / 7.5", "KDB 447498 D01 v06, 4.3.2 b)", when=_estimates(False)),
+    R("sar", ("exclusion_value",), lambda v: exclusion.estimated_sar(v, True), "{0} / 18.75", "KDB 447498 D01 v06, 4.3.2 b)", when=_estimates(True), unconfirmed=True, extremity=True),
     *(
         R("sar", ("near",), lambda d, e=extremity: exclusion.distant_sar(e) if d > 5 else math.nan, "the fixed estimate at {0}",  # type: ignore[misc]
-          "KDB 447498 D01 v06, 4.3.2 b)", when=lambda scope: scope.estimates(), unconfirmed=True, extremity=extremity)
+          "KDB 447498 D01 v06, 4.3.2 b)", when=_estimates(extremity), unconfirmed=True, extremity=extremity)
         for extremity in (False, True)
     ),
     R("splsr", ("sar_sum", "!distance"), exclusion.splsr, "({0})^1.5 / {1}", "KDB 447498 D01 v06, 4.3.2 c)", unconfirmed=True),
     R("allowed_gain", ("fed", "far", "density_limit"), lambda p, r, s: physics.eirp_for_density(s, r) / p, "{2} × 4π × ({1})² / {0}", _OET, Interval(1 / _PI.high, 1)),
-    R("allowed_gain", ("fed", "!power_limit"), lambda p, limit: limit / p, "{1} / {0}", _EIRP, strength="soft"),
+    R("allowed_gain", ("fed", "!service_limit"), lambda p, limit: limit / p, "{1} / {0}", _EIRP),
+    R("allowed_gain", ("fed", "!service_limit"), lambda p, limit: limit / p * physics.DIPOLE_GAIN, "{1} × 1.64 / {0}", _EIRP, _PER_DIPOLE),
     R("allowed_gain", ("fed", "!power_limit"), lambda p, limit: limit / p * physics.DIPOLE_GAIN, "{1} × 1.64 / {0}", _EIRP, _PER_DIPOLE, strength="soft"),
     R("allowed_power", ("far", "density_limit"), lambda r, s: physics.eirp_for_density(s, r), "{1} × 4π × ({0})²", _OET, Interval(1 / _PI.high, 1), strength="soft"),
     R("allowed_power", ("far", "density_limit", "net_gain"), lambda r, s, g: physics.eirp_for_density(s, r) / g, "{1} × 4π × ({0})² / {2}", _OET, Interval(1 / _PI.high, 1), strength="soft"),

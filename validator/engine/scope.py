@@ -34,6 +34,7 @@ STAGES = {
 }
 """The power roles, in the order in which one is worked from another."""
 GAINS = ("gain", "directional_gain")
+_RADIATED = ("field_level", "eirp", "average_eirp", "erp")
 _SETTINGS = ("distance", "test_distance", "frequency")
 """Roles that a report states once for everything, so that any statement of them is open to a figure."""
 _DERIVED_TOO = ("density_limit", "e_limit", "h_limit", "exclusion_limit", "sar_limit", "erp", "exclusion_value", "density")
@@ -108,7 +109,10 @@ class Scope:
 
     def sightings(self, role: str) -> list[Sighting]:
         if role not in self._sighted:
-            family = STAGES if role in STAGES else GAINS if role in GAINS else (role,)
+            family = tuple(STAGES) if role in STAGES else GAINS if role in GAINS else (role,)
+            if role in STAGES and not self.in_row:
+                # In running text a nearby EIRP does not hide the conducted power of an earlier section.
+                family = tuple(other for other in STAGES if (other in _RADIATED) == (role in _RADIATED))
             visible = self.visible(lambda entry: entry.role in family, role in _SETTINGS)
             for member in family:
                 self._sighted[member] = [sighting for sighting in visible if sighting.entry.role == member]
@@ -142,6 +146,8 @@ class Scope:
         same_unit_class = bool(self.index.unit(entry).decibels) == bool(self.index.unit(self.target).decibels)
         if entry.role == self.target.role:
             return before and same_unit_class
+        if not before and self.target.role == "eirp" and any(s.entry.role == "field_level" for s in self._own):
+            return False
         return STAGES[entry.role] < STAGES[self.target.role] or (before and entry.role in ("eirp", "erp"))
 
     def valued(self, sightings: list[Sighting]) -> list[Value]:
@@ -205,15 +211,17 @@ class Scope:
         named = [_band(radio.frequencies, f"the {radio} band", RELATED + 0.95) for radio in radios if radio.frequencies]
         if not found or found[0].cost >= NEAR - 0.5:
             found = [v for v in found if not radios or not all(radio.excludes(v.nominal) for radio in radios)]
-            close = [v for v in found if v.cost < ELSEWHERE and (not radios or v.entry and v.entry.subject or len(found) == 1)]
+            nearest = min((v.cost for v in found), default=0)
+            close = [v for v in found if v.cost < (RELATED - 0.3 if nearest < RELATED - 0.3 else ELSEWHERE - 0.3) and (not radios or not self.in_row or v.entry and v.entry.subject or len(found) == 1)]
             stated = [value for value in found if value.cost < QUOTED]
             specific = [v for v in named if v.span.high < 2 * v.span.low]
             found = (close or (stated if not specific else [v for v in stated if any(v.span.meets(n.span) for n in specific)])) or specific or (stated or found or named)
-            if not radios and not self.in_row:
-                found = stated or found
+            if not self.in_row and not close and specific == []:
+                found = [v for v in self.printed("frequency") if v.cost < QUOTED and not (v.entry and v.entry.subject)] + found
         # A band's name, such as 2.4 GHz, stands for the band; and any channel's limit may serve for its band.
         nominal = [v for v in found if v.entry and v.entry.unit == "GHz" and len(v.entry.printed) <= 3]
-        loose = found if self.target.role.endswith("_limit") and self.any_channel else nominal
+        exact = self.target.role == "power_limit" and not self.in_row and len(found) == 1 and found[0].cost < RELATED
+        loose = found if self.target.role.endswith("_limit") and self.any_channel and not exact else nominal
         bands = {usual_band(value.nominal if value.nominal != 5000 else 5500) for value in loose} - {None}
         extra = [_band(band, "its band", found[0].cost + 1, soft=True) for band in bands if band]
         if loose:

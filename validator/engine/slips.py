@@ -1,6 +1,7 @@
 """Known slips. When one of them reproduces a wrong figure, the finding names it."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 
 from validator.engine.equations import WORKED
@@ -114,9 +115,11 @@ def _from_other_rows(index: Index, entry: Entry, right: Value) -> Iterator[tuple
 def _by_digits(index: Index, entry: Entry, right: Value) -> Cause | None:
     text = entry.printed
     for at in range(len(text) - 1):
-        if text[at].isdigit() and text[at + 1].isdigit() and text[at] != text[at + 1]:
-            swapped = entry.model_copy(update={"printed": text[:at] + text[at + 1] + text[at] + text[at + 2 :]})
-            if printed_span(index, swapped).meets(right.span):
-                return Cause("two digits swapped")
+        pair = text[at : at + 2]
+        if pair.isdigit() and pair[0] != pair[1] and not re.search("[eEx×]", text):
+            # Neighbours change places, as in 0.0123 for 0.0132, or do so throughout, as in 424 for 242.
+            for swapped in (text[:at] + pair[::-1] + text[at + 2 :], text.translate(str.maketrans(pair, pair[::-1]))):
+                if printed_span(index, entry.model_copy(update={"printed": swapped})).holds(right.nominal):
+                    return Cause("two digits swapped")
     negated = entry.model_copy(update={"printed": text[1:] if text.startswith("-") else f"-{text.lstrip('+')}"})
     return Cause("the sign is wrong") if printed_span(index, negated).meets(right.span) else None

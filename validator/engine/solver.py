@@ -5,12 +5,12 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from validator.engine.equations import WORKED, interim_values, worked_values
-from validator.engine.index import ELSEWHERE, NEAR, Index
+from validator.engine.index import ELSEWHERE, NEAR, OWN, Index
 from validator.engine.matching import agrees, nearly, printed_span
 from validator.engine.recall import recalled, twins
 from validator.engine.scope import STAGES, Scope
 from validator.engine.slips import explain
-from validator.engine.sums import TERM_OF, sums
+from validator.engine.sums import TERM_OF, column_sums, sums
 from validator.engine.values import Cause, Relation, Value
 from validator.interval import Interval
 from validator.notation.units import with_unit
@@ -96,7 +96,7 @@ class Solver:
         right = check.value
         if right is None or entry.role in ("frequency", "distance", "tolerance"):
             return [value]
-        value = replace(value, true=right.true)
+        value = replace(value, true=right.true, derived=any(part.role != entry.role for part in right.walk()))
         if check.status == "contradicted" or check.rounding:
             return [value, replace(value, span=right.span, nominal=right.nominal)]
         # A later step may have used the unrounded figure. One digit alone, as in a gain of 2, would allow too much.
@@ -110,7 +110,7 @@ class Solver:
         return [value]
 
     def _judge(self, entry: Entry) -> Check:
-        if entry.role == "other" and not entry.formulas or entry.role == "tolerance":
+        if entry.role == "other" and not entry.formulas or entry.role == "tolerance" or (entry.role == "service_limit" and not entry.restates):
             return Check("input")
         scope = self.scope(entry)
         worked = [v for formula in entry.formulas[::-1] for v in worked_values(self.index, entry, formula, self.values_of)]
@@ -118,19 +118,32 @@ class Solver:
             worked, _ = interim_values(self.index, entry)
         again = [value for value in recalled(scope, self.as_printed) if not self._rests_on(value, entry)]
         repeat = self._repeat(entry, again) if not entry.formulas else None
-        if repeat and not (entry.role in RESULTS and scope.in_row and scope.prints("frequency", own=True)) and not entry.restates:
-            if entry.role not in RESULTS or repeat.status != "input":
-                return repeat
+        if repeat and repeat.repeats and not entry.restates and self._only_repeats(scope, repeat, again):
+            return repeat
         scope.any_channel = scope.in_row or not any(not value.soft for value in again)
         derived = self._derived(scope)
         same = twins(scope, self.checks, self.as_printed, any(self._can_contradict(entry, value) for value in derived))
-        is_limit = entry.role.endswith("_limit")
+        is_limit = entry.role.endswith("_limit") and entry.role in RESULTS
         if is_limit and any(not (value.soft or value.slip or value.assumed) for value in derived):
             # The regulation decides a limit, however well the report's own sum adds up.
             return self._decide(entry, [*same, *derived], again, repeat)
         firm_again = [value for value in again if not value.soft]
         lead = firm_again if entry.role not in RESULTS or not self._has_fresh_inputs(scope, firm_again) else []
         return self._decide(entry, [*worked, *same, *lead, *derived], again, repeat)
+
+    def _only_repeats(self, scope: Scope, repeat: Check, again: list[Value]) -> bool:
+        """The same number as before is no proof of a repeat: it may be a copy that should have been changed."""
+        entry = scope.target
+        if entry.role not in RESULTS:
+            derived_here = entry.role in ("eirp", "erp", "max_power") and self._has_fresh_inputs(scope, again[:1])
+            return entry.role in ("operand", "power") or (repeat.repeats is not None and repeat.repeats.role == entry.role and not derived_here)
+        if repeat.status == "input" or repeat.repeats is None:
+            return False
+        elsewhere = self.index.home[repeat.repeats.id].section != scope.evaluation.section
+        fresh = [s for role in ("frequency",) if entry.role.endswith("_limit") for s in scope.sightings(role)]
+        fresh = fresh or [s for role in STAGES for s in scope.sightings(role)]
+        since = self.index.order[repeat.repeats.id]
+        return not any(s.tier == OWN or (elsewhere and s.tier == NEAR and since < self.index.order[s.entry.id]) for s in fresh)
 
     def _rests_on(self, value: Value, entry: Entry) -> bool:
         sources = (self.checks.get(source.id) for source in value.entries())
@@ -159,11 +172,13 @@ class Solver:
 
     def _same_number(self, entry: Entry, value: Value) -> bool:
         source = value.parts[0].entry
-        return source is not None and source.printed == entry.printed and self.checks.get(source.id, Check("input")).value is not None
+        return source is not None and self.index.number(source.printed) == self.index.number(entry.printed) and self.checks.get(source.id, Check("input")).value is not None
 
     def _derived(self, scope: Scope) -> list[Value]:
         entry = scope.target
         found = sums(scope) if entry.role in TERM_OF else scope.derived(entry.role)
+        if entry.column and entry.column.endswith(".sum") and entry.role in STAGES:
+            found = column_sums(scope) + found
         if entry.role.endswith("_limit") or entry.role in ("safe_distance", "allowed_gain", "sar"):
             found.sort(key=lambda value: (value.slip is not None, value.soft, *_preference(scope, value)))
         if (habit := self.habits.get(entry.column or "")) is not None:
@@ -174,6 +189,8 @@ class Solver:
     def _can_contradict(self, entry: Entry, value: Value) -> bool:
         """A figure that may be an input is contradicted only by figures that plainly belong with it."""
         if value.soft or value.slip or entry.quoted:
+            return False
+        if value.assumed and (entry.role == "allowed_gain" or (entry.alternatives and not entry.unit and entry.role != "exclusion_value")):
             return False
         if entry.role in RESULTS or value.relation is WORKED or (value.relation and value.relation.output == "again"):
             return True
@@ -213,6 +230,9 @@ class Solver:
                 return Check("confirmed", value, rounding=rounding)
         if repeat and repeat.status == "contradicted":
             return repeat
+        allowed = [other for other in index.home[entry.id].entries if other.role == entry.role == "allowed_gain"]
+        if len(allowed) > 1 and entry is allowed[-1] and index.base(entry) <= min(map(index.base, allowed[:-1])):
+            return Check("input")  # The gain that is declared, below all that were worked out.
         if entry.role == "safe_distance" and self._is_stated_separation(entry, firm):
             return Check("confirmed", replace(firm, text=f"at least {firm.text}"))
         restated = firm.relation is not None and firm.relation.output == "again" and firm.relation.source == ""

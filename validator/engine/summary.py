@@ -98,7 +98,7 @@ def result(case: Case, outcome: Outcome) -> Result:
         passes=outcome.passes,
         printed_value=case.index.base(shown) if shown else None,
         printed_limit=case.index.base(limit) if limit else None,
-        frequency_mhz=source.frequency,
+        frequency_mhz=source.frequency if (stated := outcome.input("frequency")) and stated.entry else None,
         power_mw=source.power,
         gain_dbi=to_db(source.gain) if source.gain else None,
         distance_cm=source.distance,

@@ -1,8 +1,11 @@
 """Sums over transmitters: which figures a printed total may be made of."""
 
+import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations, islice, product
+from functools import cache
+from itertools import combinations, islice, product, takewhile
 
 from validator.engine.index import OWN, Sighting
 from validator.engine.scope import Scope
@@ -10,7 +13,7 @@ from validator.engine.values import Cause, Relation, Value, derive
 from validator.radios import Affinity, affinity, radios_in
 from validator.report import Entry
 
-TERM_OF = {"ratio_sum": "ratio", "density_sum": "density", "sar_sum": "sar"}
+TERM_OF = {"ratio_sum": "ratio", "density_sum": "density", "sar_sum": "sar", "combined_distance": "safe_distance"}
 _SOURCE = "KDB 447498 D01 v06, 7.2; 47 CFR 1.1307(b)(3)(ii)(B)"
 _EXPOSURES = ("density", "exclusion_value", "sar", "e_field", "h_field", "power_limit")
 _MOST_TERMS = 12
@@ -37,23 +40,52 @@ def _terms(scope: Scope, role: str, sightings: list[Sighting]) -> list[tuple[Ent
     return found
 
 
+@cache
+def _relation(role: str, terms: tuple[int, ...] = ()) -> Relation:
+    """One object for each choice of a row's terms, so that a column's habit can be told."""
+    if role == "combined_distance":
+        return Relation(role, (), math.hypot, "the root sum of squares of {list}", "OET Bulletin 65, eq. 3")
+    return Relation(role, (), _add, "{all}", "KDB 447498 D01 v06, 4.3.2" if role == "sar_sum" else _SOURCE)
+
+
+def _within_row(target: Entry, terms: list[tuple[Entry, Value]]) -> list[Value]:
+    everything = tuple(range(len(terms)))
+    grouped = tuple(at for at in everything if terms[at][0].group == target.group)
+    named = tuple(int(digit) - 1 for digit in re.findall(r"\d(?= ?\+)|(?<=\+)\d|(?<=\+ )\d", target.label) if 0 < int(digit) <= len(terms))
+    likeliest = next(chosen for chosen in (named, grouped, everything) if len(chosen) > 1)
+    choices = [likeliest, *(chosen for size in range(len(terms), 1, -1) for chosen in combinations(everything, size))]
+    made = (derive(_relation(target.role, chosen), tuple(terms[at][1] for at in chosen)) for chosen in choices)
+    return [replace(value, soft=rank > 0) for rank, value in enumerate(made) if value]
+
+
+def column_sums(scope: Scope) -> list[Value]:
+    """The total of the figures above it in its column."""
+    above = scope.index.columns.get((scope.target.column or "").removesuffix(".sum"), [])
+    terms = [(entry, values[0]) for entry in above[:200] if (values := scope.values_of(entry))]
+    made = (derive(_relation(scope.target.role), chosen) for chosen in (_choices(terms, "") if len(terms) > 1 else ()))
+    return [replace(value, soft=rank > 0) for rank, value in enumerate(made) if value]
+
+
 def sums(scope: Scope) -> list[Value]:
     """The likeliest make-up of the total first. Any other choice of terms can confirm it, and rules judge those."""
     target, index = scope.target, scope.index
     role = TERM_OF[target.role]
-    relation = Relation(target.role, (), _add, "{all}", "KDB 447498 D01 v06, 4.3.2" if role == "sar" else _SOURCE)
+    relation = _relation(target.role)
 
     def fits(entry: Entry) -> bool:
         return entry is not target and not entry.quoted and (not entry.regime or entry.regime == (target.regime or entry.regime))
 
     own = [Sighting(entry, OWN, 0) for entry in index.members(scope.evaluation) if fits(entry)]
     if len(terms := _terms(scope, role, own)) > 1:
-        grouped = [term for term in terms if term[0].group == target.group]
-        return [value for chosen in (grouped, terms) if len(chosen) > 1 and (value := derive(relation, tuple(v for _, v in chosen)))]
+        return _within_row(target, terms[:_MOST_TERMS // 2 + 2])
     here = index.position[id(scope.evaluation)]
     rows = index.tables.get(scope.evaluation.table or -1, [])[:200]
     before = index.report.evaluations[max(here - 200, 0) : here + 1]
+    # The rows since the last heading or total, as where a worksheet lists the terms again before it adds them.
+    above = [row for row in rows if index.position[id(row)] < here]
+    listed = list(takewhile(lambda row: all(entry.role == role for entry in row.entries), reversed(above)))
     pools = [
+        [entry for row in reversed(listed) for entry in row.entries],
         [entry for row in rows for entry in row.entries if entry.group in ("", target.group) or not target.group],
         [entry for one in before if one.section == scope.evaluation.section and one.table is None for entry in one.entries],
         [entry for one in before if one.table is not None for entry in one.entries],

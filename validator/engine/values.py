@@ -72,6 +72,8 @@ class Value:
     relation: Relation | None = None
     parts: tuple["Value", ...] = ()
     band: bool = False
+    derived: bool = False
+    """Of a printed value: it was itself recomputed."""
     soft: bool = False
     assumed: str = ""
     slip: Relation | None = None

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 
 from validator.document import UNKNOWN_GLYPH, Document, Paragraph, Table, Text
-from validator.extraction.drafts import Draft
+from validator.extraction.drafts import Draft, mean, meanings_of
 from validator.extraction.grids import grid_of
 from validator.extraction.prose import continued, read_sentence, split
 from validator.extraction.statements import FCC_ID, read_statements
@@ -85,6 +85,18 @@ def _from_skimmed_pages(draft: Draft, document: Document) -> None:
             read_statements(draft, plain(Source(Text(match.group(), page=page))), heading=True)
 
 
+def _drop_foreign_readings(report: Report) -> None:
+    """A bare number is no exclusion value in a report that has nothing of the SAR test exclusion in it."""
+    entries = report.entries()
+    close = any(entry.role == "distance" and entry.unit == "mm" and not entry.quoted for entry in entries)
+    if close or any(entry.role == "exclusion_value" and entry.formulas for entry in entries):
+        return
+    cited = "d01" in report.values("method") and not any(entry.role == "density" and entry.column for entry in entries)
+    for entry in entries if not cited else ():
+        kept = [meaning for meaning in meanings_of(entry) if not meaning[0].startswith("exclusion")]
+        mean(entry, kept or [("unknown" if entry.column else "operand", entry.unit)])
+
+
 def _finish(report: Report) -> None:
     """Settle what only the whole report can tell."""
     entries = report.entries()
@@ -93,6 +105,7 @@ def _finish(report: Report) -> None:
     for statement in report.statements:
         statement.order = bisect_right(numbers, statement.order)
     compared = {entry.under for entry in entries}
+    _drop_foreign_readings(report)
     tabled = {entry.role for evaluation in report.evaluations if evaluation.table is not None for entry in evaluation.entries}
     for evaluation in report.evaluations:
         evaluation.shares = [name for name in evaluation.shares if name in ids]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from validator.extraction.grids import Box, distinct, units_of
 from validator.extraction.statements import verdict_of
-from validator.extraction.vocabulary import Meaning, has, meanings
+from validator.extraction.vocabulary import Meaning, has, is_service_limit, meanings, qualifiers
 from validator.notation.grammar import decimal
 from validator.notation.units import NO_UNIT, UNITS, Unit
 from validator.radios import usual_band, words_of
@@ -52,10 +52,31 @@ def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> l
         filled = [box for box in column.cells if not box.blank]
         if filled and sum(box.numeric for box in filled) * 2 >= len(filled):
             _label(column, caption)
+    _settle_powers([column for column in columns if column.unit.kind in ("power", "level")])
+    _settle_distances(columns)
     _group(columns)
-    for group in {column.group for column in columns}:
-        _settle_powers([column for column in columns if column.group in (group, "") and column.unit.kind in ("power", "level")])
     return columns
+
+
+def _numbers(column: Column) -> list[float]:
+    return [float(decimal(q.amount.printed) or 0) for box in column.cells if box.numeric for q in box.quantities if q.amount]
+
+
+def _settle_distances(everything: list[Column]) -> None:
+    """Beside a calculated distance, a "required" one is the separation to keep; so is a constant 20 cm."""
+    columns = [column for column in everything if column.unit.kind == "distance"]
+    calculated = [column for column in columns if column.role == "safe_distance" and has(column.label, "computed")]
+    for column in columns:
+        values = {round(column.unit.to_base(number), 6) for number in _numbers(column)}
+        alike = any(other is not column and other.unit == column.unit and qualifiers(other.label) == qualifiers(column.label) for other in calculated)
+        if column.role == "safe_distance" and column not in calculated and alike:
+            column.recast("distance", "safe_distance")
+        elif column.role == "distance" and values <= {20, 0.5}:
+            column.recast("distance")
+        elif len(columns) == 1 and len(column.meanings) > 1 and column is [c for c in everything if c.meanings][-1]:
+            # An input would not stand last, with a different fraction in each row.
+            if any(number != int(number) for number in _numbers(column)) and any(c.unit.kind == "gain" for c in everything):
+                column.recast("safe_distance", "distance")
 
 
 def _label(column: Column, caption: str) -> None:
@@ -78,17 +99,23 @@ def _label(column: Column, caption: str) -> None:
             break
     column.meanings = column.meanings or list(meanings(column.label, unit))
     column.labelled = bool(column.meanings) and (bool(column.units) or bool(meanings(column.label, unit, False)))
-    numbers = [float(decimal(q.amount.printed) or 0) for q in inside if q.amount]
+    numbers = _numbers(column)
+    whole = all(number == int(number) for number in numbers)
     if column.role in (None, "other") and numbers and all(usual_band(number) for number in numbers[-1:]) and max(numbers) > 900:
         column.meanings = [("frequency", "MHz")]
     if column.role == "frequency" and unit is NO_UNIT and not re.search(r"(?i)freq|\bf\b", column.label) and max(numbers, default=0) < 100:
         column.meanings = [("other", "")]
-    if not column.meanings and not column.label.strip() or (not column.meanings and any(box.numeric for box in path)):
-        named = units_of(caption)
-        column.meanings = list(meanings(caption, named[-1])) if named else []
+    if unit is NO_UNIT and (not column.meanings or (column.role == "other" and not whole)) and (named := units_of(caption)):
+        # Headers such as "Position A" or "Low channel" leave it to the caption to say what was measured.
+        column.meanings = list(meanings(caption.partition(". ")[0], named[0]))
+        column.labelled = bool(column.meanings) and not whole
+    if column.role == "power_limit" and is_service_limit(column.label, [column.unit.to_base(min(n, 300) if column.unit.decibels else n) for n in numbers]):
+        column.recast("service_limit", "power_limit")
     if not column.meanings:
-        counting = all(number == int(number) for number in numbers) and numbers == sorted(numbers) and numbers[:1] in ([0], [1])
+        counting = unit is NO_UNIT and not any(re.search("[.,]", box.text) for box in column.cells)
         column.meanings = [("other", "")] if counting else list(_UNKNOWN) if unit is NO_UNIT else [("unknown", unit.name)]
+    if unit is NO_UNIT and whole and max(numbers, default=0) >= 1e5:
+        column.meanings = [("other", "")]  # Serial numbers.
     if inside and all(q.amount is None for q in inside):
         column.meanings = [("tolerance", "dB")]
     elif column.role == "max_power" and has(column.label, "tolerance") and not has(column.label, "power") and not has(column.label, "maximum") and numbers and max(map(abs, numbers)) <= 3 and not any(q.tolerance or q.upper for q in inside):
@@ -134,7 +161,7 @@ def _settle_powers(columns: list[Column]) -> None:
     roles = [column.role for column in columns]
     powers = [column for column in columns if column.unit.kind == "power"]
     chains = [column for column in powers if has(column.label, "chain") and column.role in _CONDUCTED and column.role != "total_power"]
-    if len(chains) > 1 and "total_power" in roles:
+    if len({column.label for column in chains if column.unit == chains[0].unit}) > 1 and ("total_power" in roles or {column.role for column in chains} <= {"power", "measured_power"}):
         for column in chains:
             column.recast("chain_power")
     toleranced = "target_power" in roles or "tolerance" in roles
@@ -149,8 +176,8 @@ def _settle_powers(columns: list[Column]) -> None:
             elif column.role == "power" and toleranced and not any(other.role == "max_power" and other.unit.decibels for other in powers):
                 follows = any(other.role in ("target_power", "tolerance") for other in columns[:index])
                 column.recast(*(("max_power", "power") if follows and earlier else ("power", "max_power")))
-            elif column.role == "power" and earlier and not has(column.label, "conducted"):
-                column.recast("power", "average_power", "eirp")
+            elif column.role == "power":
+                column.recast("power", "max_power", "average_power", *(("eirp",) if earlier and not has(column.label, "conducted") else ()))
         elif column.role == "power":
             levels = [other for other in [*reversed(earlier), *later] if other.unit.decibels and other.role not in ("chain_power", "power_limit")]
             paired = [other for other in levels if _words(other) == _words(column)]
@@ -161,4 +188,4 @@ def _settle_powers(columns: list[Column]) -> None:
                 twins = ["max_power" if role == "target_power" else role for role in twins]
                 rest = [role for role, _ in column.meanings]
                 first = twins if twins[:1] and twins[0] in _CONDUCTED else ["power", *twins]
-                column.recast(*first, *rest, *(("average_power", "eirp", "compared_power") if earlier else ()))
+                column.recast(*first, *rest, *(("average_power", "eirp", "erp", "compared_power", "power_limit") if earlier else ("max_power",)))

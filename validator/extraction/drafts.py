@@ -9,6 +9,7 @@ from validator.notation.grammar import decimal
 from validator.notation.line import Line
 from validator.notation.quantities import Amount, Quantity
 from validator.notation.units import UNITS
+from validator.radios import radios_in
 from validator.report import Entry, Evaluation, Reading, Report, Role
 
 _LABEL_LENGTH = 80
@@ -18,6 +19,14 @@ def tidy(text: str) -> str:
     """Text for people: on one line, without the marks of raised and lowered type."""
     text = re.sub(r"\^\{2\}", "²", text)
     return " ".join(re.sub(r"_\{([^{}]*)\}|(\^)\{([^{}]*)\}", r"\1\2\3", text).split())
+
+
+def subject_of(words: str) -> str:
+    """The radios that some words name. A short name is kept whole, since it may also name a mode."""
+    radios = radios_in(words)
+    name = tidy(words).strip(" :-■▪•")
+    plain = len(name) <= 32 and not re.search(r"(?i)gain|power|freq|dens|limit|result|\bis\b|[=,;]", name)
+    return name if radios and plain else ", ".join(map(str, radios))
 
 
 def meanings_of(entry: Entry) -> list[Meaning]:

@@ -49,6 +49,16 @@ def operands(draft: Draft, line: Line, term: Term) -> tuple[str, list[Entry]]:
     return " ".join(pieces), made
 
 
+def named_operands(draft: Draft, line: Line, term: Term) -> list[Entry]:
+    """The figures in a formula that also has symbols. They can only be recognised from elsewhere in the report."""
+    made = []
+    for index, token in enumerate(term.tokens):
+        if token.type == "NUMBER" and "." in token.value and not token.value.startswith(_PI):
+            unit = next(filter(None, map(unit_of, term.tokens[index + 1 : index + 2])), NO_UNIT)
+            made.append(draft.entry(line, Amount(token.value, unit, *span(token)), [("operand", unit.name)]))
+    return made
+
+
 def _is_exponent(tokens: Sequence[Token], index: int) -> bool:
     before = [token.type for token in tokens[max(index - 4, 0) : index]]
     simple = tokens[index].value in ("1", "2", "0.5", "3", "6")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from validator.document import Table
-from validator.notation.grammar import plain
+from validator.notation.grammar import lex, plain
 from validator.notation.line import Line, Source
 from validator.notation.quantities import Quantity, quantities, units_in
 from validator.notation.units import Unit
@@ -47,13 +47,13 @@ class Box:
         for quantity in self.quantities:
             rest += self.figures.text[done : quantity.start] + " "
             done = quantity.end
-        rest = re.sub(r"(?i)\b(?:at|max|min|typ|peak|avg|ch|channel|log|sqrt|x|low|mid|high|pk|av|approx)\b", "", rest + self.figures.text[done:])
+        rest = re.sub(r"(?i)\b(?:at|max|min|typ|peak|avg|ch|channel|log|sqrt|x|low|mid|high|pk|av|approx|e\.?i?\.?r\.?p\.?)\b", "", rest + self.figures.text[done:])
         worked = "=" in rest and len(self.quantities) > 1
         return bool(self.quantities) and (worked or not re.search(r"[A-Za-z]", rest))
 
     @cached_property
     def only_units(self) -> bool:
-        return len(self.text) < 16 and not self.numeric and bool(units_of(self.text)) and not re.search(r"[A-Za-z]{5}", self.text.lower().replace("numeric", "").replace("linear", ""))
+        return len(self.text) < 16 and not self.numeric and bool(units_of(self.text)) and not any(token.type == "WORD" for token in lex(self.text.replace("\n", "")))
 
 
 Grid = list[list[Box]]
@@ -68,7 +68,37 @@ def units_of(header: str) -> list[Unit]:
 def grid_of(table: Table, block: int) -> Grid:
     boxes = {id(cell): Box(plain(Source(cell.text, block, cell.row, cell.column)).stripped()) for cell in table.cells}
     grid = [[boxes[id(cell)] if cell else Box(Line.of("")) for cell in row] for row in table.grid()]
-    return transposed(_filled(transposed(_filled(grid))))
+    return transposed(_filled(transposed(_filled(_without_rulers(grid)))))
+
+
+def _without_rulers(grid: Grid) -> Grid:
+    """A printed spreadsheet may show its column letters and row numbers."""
+    if len(grid) > 2 and "".join(box.text for box in grid[0]).startswith("ABC"):
+        return [row[1:] if not grid[0][0].text else row for row in grid[1:]]
+    return grid
+
+
+def _halves(box: Box, pattern: str) -> list[Box]:
+    return [Box(part) for part in box.line.split(re.compile(pattern))]
+
+
+def split_pairs(grid: Grid) -> Grid:
+    """Make two columns of one that is headed `Value / Limit` and holds `0.5 / 3.0`."""
+    depth = header_depth(grid)
+    columns: Grid = []
+    for column in transposed(grid):
+        names = _halves(column[depth - 1], r"(?<![Ww])/|/(?!\s*c?m|\s*kg)") if 0 < depth < len(grid) else []
+        figures = [box for box in distinct(column[depth:]) if box.numeric]
+        halves = {box: _halves(box, "/") for box in figures}
+        paired = figures and all(len(pair) == 2 and all(half.numeric for half in pair) for pair in halves.values())
+        if len(names) != 2 or not paired or any(name.only_units for name in names):
+            columns.append(column)
+            continue
+        if (unit := re.search(r"[(\[][^()]*[)\]]$", names[1].text)) and not units_of(names[0].text):
+            names[0] = Box(Line.joined([names[0].line, names[1].line[unit.start() :]]))
+        halves[column[depth - 1]] = names
+        columns += [[halves[box][side] if box in halves else box for box in column] for side in (0, 1)]
+    return transposed(columns)
 
 
 def _filled(grid: Grid) -> Grid:

@@ -6,6 +6,7 @@ from validator.extraction.drafts import Draft
 from validator.extraction.grids import Box, Grid, distinct, units_of
 from validator.extraction.vocabulary import Qualifiers, has, qualifiers
 from validator.notation.grammar import decimal
+from validator.notation.line import Line
 from validator.notation.units import UNITS
 from validator.report import QuotedLimit
 
@@ -32,6 +33,9 @@ def read_limit_table(draft: Draft, grid: Grid) -> bool:
 
 
 def _by_band(draft: Draft, grid: Grid) -> bool:
+    # The two edges of a band may have a column each.
+    if len(grid[0]) > 2 and sum(all(re.fullmatch(r"[\d.,]+", box.text) for box in row[:2]) for row in grid) > 1 and any(re.search(r"(?i)\bf ?/", box.text) for row in grid for box in row):
+        grid = [[Box(Line.joined([row[0].line, row[1].line], "-")) if row[0] is not row[1] else row[0], *row[2:]] for row in grid]
     bands = {index: band for index, row in enumerate(grid) for box in row[:2] if (band := _band(box))}
     ruled = {index: band for index, band in bands.items() if set(band) <= _EDGES and band[0] < band[1]}
     if not ruled or len(ruled) * 2 < len(bands):
@@ -54,7 +58,7 @@ def _by_band(draft: Draft, grid: Grid) -> bool:
 def _quote(draft: Draft, box: Box, header: str, band: tuple[float, float], whose: Qualifiers) -> None:
     unit = next(iter(units_of(header)), None)
     squashed = re.sub(r"\s", "", header.lower())
-    cues = {"minutes": "averag|minute|period", "density": "densit", "e_field": "electric|e-field", "h_field": "magnetic|h-field"}
+    cues = {"minutes": "averag|minute|period", "density": "densit|^s\\W*(eq|limit)", "e_field": "electric|e-field", "h_field": "magnetic|h-field"}
     quantity = next((name for name, cue in cues.items() if re.search(cue, squashed)), unit.kind if unit else "")
     if quantity not in (*cues, "power") or (unit and unit.kind == "flux"):
         return
@@ -121,7 +125,9 @@ def _by_distance(draft: Draft, grid: Grid) -> bool:
 
 
 def _of_other_rules(grid: Grid) -> bool:
-    """SAR limits or power levels by population and part of the body, with nothing of the device in them."""
+    """Limits in formulas of f, or by population and part of the body, with nothing of the device in them."""
     words = " ".join(box.text for row in grid for box in distinct(row))
+    if len(re.findall(r"(?i)\d ?/ ?f\b|\bf ?/ ?\d", words)) > 1 and not re.search(r"(?i)dbm|dbi|gain", words):
+        return True
     by_part = has(words, "trunk") and has(words, "extremity") and has(words, "general") and has(words, "occupational")
     return by_part and not re.search(r"(?i)dbm|mhz|ghz|result", words)

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 
 from validator.document import TICKED, UNTICKED
-from validator.extraction.drafts import Draft, kind_of, recast, tidy
+from validator.extraction.drafts import Draft, in_decibels, kind_of, mean, meanings_of, recast, subject_of, tidy
 from validator.extraction.sentences import Sentence
 from validator.extraction.statements import read_statements, verdict_of
-from validator.extraction.vocabulary import Qualifiers, has, qualifiers
+from validator.extraction.vocabulary import Qualifiers, has, is_service_limit, qualifiers
 from validator.notation.line import Line
 from validator.notation.units import UNITS
 from validator.radios import radios_in
-from validator.report import Entry, Verdict
+from validator.report import Entry, Role, Verdict
 
 _BREAK = re.compile(r"\n")
 _SENTENCE_END = re.compile(r"(?<=[a-zA-Z0-9)}%][.!?])(?<!\b[A-Za-z]\.)(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.)(?<!\bNo\.)(?<!\bFreq\.)(?<!\b[Aa]nt\.)(?<!\bincl\.)\s+(?=[A-Z][a-z ]|[A-Z]{3})")
@@ -26,7 +26,8 @@ _QUOTING = re.compile(
 )
 _RULE_EDGES = {0.1, 0.3, 1.34, 3, 10, 20, 30, 48, 100, 300, 1000, 1500, 5000, 6000, 10_000, 100_000, 300_000}
 _BAND_NAME = re.compile(r"(2[.,]4|5[.,]\d|6)")
-_UNFINISHED = re.compile(r"=[^=A-Za-z]*[*×/][^=A-Za-z]*")
+_UNFINISHED = re.compile(r"(?=.*\d.*[*×·/x].*\d)(?!.*/ ?c?m)(?:[^=A-Za-z]|\b(?:mW|W|cm|mm|GHz|x|pi|sqrt)\b)*", re.I)
+_NUMBERED_TITLE = re.compile(r"\d{1,2}(\.\d{1,2})*\.? +[A-Z][^.:]{3,60}")
 _LONGEST_SENTENCE = 2000
 
 
@@ -49,9 +50,10 @@ def continued(lines: list[Line]) -> list[Line]:
     for line in lines:
         # "S = (47.6 × 2.03) / ..." and then "S = 0.0192" are one chain.
         name = line.text.partition("=")[0]
-        if groups and 0 < len(name) < 12 and name != line.text and _UNFINISHED.fullmatch(groups[-1][-1].text.removeprefix(name)):
+        last = groups[-1][-1].text if groups else ""
+        if 0 < len(name) < 12 and name != line.text and last.startswith(name.strip()) and _UNFINISHED.fullmatch(last.rpartition("=")[2]):
             line = line[len(name) :]
-        carried = groups and (line.text.startswith("=") or groups[-1][-1].text.endswith(("=", "+", "×")))
+        carried = groups and (line.text.startswith("=") or groups[-1][-1].text.endswith(("=", "+", "×", "*")))
         if carried and len(groups[-1]) < 12:
             groups[-1].append(line)
         else:
@@ -61,7 +63,7 @@ def continued(lines: list[Line]) -> list[Line]:
 
 def start_section(draft: Draft, title: str, heading: bool) -> None:
     draft.section += 1
-    named = ", ".join(map(str, radios_in(title)))
+    named = subject_of(title)
     whose = qualifiers(title) if not has(title, "limit") else Qualifiers(qualifiers(title).regime)
     if named or heading:
         draft.subject = named
@@ -71,14 +73,20 @@ def start_section(draft: Draft, title: str, heading: bool) -> None:
 def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str = "") -> None:
     """`header` is the label of the label: value row whose further line this is."""
     text = line.text
+    figures = bool(re.search(r"\d ?(dB|[mu]?W|[cm]m)|=", text))
+    heading = heading or (not figures and not header and bool(_NUMBERED_TITLE.fullmatch(text)))
     opening = text.partition(":")[0] if ":" in text[:70] else text if len(text) < 45 else ""
+    if heading or (len(text) < 60 and not figures and re.search(r"(?i)mode|radio|band|technology|run", opening) and not re.search(r"(?i)freq", opening)):
+        opening = text
     titled = bool(radios_in(opening)) and not re.search(r"gain|freq|modul|type|=", opening.partition("(")[0], re.I)
-    alone = not text.partition(":")[2].strip() and not re.search(r"\d ?(dB|mW|cm|mm)", text)
+    alone = (opening == text or not text.partition(":")[2].strip()) and not figures
     if heading or (titled and not header) or (opening and alone and qualifiers(opening).regime and len(opening) < 25):
         start_section(draft, opening or text, heading)
     read_statements(draft, line, heading, header)
     draft.sentence = Qualifiers(population=qualifiers(text).population)
-    entries = Sentence(draft, line, header).read() if any(map(str.isdigit, text)) else []
+    last = draft.report.evaluations[-1] if draft.report.evaluations else None
+    before = last.entries[-1] if last and last.table is None and last.section == draft.section else None
+    entries = Sentence(draft, line, header).read(before) if any(map(str.isdigit, text)) else []
     draft.sentence = Qualifiers()
     for entry in entries:
         _weigh(draft, entry, text, entries)
@@ -109,12 +117,13 @@ def _weigh(draft: Draft, entry: Entry, text: str, entries: list[Entry]) -> None:
     """Mark the numbers that belong to a quoted rule or are only the name of a band."""
     kind, value = kind_of(entry), draft.base_value(entry)
     worked = any(other.formulas for other in entries)
+    operand = any(entry.id in formula.split() for other in entries for formula in other.formulas)
     compared = entry.under is not None or any(other.under == entry.id for other in entries)
     if _QUOTING.search(text) and not worked and not compared and not entry.restates:
         entry.quoted = kind not in ("gain",) and (kind != "power" or entry.role == "power_limit" or not has(entry.label, "maximum") or "equal to or less" in text)
     if kind == "frequency":
         top = UNITS[entry.unit].to_base(draft.number(entry.upper)) if entry.upper else value
-        if value in _RULE_EDGES and top in _RULE_EDGES:
+        if value in _RULE_EDGES and top in _RULE_EDGES and not operand:
             recast(entry, "other")
         entry.quoted |= entry.unit == "GHz" and not entry.upper and not worked and not has(entry.label, "frequency") and bool(_BAND_NAME.fullmatch(entry.printed))
         if re.search(r"\brx\b|receiv|bandwidth|spacing|separation|\b[rv]bw|\bn ?$", entry.label, re.I):
@@ -123,9 +132,18 @@ def _weigh(draft: Draft, entry: Entry, text: str, entries: list[Entry]) -> None:
         near_field_level = any(other.role == "field_level" for other in entries) or "measur" in text.lower()
         if entry.unit == "m" and value in (100, 300, 1000, 3000) and near_field_level:
             recast(entry, "test_distance")
-        elif value in (20, 0.5) and entry.role == "safe_distance":
+        elif value in (20, 0.5) or operand or entry.bound:
             recast(entry, "distance")
-        entry.quoted |= value == 5 and (bool(entry.bound) or bool(re.search(r"(?i)threshold|allowed|- ?50", text)))
+        entry.quoted |= value == 5 and not operand and (bool(entry.bound) or bool(re.search(r"(?i)threshold|allowed|- ?50", text)))
+    if entry.role == "power" and not operand and not entry.restates:
+        # Prose often says only "power" for a figure that was worked out; the arithmetic will tell which.
+        roles: list[Role] = ["max_power", "average_power", "eirp", "erp"]
+        roles += ["power_limit"] if entry.formulas or (len(entry.printed) > 3 and not in_decibels(entry)) or has(text, "limit") else []
+        mean(entry, [*meanings_of(entry), *((role, entry.unit) for role in roles)])
+    if entry.role == "operand" and not operand and not entry.unit:
+        mean(entry, [("operand", ""), ("ratio", ""), ("exclusion_value", ""), ("ratio_sum", ""), ("gain", "numeric")])
+    if entry.role == "power_limit" and is_service_limit(entry.label, [value]):
+        recast(entry, "service_limit", "power_limit")
     if entry.role == "tolerance" and re.search(r"uncertain|temperat|humid|volt", text, re.I):
         recast(entry, "other")
     if kind == "power" and re.search(r"(?i)supply|consum|\d ?V(?:dc|ac)?\b(?!/)|\bcoil|charg", text):
@@ -142,5 +160,5 @@ def _without_boilerplate(entries: list[Entry]) -> list[Entry]:
     return [
         entry
         for entry in entries
-        if entry.role != "other" or worked or entry.id in named or entry.restates or kind_of(entry) == "attenuation"
+        if entry.role != "other" or worked or entry.id in named or entry.restates or entry.alternatives or kind_of(entry) == "attenuation"
     ]

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from validator.extraction.drafts import Draft, in_decibels, kind_of, mean, meanings_of, recast, tidy
-from validator.extraction.equations import operands, recognise
+from validator.extraction.drafts import Draft, in_decibels, kind_of, mean, meanings_of, recast, subject_of, tidy
+from validator.extraction.equations import named_operands, operands, recognise
 from validator.extraction.vocabulary import Meaning, has, meanings, qualifiers
 from validator.notation.chains import Chain, Term, scan
 from validator.notation.line import Line
@@ -30,7 +30,7 @@ _SUMS: dict[str, Role] = {"sar": "sar_sum", "density": "density_sum", "fraction"
 _CLAUSE_END = re.compile(r"[;.,](?=\s)|;|\b(?:and|but|while|so|which)\b(?! e\.?i?\.?r\.?p)", re.I)
 _TRAILING = re.compile(r"\s*\)?\s*\(?\s*((?:(?!(?:is|are|was|and|or|at|to|so|in|with|which|the|on|as|than|by)\b)[\w.-]+ ?){1,4})")
 _BELOW = re.compile(r"\b(?:(?:less|lower|smaller) than|below|under|within|not (?:exceed|more than|greater than))\b|[<≤]", re.I)
-_SAME_AGAIN = re.compile(r"\s*(?:/ ?[a-z]{4,}\s*)?(?:[(\[]\s*(?:=|~|≈|i\.e\.,?|or)?|-> ?:? ?x?|/|=|or|,? ?i\.e\.,?|,? ?(?:which |that )?(?:is|equals?|comes to|corresponds? to|equivalent to)(?: equal to| equivalent to)?(?: about| approximately)?|[=(] ?numeric(?:al)?(?: gain)?(?: of)?)\s*", re.I)
+_SAME_AGAIN = re.compile(r"\s*(?:/ ?[a-z]{4,}\s*)?(?:[(\[]\s*(?:=|~|≈|i\.e\.,?|or|max\w*\.?:?)?|-> ?:? ?x?|/|=|,? ?or|,? ?i\.e\.,?|(?:[a-z.]{3,9})?,? ?(?:which |that |this )?(?:is|equals?|comes to|corresponds? to|equivalent to)(?: equal to| equivalent to)?(?: about| approximately)?|[=(] ?numeric(?:al)?(?: gain)?(?: of)?)\s*", re.I)
 _INTRODUCED = re.compile(r"(?:[:=]|\b(?:is|was|of|to|gain|be|gives?|than|under|below))\s*$", re.I)
 _LINEAR = {"gain": "numeric", "level": "numeric", "power": "mW"}
 
@@ -49,11 +49,15 @@ class Sentence:
     _done: int = 0
     _subject: str = ""
 
-    def read(self) -> list[Entry]:
+    def read(self, before: Entry | None = None) -> list[Entry]:
+        """`before` ends the line above: a line that is only a quantity may give it again in another unit."""
         chains, loose = scan(self.line.text)
         self._subject = self.draft.subject
         items: list[Chain | Quantity] = [*chains, *loose]
         items.sort(key=lambda item: item.start)
+        alone = len(items) == 1 and loose and not (self.line.text[: loose[0].start] + self.line.text[loose[0].end :]).strip(" ()=")
+        if before and alone and before.role != "tolerance" and self._restate(before, loose[0], loose[0].unit):
+            return self.entries
         for index, item in enumerate(items):
             if isinstance(item, Chain):
                 self._chain(item)
@@ -66,11 +70,11 @@ class Sentence:
         gap = self.line.text[self._done : start]
         clauses = _CLAUSE_END.split(gap)
         if radios_in(gap) and not self.column:
-            self._subject = ", ".join(map(str, radios_in(clauses[-1]) or radios_in(gap)))
+            self._subject = subject_of(clauses[-1]) or subject_of(gap)
         elif (band := re.search(r"\bband ?\w+ ?:", gap, re.I)) and (family := radios_in(self._subject)):
             self._subject = f"{family[0].family} {band.group()[:-1]}"
         # A comma inside a label, as in "Highest power, linear:", ends no clause.
-        whole = len(gap) < 70 and self._done == 0 and re.search(r"[:=]\s*$", gap)
+        whole = len(gap) < 90 and self._done == 0 and re.search(r":[^,;]{0,8}$|=\s*$", gap)
         label = (gap if whole else " ".join(clauses[-1].split()[-16:])).strip()
         # Of "Compared with the limit: EIRP =" only the last name is the label.
         last = label.rstrip(" :=").rpartition(": ")[2]
@@ -91,8 +95,9 @@ class Sentence:
         if unit.kind == "distance" and re.match(r" of [^,.]{0,12}(cable|coax|feeder)", self.line.text[end:]):
             return [("cable_length", unit.name)], "cable"
         named = unit.kind == "power" and has(label, "power")
-        for words in [label, near] + [f"{words} {label}" for words in wider if words and not named]:
-            if found := meanings(words, unit, False):
+        for words in [near if unit.kind == "level" else label, near] + [f"{words} {label}" for words in wider if words and not named]:
+            found = meanings(words, unit, False)
+            if found and (words in (label, near) or not label or not has(words, "total")):
                 return list(found), words
         return list(meanings(near, unit)), near if trailing else label
 
@@ -144,6 +149,9 @@ class Sentence:
             return
         if bare and not self.column and not self._is_figure(quantity, gap, found, unit):
             return
+        after_tolerance = any(entry.role == "tolerance" for entry in self.entries[-2:])
+        if found and found[0][0] in ("power", "target_power") and after_tolerance and has(label, "maximum") and not quantity.tolerance:
+            found = [("max_power", unit.name)]
         if not found and not self.column:
             found = [("operand" if bare else "other", unit.name)]
         self._add(quantity, found, words)
@@ -151,14 +159,15 @@ class Sentence:
     def _is_figure(self, quantity: Quantity, gap: str, found: list[Meaning], unit: Unit) -> bool:
         """Whether a number with no unit is more than a count, a clause number or part of a name."""
         printed = quantity.amount.printed if quantity.amount else ""
-        after = self.line.text[quantity.end : quantity.end + 2]
-        if re.match(r"[A-Za-z/*×^]|-\w|\.\d|:", after) or re.search(r"(?:[/*×^{_\w-]|\b(?:table|section|clause|part|no|eq|issue|v)\.? ?)$", gap, re.I):
+        after = self.line.text[quantity.end : quantity.end + 3]
+        if re.match(r"[A-Za-z/*×^]|-\w|\.\d|:| [fR]\b| [/*×x] ", after) or re.search(r"(?:[/*×^{_\w-]|\b(?:table|section|clause|part|no|eq|issue|v)\.? ?)$", gap, re.I):
             return False
         introduced = bool(found) and found[0][0] != "other" and bool(_INTRODUCED.search(gap))
         whole = not re.search(r"[.,]", printed)
         if whole and len(printed) > 5:
             return False
-        if introduced and (not whole or gap.rstrip().endswith((":", "=")) or found[0][0] == "gain" or unit is not NO_UNIT):
+        labelled = gap.rstrip().endswith((":", "=")) and bool(meanings(gap[-60:], NO_UNIT)) and len(printed) < 4
+        if introduced and (not whole or labelled or (found[0][0] == "gain" and len(printed) < 4) or unit is not NO_UNIT):
             return True
         found[:] = [("exclusion_limit", "")] if printed.replace(",", ".") in ("3.0", "7.5") else []
         return not whole and quantity.start > 0
@@ -187,7 +196,7 @@ class Sentence:
             target = next((entry for entry in self.entries if entry.id == previous.tolerance_of), None)
             fits = target is not None and unit.kind in ("power", "none") and kind_of(target) == "power"
             return self._add(quantity, [("max_power", unit.name or target.unit)], previous.label) if target and fits else None
-        if previous.role == "target_power" and self.entries[-1].role == "tolerance" and unit.kind in ("power", "none"):
+        if previous.role == "target_power" and self.entries and self.entries[-1].role == "tolerance" and unit.kind in ("power", "none"):
             return self._add(quantity, [("max_power", unit.name or previous.unit)], previous.label)
         kind = kind_of(previous)
         if quantity.unit is NO_UNIT and in_decibels(previous) and kind == "gain" and len(self.units) < 2:
@@ -224,6 +233,7 @@ class Sentence:
                 steps.append((formula, made))
             elif term.quantity is None:
                 symbolic = True
+                self._keep(named_operands(self.draft, self.line, term))
                 result = None if comparing else result
             elif comparing:
                 result = self._compare(result, term, term.quantity, label, symbolic)

@@ -26,12 +26,12 @@ _PRODUCT = _pattern(
 _CLASS = r"(portable|mobile|fixed)"
 _CATEGORY = [
     _pattern(rf"(?:category|classification|class|(?:device|equipment|product|eut) type|type of (?:device|equipment|use)|^use|condition)s?\W+(?:\w+ )?{_CLASS}\b(?! ?(?:/|or|and)\b| ?/| ?phone)"),
-    _pattern(rf"\b(?:is|as|considered)(?: an?| to be an?)? {_CLASS}(?: \w+)? (?:device|equipment|product|transmitter|unit|station)\b(?! (?:is|means))"),
+    _pattern(rf"\b(?:is|as|considered)(?: \w+ly| therefore| thus)?(?: an?| to be an?)? {_CLASS}(?: \w+)? (?:device|equipment|product|transmitter|unit|station)\b(?! (?:is|means))"),
     _pattern(rf"(?:classified|categori[sz]ed) as(?: an?)? {_CLASS}"),
     _pattern(rf"{TICKED} ?{_CLASS}"),
     _pattern(rf"^{_CLASS} device[;,]"),
 ]
-_CONDITIONAL = _pattern(r"\b(?:when|if|unless|whether|provided|shall|must|should|defined|except|would|whose|only if)\b|can ?not be applied")
+_CONDITIONAL = _pattern(r"\b(?:when|if|unless|whether|provided|shall|must|should|(?<!as )defined|except|would|whose|only if)\b|can ?not be applied")
 _NO_SAR = _pattern(
     r"\bno\b[\w -]{0,30}\bSAR\b|\bSAR\b[\w ()-]{0,50}\b(?:not|n't|exclu[ds]|exempt|waived|unnecessary)"
     r"|(?:exempt\w*|exclu\w+|not (?:subject|requir\w+)|without)[\w -]{0,30}\bSAR\b"
@@ -49,7 +49,7 @@ _WORN = _pattern(
     r"|(?:body|limb).worn|wearable|hand.?held|held in the hand|worn (?:only )?on|fitness (?:band|tracker)|smart glasses|neckband|walkie.?talkie)\b"
 )
 _LIMB = _pattern(r"wrist|watch|bracelet|\bring\b|hand.?held|\bhands?\b|grip|limb|ankle|finger|remote|controller|mouse|keyboard|stylus|scanner")
-_TRAINED = _pattern(r"trained|professional|awareness|\bstaff\b|workers|employees|part ?90|land mobile|push.to.talk|\bptt\b|occupational use")
+_TRAINED = _pattern(r"trained|awareness|\bstaff\b|workers|employees|part ?90|land mobile|push.to.talk|professional|occupational use")
 _SYMBOLS = _pattern(r"(?:^|[\s:,;(])((?:S|Pd|P_\{?d\}?|R|r|d|D|E)(?:_\{\w+\})?) ?(?:\([^()]*\) ?)?= ?([^=,;]{4,80}?)(?= or | where|[=,;]|\.?$)")
 _VERDICTS = {
     True: _pattern(r"pass(?:ed)?|compl\w+|compiles|exempt(?:ed)?|excluded|ok|meets?|conforms?|not required|no sar|within limits?"),
@@ -124,6 +124,11 @@ def _read_conditions(text: str, quoting: bool, note: _Note) -> None:
         note("tolerance_included", "yes")
     if re.search(r"worst|worse|max(?:imum)?\.? (?:result|value)|highest (?:result|value)", text, re.I):
         note("worst_case", "mentioned")
+    for signals in ("correlated", "uncorrelated"):
+        if has(text, signals):
+            note("signals", signals)
+    if re.search(r"(?:less|lower|below|under|<)[\w ]{0,10}(?:50 ?%|half)(?: of)?(?: the)?[\w ]{0,20}limit", text, re.I):
+        note("half_limit", "mentioned")
     if re.search(r"reflect|2\.56", text, re.I):
         note("reflection", "mentioned")
     if has(text, "average") and re.search(r"averag|tdd|duty", text, re.I) and "averaging time" not in text.lower():

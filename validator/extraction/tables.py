@@ -1,41 +1,63 @@
 """Reads a table: as rows of results, as columns of them, or as label: value lines."""
 
 import re
+from itertools import groupby
 
 from validator.extraction.columns import Column, columns_of
 from validator.extraction.drafts import Draft, kind_of, recast, tidy
-from validator.extraction.grids import Box, Grid, distinct, header_depth, header_paths, is_banner, transposed, units_of
+from validator.extraction.grids import Box, Grid, distinct, header_depth, header_paths, is_banner, split_pairs, transposed, units_of
 from validator.extraction.limit_tables import read_limit_table
 from validator.extraction.prose import continued, read_sentence, split
-from validator.extraction.sentences import Sentence
+from validator.extraction.sentences import LIMIT_OF, Sentence
 from validator.extraction.statements import read_statements, verdict_of
 from validator.extraction.vocabulary import has, meanings, qualifiers
 from validator.notation.line import Line
-from validator.notation.units import NO_UNIT
+from validator.notation.units import NO_UNIT, Unit
 from validator.radios import radios_in
-from validator.report import Entry, Reading, Role, Verdict
+from validator.report import Entry, Evaluation, Reading, Role, Verdict
 
-_SUM_OF: dict[Role, Role] = {"ratio": "ratio_sum", "density": "density_sum", "sar": "sar_sum", "density_limit": "ratio_limit"}
+_SUM_OF: dict[Role, Role] = {"ratio": "ratio_sum", "density": "density_sum", "sar": "sar_sum", "density_limit": "ratio_limit", "safe_distance": "combined_distance"}
 _IN_HEADERS = ("distance", "frequency", "gain", "power", "fraction")
 _NEUTRAL = (None, "other", "unknown")
 
 
 def read_table(draft: Draft, grid: Grid) -> None:
+    parts = _parts(grid)
+    if len(parts) > 1 and _fit(_turned(grid), "") <= max(_fit(part, "") for part in parts):
+        for part in parts:
+            _read_part(draft, transposed([column for column in transposed(part) if distinct(column)]))
+    else:
+        _read_part(draft, grid)
+
+
+def _turned(grid: Grid) -> Grid:
+    return _units_up(transposed([row for row in grid if not is_banner(row)] or grid))
+
+
+def _read_part(draft: Draft, grid: Grid) -> None:
     if not grid or read_limit_table(draft, grid):
         return
-    while len(grid) > 1 and is_banner(grid[0]) and (grid[0][0] is not grid[1][0] or len(distinct(grid[1])) > 1) and grid[0][0].text:
+    while len(grid) > 1 and is_banner(grid[0]) and grid[0][0] is not grid[1][0] and grid[0][0].text:
         _read_lines(draft, grid[:1])
         draft.lead_in, grid = distinct(grid[0])[0].text, grid[1:]
-    across, down = _units_up(grid), _units_up(transposed([row for row in grid if not is_banner(row)] or grid))
+    across, down = split_pairs(_units_up(grid)), _turned(grid)
     by_rows, by_columns = _fit(across, draft.lead_in), _fit(down, "")
     records = sum(any(box.numeric for box in row) for row in down[header_depth(down) :])
-    if by_columns > by_rows and records > 1 and _is_regular(down):
-        _read_records(draft, down)
-    elif by_rows and by_rows >= by_columns:
-        for part in _parts(across):
-            _read_records(draft, part)
+    # A column of results may end in rows such as "Sum" and "Limit", which do not make it a label: value sheet.
+    is_sheet = by_columns > by_rows and (not by_rows or 2 * by_columns >= sum(any(box.numeric for box in row) for row in grid))
+    if by_columns > by_rows and records > 1 and _is_regular(down) and not _is_two_up(grid):
+        _read_records(draft, split_pairs(down))
+    elif by_rows and not is_sheet:
+        _read_records(draft, across)
     else:
         _read_lines(draft, grid)
+
+
+def _is_two_up(grid: Grid) -> bool:
+    """Two label: value sheets side by side."""
+    rows = [row for row in grid if not is_banner(row)]
+    labels_between = len(grid[0]) == 4 and not any(row[2].numeric or row[2].only_units or row[0].numeric for row in rows)
+    return labels_between and sum(row[1].numeric and row[3].numeric and row[1] is not row[3] for row in rows) > 0
 
 
 def _units_up(grid: Grid) -> Grid:
@@ -69,18 +91,32 @@ def _is_regular(grid: Grid) -> bool:
 def _parts(grid: Grid) -> list[Grid]:
     """Cut the table wherever a new header starts."""
     cuts = [0]
-    for index in range(header_depth(grid) + 1, len(grid)):
+    seen_figures = False
+    for index in range(header_depth(grid) if grid else 0, len(grid) - 1):
         cells = distinct(grid[index])
-        labels = sum(bool(units_of(box.text) or meanings(box.text, NO_UNIT)) for box in cells)
-        after_figures = any(box.numeric for row in grid[max(cuts[-1], index - 3) : index] for box in row) and header_depth(grid[cuts[-1] : index]) < index - cuts[-1]
-        if labels >= 2 and not any(box.numeric for box in cells) and after_figures:
+        if any(box.numeric for box in cells):
+            seen_figures = True
+            continue
+        labels = {box.text for box in cells if not box.only_units and len(box.text) < 60 and (units_of(box.text) or meanings(box.text, NO_UNIT))}
+        if seen_figures and len(labels) >= 3 and grid[index][0] is not grid[index - 1][0]:
+            # The titles just above a header go with it.
+            while index - 1 > cuts[-1] and is_banner(grid[index - 1]):
+                index -= 1
             cuts.append(index)
+            seen_figures = False
     return [grid[start:end] for start, end in zip(cuts, [*cuts[1:], len(grid)], strict=True)]
 
 
 def _read_lines(draft: Draft, grid: Grid) -> None:
     """Each row as a sentence: `label: value unit`."""
     seen: set[Box] = set()
+    if len(grid) > 1 and _is_two_up(grid):
+        for banners, block in groupby(grid, is_banner):
+            rows = list(block)
+            for half in [rows] if banners else ([row[:2] for row in rows], [row[2:] for row in rows]):
+                for row in half:
+                    _read_lines(draft, [row])
+        return
     # Equations in the first column, with a legend beside them, are read down the column.
     if sum("=" in row[0].text and not row[0].text.endswith("=") for row in grid) > 1:
         for column in transposed(grid):
@@ -94,8 +130,10 @@ def _read_lines(draft: Draft, grid: Grid) -> None:
         seen.update(cells)
         fresh = _unit_after_value(fresh)
         if label is None or len(fresh) < 2:
-            for line in continued([sentence for box in fresh for sentence in split(box.line)]):
-                read_sentence(draft, line)
+            lines = [Line.joined(box.line for box in fresh)] if any(box.only_units for box in fresh) else [box.line for box in fresh]
+            title = is_banner(row) and len(row) > 2 and len(cells[0].text) < 50 and not re.search(r"=|\d ?(dB|mW|[cm]m)|\.$", cells[0].text)
+            for line in continued([sentence for one in lines for sentence in split(one)]):
+                read_sentence(draft, line, heading=title and bool(radios_in(line.text) or re.search(r"\d", line.text)))
             continue
         pieces = [label.line.replaced("\n", " ")]
         for before, box in zip(fresh, fresh[1:], strict=False):
@@ -119,9 +157,11 @@ def _read_records(draft: Draft, grid: Grid) -> None:
     depth = header_depth(grid)
     body = [row for row in grid[depth:] if not is_banner(row)]
     columns = columns_of(header_paths(grid[:depth]), [row for row in body if not _is_remark(row)], draft.lead_in) if depth else []
-    if not any(column.role not in (*_NEUTRAL, "frequency") for column in columns) and not any(column.role == "frequency" for column in columns):
+    if all(column.role in _NEUTRAL for column in columns):
         _read_lines(draft, grid)
         return
+    if not any(column.units or any(q.unit.name for box in column.cells if box.numeric for q in box.quantities) or any(re.search(r"\d[.,]\d", box.text) for box in column.cells if box.numeric) for column in columns if column.role not in _NEUTRAL):
+        return  # A list of equipment or revisions.
     draft.tables += 1
     for box in distinct([box for row in grid[:depth] for box in row]):
         read_statements(draft, box.line.replaced("\n", " "), heading=True)
@@ -151,7 +191,7 @@ class _Records:
         self.read: dict[Box, list[Entry]] = {}
         self.in_header = [entry for column in columns for entry in self._header_entries(column)]
         self.names: list[str] = [""] * len(columns)
-        self.first = True
+        self.last: tuple[Evaluation, Box] | None = None
 
     def _header_entries(self, column: Column) -> list[Entry]:
         """Inputs that stand in the header, as in "Power density at 20 cm"."""
@@ -163,7 +203,7 @@ class _Records:
             self.read[box] = []
             for quantity in box.quantities:
                 unit = quantity.unit if quantity.unit is not NO_UNIT else next(iter(units_of(above)), NO_UNIT)
-                if unit.kind not in _IN_HEADERS or (unit.kind == "frequency" and radios_in(box.text)):
+                if unit.kind not in _IN_HEADERS or (unit.kind == "frequency" and radios_in(box.text)) or (unit.kind == "fraction" and column.meanings and not has(box.text, "duty")):
                     continue
                 role = {"fraction": "duty" if has(box.text, "duty") else "ratio_limit", "distance": "test_distance" if column.role == "field_level" else "distance"}.get(unit.kind)
                 found = [meaning for meaning in (*meanings(above, unit)[:1], ("duty", "%"), ("ratio_limit", "%"), ("test_distance", unit.name), ("distance", unit.name)) if role in (None, meaning[0])]
@@ -183,45 +223,60 @@ class _Records:
     def row(self, row: list[Box]) -> None:
         name = self._name(row)
         evaluation = self.draft.evaluation(name, self.table)
-        if self.first:
+        if self.last is None:
             evaluation.entries += self.in_header
         else:
             evaluation.shares += [entry.id for entry in self.in_header]
-        summed = has(name, "total") or (name.count("+") > 0 and len(radios_in(name)) > 1 and not any(column.unit.kind == "power" for column in self.columns))
+        summed = self._is_total(name)
+        unit = next((units_of(box.text)[0] for box, column in zip(row, self.columns, strict=True) if box.only_units and not column.meanings), None)
+        if unit and self.last and row[0] is self.last[1]:
+            evaluation = self.last[0]  # The same row again, in another unit.
         for index, (box, column) in enumerate(zip(row, self.columns, strict=True)):
             if (passes := verdict_of(box.text, column.full_label)) is not None:
                 evaluation.verdicts.append(Verdict(passes=passes, text=tidy(box.text), group=column.group, location=box.line.location()))
             elif box in self.read and not (index and box is row[index - 1]):
                 evaluation.shares += [entry.id for entry in self.read[box]]
             elif box not in self.read and box.quantities and not box.blank:
-                self.read[box] = self._cell(box, index, name, summed)
+                self.read[box] = self._cell(box, index, name, summed, unit)
                 evaluation.entries += self.read[box]
-        if len(evaluation.entries) + len(evaluation.shares) > len(self.in_header):
+        if len(evaluation.entries) + len(evaluation.shares) > len(self.in_header) and not (self.last and evaluation is self.last[0]):
             self.draft.report.evaluations.append(evaluation)
-            self.first = False
+            self.last = evaluation, row[0]
+        if has(name, "limit") and len(evaluation.entries) == 1 and (limit := LIMIT_OF.get(evaluation.entries[0].role)):
+            recast(evaluation.entries[0], limit)
+            evaluation.entries[0].column = None
         if "+" in name or any(column.role == "frequency" for column in self.columns) and not any(column.unit.kind == "power" for column in self.columns):
             read_statements(self.draft, Line.joined(box.line for box in distinct(row)).replaced("\n", " "), heading=True)
+
+    def _is_total(self, name: str) -> bool:
+        roles = [column.role for column in self.columns]
+        if any(role and role.endswith("_sum") for role in roles) or has(name, "limit"):
+            return False
+        combines = "+" in name and len(radios_in(name)) > 1 and not any(column.unit.kind == "power" for column in self.columns)
+        return (combines and all(roles.count(role) < 2 for role in _SUM_OF)) or (has(name.removeprefix(self.caption), "total") and self.last is not None)
 
     def _name(self, row: list[Box]) -> str:
         parts = []
         for index, (box, column) in enumerate(zip(row, self.columns, strict=True)):
             names = not column.meanings or not box.numeric or (index == 0 and (column.role == "other" or has(column.label, "frequency") and "band" in column.label.lower()))
-            if names and not column.holds_verdicts() and not (index and box is row[index - 1]) and not re.search(r"(?i)remark|note|comment", column.full_label):
+            if names and not column.holds_verdicts() and not box.only_units and not (index and box is row[index - 1]) and not re.search(r"(?i)remark|note|comment", column.full_label):
                 # In text formats an empty first cell stands for the one above.
                 self.names[index] = tidy(box.text) if not box.blank else self.names[index] if index == 0 and not box.text else ""
                 parts.append(self.names[index])
         name = " ".join(filter(None, parts))
-        inherits = self.caption != self.subject or not radios_in(name)
+        inherits = not radios_in(name) or (self.caption != self.subject and len(self.caption) <= 40)
         return f"{self.caption} {name}".strip() if inherits else name
 
-    def _cell(self, box: Box, index: int, name: str, summed: bool) -> list[Entry]:
+    def _cell(self, box: Box, index: int, name: str, summed: bool, unit: Unit | None) -> list[Entry]:
         column, draft = self.columns[index], self.draft
-        if not column.meanings or (not box.numeric and column.role in ("other", "unknown")):
+        if unit and column.meanings and not column.units and box.numeric and not box.quantities[0].unit.name and (column.unit.kind == unit.kind or column.role in (*_NEUTRAL, "exclusion_limit", "h_field", "flux")):
+            made = Sentence(draft, box.figures, column.label, [unit], meanings(column.label, unit) or column.meanings).read()
+        elif not column.meanings or (not box.numeric and column.role in ("other", "unknown")):
             if not any(quantity.unit.kind in ("frequency", "gain", "distance", "power") for quantity in box.quantities):
                 return []
             made = [entry for entry in Sentence(draft, box.figures, column.full_label).read() if entry.unit]
             made = [entry for entry in made if kind_of(entry) != "frequency" or draft.base_value(entry) % 50 or entry.upper or not radios_in(box.text)]
-            made = [entry for entry in made if not re.search(r"(?i)\d ?(ft|in)|\bn? ?\d0 ?MHz", box.text)]
+            made = [entry for entry in made if not re.search(r"(?i)\d ?(ft|in|m\b)|\bn? ?\d0 ?MHz", box.text)]
         else:
             made = Sentence(draft, box.figures, column.label, column.units, column.meanings).read()
         if column.role == "frequency" and len(made) > 1:
@@ -229,10 +284,10 @@ class _Records:
         whose = qualifiers(column.full_label) | qualifiers(name)
         for number, entry in enumerate(made):
             entry.subject, entry.group = name, column.group
-            entry.column = f"{self.table}.{index}.{number}{'.sum' * summed}"
+            entry.column = f"{self.table}.{index}.{number}{unit.name if unit else ''}{'.sum' * summed}"
             entry.label = entry.label or tidy(column.full_label)
             entry.regime, entry.population, entry.extremity = whose.regime, whose.population, whose.extremity
-            if radios_in(column.full_label) and not radios_in(name) or len(radios_in(name)) > 1 and radios_in(column.full_label):
+            if radios_in(column.full_label) and (column.group or len(radios_in(name)) != 1):
                 entry.subject = ", ".join(map(str, radios_in(column.full_label)))
             if summed and (sums := [_SUM_OF[role] for role in (entry.role, *(other.role for other in entry.alternatives)) if role in _SUM_OF]):
                 _as_sum(entry, sums)

@@ -28,6 +28,9 @@ def _patterns(table: str) -> dict[str, re.Pattern[str]]:
 @lru_cache(maxsize=4096)
 def _spellings(label: str) -> tuple[str, ...]:
     text = re.sub(r"[_^]\{([^{}]*)\}|_", r" \1 ", label.lower())
+    # The letter of "Position D" or "1-g" is no symbol.
+    text = re.sub(r"\b(position|side|point|chain|port|ant|antenna|edge|annex|appendix|class|case|sar)\s[a-h]\b", r"\1 1", text)
+    text = re.sub(r"\b(10?)[ -]?g\b", r"\1gram", text)
     return tuple({re.sub(" +", " ", text.replace("\n", joint)) for joint in (" ", "")})
 
 
@@ -52,6 +55,16 @@ def meanings(label: str, unit: Unit, by_unit_alone: bool = True) -> tuple[Meanin
             # A level in dBµV/m is a radiated measurement that stands for a power, not an exposure.
             return tuple(("field_level", name) if (role, name) == ("e_field", "dBuV/m") else (role, name) for role, name in found)
     return ()
+
+
+# The ERP and EIRP caps of Parts 15, 22, 24, 27 and 90 in mW, also as the EIRP of an ERP cap.
+_SERVICE_LIMITS = (200, 250, 1000, 2000, 3000, 4000, 4920, 7000, 11480, 30_000, 100_000)
+
+
+def is_service_limit(label: str, powers: list[float]) -> bool:
+    """Whether limits in mW are those of a radio service's rules, which say nothing of exposure."""
+    radiated = has(label, "eirp") or has(label, "erp") or "power limit" in label.lower()
+    return radiated and all(any(abs(power / cap - 1) < 0.012 for cap in _SERVICE_LIMITS) for power in powers)
 
 
 @dataclass(frozen=True, slots=True)

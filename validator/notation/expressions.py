@@ -20,7 +20,7 @@ Symbols = Mapping[str, Interval]
 PI = Interval(3.14, 3.142)
 _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "√": math.sqrt,
-    "sqrt": math.sqrt,
+    "sqr": math.sqrt,
     "anti": lambda x: math.pow(10, x),
     "10": lambda x: math.pow(10, x),
     "log": math.log10,

@@ -1,5 +1,6 @@
 """Finds the quantities in a run of tokens."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,10 @@ from validator.notation.units import NO_UNIT, Unit
 
 _PARTS = {"NUMBER", "PLUS", "MINUS", "PLUS_MINUS", "TO", "BOUND"}
 _LONGEST = 7
+_NUMBERED = {
+    *("ant", "antenna", "chain", "port", "core", "radio", "band", "channel", "ch", "mode", "position", "edge", "case"),
+    *("table", "note", "issue", "part", "section", "clause", "step", "figure", "page", "option", "config", "#"),
+}
 # Kinds that are never negative, so that a dash before one is punctuation.
 _UNSIGNED = {"power", "frequency", "distance", "density", "e_field", "h_field", "sar"}
 
@@ -48,17 +53,34 @@ def tokens_of(text: str) -> list[Token]:
         token = raw[index]
         after_number = bool(tokens) and tokens[-1].type in ("NUMBER", "CLOSE")
         bracketed = raw[index + 1 : index + 3]
+        if token.type == "NUMBER" and tokens and _is_part_of_name(tokens[-1], token, raw[index + 1 : index + 2]):
+            token = retyped(token, "REFERENCE")
+        elif token.type == "NUMBER" and after_number and _continues_thousands(tokens[-1], token):
+            first = tokens.pop()
+            token = Token("NUMBER", f"{first.value} {token.value}", span(first)[0], end_pos=span(token)[1])
         if after_number and token.type == "OPEN" and _is_bracketed_unit(bracketed):
             tokens.append(Token(bracketed[0].type, bracketed[0].value, span(token)[0], end_pos=span(bracketed[1])[1]))
             index += 3
             continue
-        stray = unit_of(token) and not after_number
-        tokens.append(retyped(token, "WORD") if stray or decimal_fails(token) else token)
+        # The M of "BLE 1M" is a data rate.
+        stray = unit_of(token) and (not after_number or (token.value == "M" and tokens[-1].value in ("1", "2")))
+        tokens.append(retyped(token, "WORD") if stray or _has_no_value(token) else token)
         index += 1
     return tokens
 
 
-def decimal_fails(token: Token) -> bool:
+def _is_part_of_name(before: Token, number: Token, after: Sequence[Token]) -> bool:
+    """The 2 of "Antenna 2", but not of "antenna 2 dBi"."""
+    named = before.value.lower() in _NUMBERED and number.value.isdigit() and len(number) <= 3
+    return named and not any(unit_of(token) or token.type in ("PLUS_MINUS", "TO") for token in after)
+
+
+def _continues_thousands(first: Token, rest: Token) -> bool:
+    spaced = span(rest)[0] - span(first)[1] == 1 and first.type == "NUMBER"
+    return spaced and bool(re.fullmatch(r"[1-9]\d{0,2} \d{3}([.,]\d+)?", f"{first.value} {rest.value}"))
+
+
+def _has_no_value(token: Token) -> bool:
     return token.type == "NUMBER" and decimal(token.value) is None
 
 
@@ -150,6 +172,8 @@ def units_in(text: str) -> list[Unit]:
             continue
         set_off = before is None or before.type in ("OPEN", "DIVIDE") or before.value.lower() in (",", "in")
         last = index + 1 == len(tokens)
+        if unit.name == "numeric" and not last and not (before and before.type == "OPEN"):
+            continue
         if (len(token) > 1 and unit.name not in ("us", "ut")) or set_off or last or unit.name == "%":
             found.append(unit)
     return found

@@ -15,7 +15,7 @@ _RULE_OF = {
     **dict.fromkeys(["total_power", "directional_gain", "array_gain"], "combined-antennas"),
     "compared_power": "greater-power",
     "density": "power-density",
-    **dict.fromkeys(["safe_distance", "near_field", "wavelength"], "safe-distance"),
+    **dict.fromkeys(["safe_distance", "combined_distance", "near_field", "wavelength"], "safe-distance"),
     **dict.fromkeys(["e_field", "h_field", "flux"], "field-strength"),
     "exclusion_value": "exclusion-value",
     **dict.fromkeys(["sar", "splsr"], "estimated-sar"),

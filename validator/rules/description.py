@@ -122,7 +122,7 @@ def two_distances(case: Case) -> Iterator[Finding]:
 
     Wrong: evaluated at `35 cm`, "keep 20 cm away". Right: evaluated at `20 cm`.
     """
-    used = [(o, value) for o in case.outcomes if not o.is_sum and o.quantity != "safe_distance" and (value := o.input("distance")) and value.entry]
+    used = [(o, value) for o in case.outcomes if not o.is_sum and o.quantity != "safe_distance" and (value := o.input("distance")) and value.entry and (o.quantity != "power" or o.entry.column)]
     if used:
         outcome, nearest = min(used, key=lambda pair: pair[1].nominal)
         told = [
@@ -131,7 +131,7 @@ def two_distances(case: Case) -> Iterator[Finding]:
             if not entry.column and not entry.bound and case.index.base(entry) < nearest.nominal and (case.index.base(entry) >= 20) == (nearest.nominal >= 20)
             and re.search(r"(?i)manual|user|keep|separation|install|statement", entry.label) and not re.search(r"(?i)mobile|defin|normally|or more", entry.label)
         ]  # fmt: skip
-        if told and nearest.entry:
+        if told and nearest.entry and len(case.report.values("population")) < 2 or told and nearest.entry and not case.stated("safe_distance"):
             message = f"The evaluation is at {nearest.text}, and elsewhere the separation is given as {case.at(told[0]).printed}."
             finding = case.finding(message, "Please state one separation distance, and evaluate at it.", [case.at(nearest.entry)], "warning", [case.at(told[0])])
             square_law = [o for o, _ in used if o.quantity in ("density", "e_field")]

@@ -116,7 +116,7 @@ def method_range(case: Case) -> Iterator[Finding]:
     """
     found: dict[tuple[str, str], dict[str, Instance]] = {}
     for outcome in case.outcomes:
-        for value, problem in _out_of_range(outcome) if not outcome.is_sum else ():
+        for value, problem in _out_of_range(outcome) if not outcome.is_sum and case.solver.check(outcome.entry).status != "contradicted" else ():
             instance = _place(case, outcome, value)
             found.setdefault((METHOD_NAMES[outcome.method], problem), {})[instance.figure or ""] = instance
     for (source, problem), instances in found.items():

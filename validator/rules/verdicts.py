@@ -27,15 +27,15 @@ def _fails_as_printed(case: Case, outcome: Outcome) -> bool:
 
 def _is_admitted(case: Case, outcome: Outcome) -> bool:
     """The report says that it fails, or goes on to show compliance in another way."""
-    if outcome.verdict:
+    if outcome.verdict and (not outcome.verdict.passes or outcome.quantity not in ("power", "sar_sum")):
         return not outcome.verdict.passes
-    if "fails" in case.report.values("conclusion"):
+    if not outcome.verdict and "fails" in case.report.values("conclusion"):
         return True
     if outcome.quantity == "sar_sum" and any(other.quantity == "splsr" for other in case.outcomes):
         return True
     return outcome.quantity == "power" and any(
-        other.passes and other.method != outcome.method and other.basis and outcome.basis and other.basis.regime == outcome.basis.regime
-        and not other.is_sum and affinity(other.entry.subject, outcome.entry.subject) is not Affinity.DIFFERENT
+        other.passes and other.basis and outcome.basis and (other.method != outcome.method or other.basis.extremity > outcome.basis.extremity) and other.basis.regime == outcome.basis.regime
+        and other.verdict is outcome.verdict and not other.is_sum and affinity(other.entry.subject, outcome.entry.subject) is not Affinity.DIFFERENT
         for other in case.outcomes[:200]
     )  # fmt: skip
 
