@@ -7,7 +7,10 @@ from validator._version import __version__
 
 __all__ = [
     "Audit",
+    "Exhibit",
+    "Fact",
     "Figure",
+    "Filing",
     "Finding",
     "Instance",
     "Location",
@@ -15,26 +18,32 @@ __all__ = [
     "Settings",
     "__version__",
     "audit",
+    "audit_filing",
     "audit_many",
 ]
 
 _HOMES = {
     "Audit": "result",
+    "Exhibit": "result",
+    "Fact": "result",
     "Figure": "result",
+    "Filing": "result",
     "Finding": "result",
     "Instance": "result",
     "Location": "location",
     "Result": "result",
     "Settings": "settings",
     "audit": "pipeline",
+    "audit_filing": "filing",
     "audit_many": "batch",
 }
 
 if TYPE_CHECKING:
     from validator.batch import audit_many
+    from validator.filing import audit_filing
     from validator.location import Location
     from validator.pipeline import audit
-    from validator.result import Audit, Figure, Finding, Instance, Result
+    from validator.result import Audit, Exhibit, Fact, Figure, Filing, Finding, Instance, Result
     from validator.settings import Settings
 else:
     # Loaded on first use, so that `rfcheck --help` does not wait for pydantic, Lark and the PDF libraries.

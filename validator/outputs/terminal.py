@@ -7,6 +7,7 @@ from typing import IO
 
 from validator.outputs import Options, wording
 from validator.outputs.sheet import Sheet, Span
+from validator.outputs.terminal_filing import write_filing
 from validator.result import Audit, Finding, Instance, Result
 
 _STYLES = {
@@ -62,6 +63,8 @@ def _report(sheet: Sheet, audit: Audit) -> None:
     _list(sheet, "Figures not recomputed", _unchecked(audit))
     _list(sheet, "Assumed", audit.assumptions)
     _results(sheet, audit.results)
+    if audit.filing:
+        write_filing(sheet, audit.filing)
 
     sheet.line()
     sheet.paragraph(f"SHA-256 {audit.sha256}" if audit.sha256 else "", "dim")

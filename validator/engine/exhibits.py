@@ -1,0 +1,126 @@
+"""A filing as the rules see it: what the other exhibits claim, beside what the exposure report evaluates."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from validator.engine.case import Case
+from validator.engine.evaluated import Emitter, Evaluated, Stage, evaluated_in
+from validator.interval import Interval
+from validator.location import Location
+from validator.notation.units import with_unit
+from validator.result import Instance
+
+Kind = Literal["exposure", "test_report", "antenna", "manual", "grant", "other", "unreadable"]
+What = Literal["fcc_id", "band", "max_power", "antenna_gain", "separation", "co_location"]
+# fmt: off
+Mark = Literal[
+    "peak", "average", "total", "field",     # of a power; `field` is a field strength, held as the EIRP it implies
+    "swept", "directional", "permitted",     # of a gain
+    "contained", "cited",                    # of an FCC ID that is not the exhibit's own
+    "forbidden", "conditional", "together",  # of co-location
+    "portable",                              # of a separation that is given in words
+]
+# fmt: on
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """One thing that an exhibit states."""
+
+    what: What
+    printed: str
+    location: Location
+    unit: str = ""
+    value: float = 0
+    """In mW, cm, MHz or as a numeric gain."""
+    span: Interval = field(default_factory=lambda: Interval(0, 0))
+    """All that rounds to the printed figure."""
+    emitter: Emitter = field(default_factory=Emitter)
+    stage: Stage | None = None
+    marks: frozenset[Mark] = frozenset()
+    quote: str = ""
+
+    @property
+    def text(self) -> str:
+        return with_unit(self.printed, self.unit)
+
+    @property
+    def remark(self) -> str:
+        stage = {"conducted": "conducted", "eirp": "EIRP", "erp": "ERP", None: ""}[self.stage]
+        words = ["field strength" if mark == "field" else mark for mark in sorted(self.marks - {"swept"})]
+        if "swept" in self.marks and self.emitter.band:
+            words.append(f"at {self.emitter.band[0]:g} MHz")
+        return ", ".join(filter(None, [*words, "" if "field" in self.marks else stage]))
+
+    @property
+    def cited(self) -> str:
+        """Such as `22.9 dBm (peak, conducted) in test.pdf, page 48`."""
+        return f"{self.text}{f' ({self.remark})' if self.remark else ''} in {self.location.describe()}"
+
+    def instance(self) -> Instance:
+        return Instance(
+            location=self.location, subject=str(self.emitter), printed=self.quote or self.text, cause=self.remark
+        )
+
+
+@dataclass(slots=True)
+class Source:
+    """One exhibit."""
+
+    file: str
+    kind: Kind
+    claims: list[Claim] = field(default_factory=list)
+    unread: str = ""
+    """What could not be read in it."""
+    measures_sar: bool = False
+
+    def about(self, what: What) -> list[Claim]:
+        return [claim for claim in self.claims if claim.what == what]
+
+    @property
+    def own_ids(self) -> list[Claim]:
+        return [claim for claim in self.about("fcc_id") if not claim.marks]
+
+
+def plain_id(printed: str) -> str:
+    """Labels and forms put the hyphen of an FCC ID in or leave it out."""
+    return "".join(filter(str.isalnum, printed.upper()))
+
+
+@dataclass
+class Dossier:
+    """One exposure report with the rest of its filing."""
+
+    case: Case
+    report: Source
+    sources: list[Source]
+    """The exhibits that are not exposure reports."""
+    siblings: list[Case] = field(default_factory=list)
+    """The filing's other exposure reports, which may evaluate other radios."""
+
+    @cached_property
+    def evaluated(self) -> list[Evaluated]:
+        return evaluated_in(self.case)
+
+    @cached_property
+    def modules(self) -> set[str]:
+        """The FCC IDs that some exhibit gives as those of a module, or of a filing that it relies on."""
+        claims = [claim for source in (self.report, *self.sources) for claim in source.about("fcc_id")]
+        return {plain_id(claim.printed) for claim in claims if claim.marks}
+
+    def of_kind(self, *kinds: Kind) -> list[Source]:
+        return [source for source in self.sources if source.kind in kinds]
+
+    def is_foreign(self, source: Source) -> bool:
+        """Whether an exhibit was made for a module, whose antenna and settings the product need not share."""
+        theirs = {plain_id(claim.printed) for claim in source.own_ids}
+        return bool(theirs & self.modules) and not theirs & {plain_id(claim.printed) for claim in self.report.own_ids}
+
+    def matching(self, emitter: Emitter) -> list[Evaluated]:
+        """The evaluations that may be of this transmitter."""
+        return [one for one in self.evaluated if one.emitter.may_be(emitter)]
+
+    def place(self, location: Location) -> str:
+        """A place in the exposure report, with its file."""
+        return location.model_copy(update={"file": self.report.file}).describe()

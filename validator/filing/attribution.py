@@ -1,0 +1,95 @@
+"""Says which radio each figure of an exhibit is about, and keeps the highest of each."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from validator.engine.evaluated import Emitter
+from validator.engine.exhibits import Claim
+from validator.filing.pages import Page
+from validator.radios import Band, Radio, radios_in, usual_band
+
+_WIFI_CHANNELS = range(2412, 2473, 5)
+_NARROW_CHANNELS = (2402, 2405, 2440, 2441, 2480)
+_NARROW = ("Bluetooth", "Zigbee", "Thread")
+
+
+def _by_channels(band: Band) -> Radio | None:
+    """At 2.4 GHz the channel plan tells Wi-Fi from the rest."""
+    if all(end in _WIFI_CHANNELS for end in band):
+        return Radio("Wi-Fi", "2.4")
+    return Radio("Bluetooth") if all(end in _NARROW_CHANNELS for end in band) else None
+
+
+def _fits(radio: Radio, band: Band) -> bool:
+    usual = radio.frequencies
+    return usual is not None and usual[0] - 1 <= band[0] and band[1] <= usual[1] + 1
+
+
+def _banded(radio: Radio, band: Band | None) -> Radio:
+    if radio.family != "Wi-Fi" or radio.band or band is None:
+        return radio
+    return next((one for name in ("2.4", "5", "6") if _fits(one := Radio("Wi-Fi", name), band)), radio)
+
+
+def _named(emitter: Emitter, candidates: Iterable[Radio]) -> Emitter:
+    """An emitter with the one radio, of those that the exhibit names, that works at its frequency."""
+    band = emitter.band
+    radios = [_banded(radio, band) for radio in emitter.radios if band is None or not all(map(radio.excludes, band))]
+    if band is None or radios:
+        return Emitter(tuple(dict.fromkeys(radios)), band)
+    fitting = [_banded(radio, band) for radio in candidates if _fits(radio, band)]
+    if planned := _by_channels(band):
+        fitting = [radio for radio in fitting if (radio.family in _NARROW) == (planned.family in _NARROW)]
+    if len({radio.family for radio in fitting}) == 1:
+        return Emitter((fitting[0],), band)
+    return Emitter((planned,), band, guessed=True) if planned else Emitter(band=band)
+
+
+def attributed(claims: Sequence[Claim], pages: Sequence[Page]) -> list[Claim]:
+    """`pages` are those that may name the exhibit's radios."""
+    counts = Counter(radio for page in pages for line in page.text.split("\n") for radio in radios_in(line[:300]))
+    names = [radio for radio, _ in counts.most_common()]
+    bands = [replace(claim, emitter=_named(claim.emitter, names)) for claim in claims if claim.what == "band"]
+    declared = [claim.emitter for claim in bands]
+    found = [*bands]
+    for claim in claims:
+        if claim.what in ("max_power", "antenna_gain"):
+            if emitter := _owner(claim, declared, names):
+                found.append(replace(claim, emitter=emitter))
+        elif claim.what != "band":
+            found.append(claim)
+    return _highest(found)
+
+
+def _owner(claim: Claim, declared: Sequence[Emitter], names: Sequence[Radio]) -> Emitter | None:
+    """None for a figure at a frequency where the product does not transmit: a harmonic or a spurious emission."""
+    emitter = claim.emitter
+    if emitter.band:
+        within = [one for one in declared if Emitter(band=one.band).shares_band(Emitter(band=emitter.band))]
+        if "field" in claim.marks and not (within if declared else usual_band(emitter.band[0])):
+            return None
+        known = [radio for one in within if not one.guessed for radio in one.radios]
+        return _named(emitter, known or names)
+    fitting = [one for one in declared if one.may_be(emitter)]
+    if len(set(map(str, fitting))) != 1:
+        return emitter
+    ends = [end for one in fitting for end in one.band or ()]
+    return replace(fitting[0], band=(min(ends), max(ends)))
+
+
+def _highest(claims: Iterable[Claim]) -> list[Claim]:
+    """Of like powers the highest, and of everything else each distinct statement once."""
+    kept: dict[object, Claim] = {}
+    for claim in claims:
+        key: tuple[object, ...] = (claim.what, str(claim.emitter), claim.marks)
+        if claim.what == "max_power":
+            band = claim.emitter.band
+            key += (claim.stage, band and (usual_band(band[0]) or round(band[0], -2)))
+        elif "swept" in claim.marks:
+            key += (claim.emitter.band,)
+        else:
+            key += (claim.text,)
+        if key not in kept or claim.value > kept[key].value:
+            kept[key] = claim
+    return list(kept.values())

@@ -1,0 +1,142 @@
+"""A filing from its path to its Audits."""
+
+import hashlib
+import os
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from validator import pipeline, rules
+from validator.batch.worker import failure_from
+from validator.engine import registry
+from validator.engine.case import Case
+from validator.engine.exhibits import Claim, Dossier, Source, plain_id
+from validator.errors import UnreadableError
+from validator.filing import overview
+from validator.filing.files import exhibit_paths, load_exhibit
+from validator.filing.reading import Reading, read_exhibit
+from validator.result import Audit, Exhibit, Filing
+from validator.settings import Settings
+
+_LONGEST_SCAN = 15
+"""A longer scan is not put through OCR in the hope that it is the exposure report."""
+
+
+@dataclass(slots=True)
+class _File:
+    path: str
+    reading: Reading
+    sha256: str | None = None
+    case: Case | None = None
+    """Set for an exposure report."""
+    remark: str = ""
+
+    @property
+    def source(self) -> Source:
+        return self.reading.source
+
+    def exhibit(self) -> Exhibit:
+        source = self.source
+        remark = source.unread or self.remark
+        if source.measures_sar:
+            remark = "a SAR measurement report, which is not audited"
+        return Exhibit(file=source.file, kind=source.kind, sha256=self.sha256, pages=self.reading.pages, remark=remark)
+
+
+def audit_filing(path: str | os.PathLike[str], settings: Settings | None = None) -> list[Audit]:
+    """Audit each exposure report in a folder or a .zip, and check it against the other exhibits there.
+
+    Without an exposure report the one Audit says so. Nothing that cannot be read raises an exception.
+    """
+    filing = os.fspath(path)
+    try:
+        paths = exhibit_paths(filing)
+    except UnreadableError as error:
+        return [Audit(path=filing, status="unreadable", summary=str(error))]
+    seen: dict[str, str] = {}
+    files = [_read(name, inner, seen) for name, inner in paths.items()]
+    if not any(file.case for file in files):
+        _look_further(files)
+    reports = [file for file in files if file.case]
+    others = [file.source for file in files if not file.case]
+    exhibits = [file.exhibit() for file in files]
+    audits = []
+    for file in reports:
+        assert file.case
+        dossier = Dossier(file.case, _identified(file.source, file.case), others)
+        dossier.siblings = [other.case for other in reports if other.case and other is not file]
+        if file.source.kind == "test_report":
+            dossier.sources = [*others, file.source]
+        audit = _judged(file, dossier, settings or Settings())
+        facts, missing = overview.facts(dossier.sources, dossier), overview.missing(dossier.sources, dossier)
+        audit.filing = Filing(path=filing, exhibits=exhibits, facts=facts, missing=missing)
+        audits.append(audit)
+    return audits or [_without_report(filing, exhibits, others)]
+
+
+def _read(name: str, path: str, seen: dict[str, str]) -> _File:
+    digest = None
+    try:
+        data = load_exhibit(path)
+        digest = hashlib.sha256(data).hexdigest()
+        if seen.setdefault(digest, name) != name:
+            return _File(path, Reading(Source(name, "other")), digest, remark=f"a copy of {seen[digest]}")
+        file = _File(path, read_exhibit(data, name), digest)
+        if file.source.kind == "exposure":
+            file.case = _case(data, name)
+            file.source.kind = "exposure" if file.case else "other"
+            file.source.unread = ""  # Its audit says that, and more exactly.
+    except Exception as error:  # One exhibit that breaks a reader must not cost the whole filing.
+        return _File(path, Reading(Source(name, "unreadable", unread=failure_from(error).reason)), digest)
+    return file
+
+
+def _case(data: bytes, name: str) -> Case | None:
+    report = pipeline.report_of(data, name)
+    return Case(report) if report.kind == "exposure" else None
+
+
+def _look_further(files: list[_File]) -> None:
+    """The evaluation may be a section of a test report, or a scan."""
+    sections = [file for file in files if file.reading.has_exposure_section]
+    scans = [file for file in files if file.reading.scanned and (file.reading.pages or 0) <= _LONGEST_SCAN]
+    for candidates in (sections, scans):
+        for file in candidates:
+            with suppress(UnreadableError):
+                case = _case(load_exhibit(file.path), file.source.file)
+                if case and (case.outcomes or file.reading.scanned):
+                    file.case = case
+                if file.case and file.source.kind != "test_report":
+                    file.source.kind, file.source.unread = "exposure", ""
+        if any(file.case for file in candidates):
+            return
+
+
+def _identified(source: Source, case: Case) -> Source:
+    """An exposure report's FCC IDs, at the exact places that its full reading gives."""
+    exact = {plain_id(statement.value): statement for statement in reversed(case.report.about("fcc_id"))}
+    claims = source.about("fcc_id") or [Claim("fcc_id", one.value, one.location) for one in exact.values()][-1:]
+    placed = []
+    for claim in claims:
+        place = exact[key].location if (key := plain_id(claim.printed)) in exact else claim.location
+        placed.append(replace(claim, location=place.model_copy(update={"file": source.file})))
+    return Source(source.file, "exposure", placed)
+
+
+def _judged(file: _File, dossier: Dossier, settings: Settings) -> Audit:
+    audit = pipeline.judge(dossier.case, file.path, file.sha256, settings)
+    rules.catalogue()
+    audit.findings = registry.ordered(audit.findings + registry.run(dossier, settings, "filing"))
+    pipeline.conclude(audit)
+    return audit
+
+
+def _without_report(filing: str, exhibits: list[Exhibit], sources: list[Source]) -> Audit:
+    unread = [f"{source.file}: {source.unread}" for source in sources if source.unread]
+    summary = "No RF exposure report was found" if exhibits else "There are no documents here"
+    return Audit(
+        path=filing,
+        status="incomplete" if unread else "unrecognised",
+        summary=f"{summary}{' in what could be read' if unread else ''}.",
+        unread=unread,
+        filing=Filing(path=filing, exhibits=exhibits, facts=overview.facts(sources), missing=overview.missing(sources)),
+    )

@@ -1,0 +1,162 @@
+"""One file of a filing from its bytes to its claims.
+
+Page text is cheap and layout is not, so a PDF is skimmed whole and parsed only where a table of results stands.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from validator.document import Document
+from validator.engine.exhibits import Claim, Kind, Source
+from validator.filing import declarations, wording
+from validator.filing.attribution import attributed
+from validator.filing.grants import granted
+from validator.filing.kinds import evaluates_exposure, kind_of, measures_sar
+from validator.filing.pages import Page, laid_out
+from validator.filing.tables import tabled, topic_of
+from validator.readers import read
+
+MAX_PARSED_PAGES = 40
+"""Of one exhibit."""
+_FRONT = 12
+_LEAST_TEXT = 20
+_DATA_ROW = re.compile(r"(?m)(?:^| )-?\d+(?:\.\d+)? (?:\S+ ){0,3}-?\d{1,3}[.,]\d+(?: |$)|^\S+ \S+ -?\d{1,2}\.\d\d\b")
+_POWER_UNIT = re.compile(r"(?i)[(\[/] ?(?:dBm|m?W) ?[)\]]|(?<![\d ]) ?dBm\b(?! ?/)|\d\.\d+ ?dBm \S*\d")
+_POWER_HEADER = re.compile(r"(?i)(?:output|conducted|peak|average|total)\spower\s?[(\[]|\be\.?i?\.?r\.?p\.?\s?[(\[]")
+_STRONG_FIELD = re.compile(r"(?m)^(?:\S+ ){0,2}\d{2,5}(?:\.\d+)? .*\b(?:[6-9]\d|1[0-2]\d)\.\d+ .*\d")
+_GAIN_HEADER = re.compile(r"(?i)gain\s?[(\[]\s?dB[id]?\s?[)\]]|增益")
+
+
+@dataclass(slots=True)
+class Reading:
+    source: Source
+    pages: int | None = None
+    scanned: bool = False
+    """It has next to no text, so nothing is known of it yet."""
+    has_exposure_section: bool = False
+
+
+@dataclass(slots=True)
+class _Skim:
+    """Looks at the plain text of a PDF on the reader's behalf, and keeps what it saw."""
+
+    file: str
+    pages: list[Page] = field(default_factory=list)
+    kind: Kind = "other"
+    claims: list[Claim] = field(default_factory=list)
+    topics: dict[int, str] = field(default_factory=dict)
+    skipped: list[int] = field(default_factory=list)
+
+    def take(self, pages: list[Page]) -> None:
+        self.pages, self.kind = pages, kind_of([page.text for page in pages])
+        self.claims = list(_stated(self.kind, pages))
+
+    def choose(self, texts: Sequence[str]) -> list[int]:
+        self.take([Page.plain(text, self.file, number) for number, text in enumerate(texts, 1)])
+        wanted = sorted({*self._results(), *self._descriptions()})
+        self.skipped = wanted[MAX_PARSED_PAGES:]
+        return wanted[:MAX_PARSED_PAGES]
+
+    def _results(self) -> Iterator[int]:
+        """The pages of a test report with a table of powers or, failing those, of the fundamental's field."""
+        powers: list[int] = []
+        fields: list[int] = []
+        topic = ""
+        for number, page in enumerate(self.pages if self.kind == "test_report" else (), 1):
+            self.topics[number] = topic
+            rows = list(_DATA_ROW.finditer(page.text))
+            topics = {topic, *map(topic_of, page.text.split("\n"))} if rows else set()
+            if topic_of(page.text[: rows[0].start()] if rows else "", topic) != topic and len(topics) > 1:
+                topics = set(map(topic_of, page.text.split("\n")))
+            headed = _POWER_UNIT.search(page.text)
+            if rows and (_POWER_HEADER.search(page.text) or ("power" in topics and (headed or number - 1 in powers))):
+                powers.append(number)
+            elif "field" in topics and re.search(r"(?i)dB ?\(?uV", page.text) and self._has_fundamental(page):
+                fields.append(number)
+            topic = topic_of(page.text, topic)
+        return iter(powers + fields)
+
+    def _has_fundamental(self, page: Page) -> bool:
+        bands = [claim.emitter.band for claim in self.claims if claim.what == "band" and claim.emitter.band]
+        for row in _STRONG_FIELD.finditer(page.text):
+            numbers = map(float, re.findall(r"\d+(?:\.\d+)?", row.group())[:3])
+            if not bands or any(low - 1 <= number <= high + 1 for number in numbers for low, high in bands):
+                return True
+        return False
+
+    def _descriptions(self) -> Iterator[int]:
+        """The pages whose labels gave nothing, as when a PDF draws all labels first and then all values."""
+        found = {claim.what for claim in self.claims}
+        if self.kind == "grant" and not {"band", "fcc_id"} <= found and not re.search(r"\b15B\b", self.pages[0].text):
+            yield 1
+        if self.kind not in ("test_report", "antenna"):
+            return
+        with_gain = {claim.location.page for claim in self.claims if claim.what == "antenna_gain"}
+        for number, page in enumerate(self.pages[: _FRONT if self.kind == "test_report" else None], 1):
+            if number not in with_gain and _GAIN_HEADER.search(page.text) and re.search(r"\d\.\d|dBi\W+\d", page.text):
+                yield number
+            elif self.kind == "test_report" and "band" not in found and re.search(r"(?i)modulation", page.text):
+                if declarations.BAND_LABEL.search(page.text):
+                    yield number
+
+
+def _stated(kind: Kind, pages: Sequence[Page]) -> Iterator[Claim]:
+    ids = wording.fcc_ids(pages, covered=kind in ("test_report", "exposure"))
+    # Letters and data sheets name other products' IDs freely, and only their word on modules is taken.
+    yield from (claim for claim in ids if claim.marks or kind not in ("other", "antenna"))
+    if kind in ("test_report", "antenna"):
+        yield from declarations.bands(pages)
+    if kind == "grant":
+        yield from granted(pages)
+    for page in pages if kind not in ("exposure", "other") else ():
+        yield from declarations.gains(page, permitting=kind in ("manual", "grant"))
+        if kind == "test_report":
+            yield from declarations.powers(page)
+        yield from wording.conditions(page) if kind in ("manual", "grant") else declarations.sweeps(page)
+
+
+def _numbers(pages: Sequence[int]) -> str:
+    """Such as `pages 2–5, 9`."""
+    runs: list[list[int]] = []
+    for page in pages:
+        if runs and runs[-1][-1] == page - 1:
+            runs[-1][1:] = [page]
+        else:
+            runs.append([page])
+    return f"page{'s' * (len(pages) > 1)} {', '.join('–'.join(map(str, run)) for run in runs)}"
+
+
+def _unread(skim: _Skim, document: Document) -> str:
+    blank = [number for number, page in enumerate(skim.pages, 1) if len(page.text) < _LEAST_TEXT]
+    parts = [f"no text on {_numbers(blank)}, and OCR was not run"] if blank and document.format == "pdf" else []
+    if skim.skipped:
+        parts.append(f"the tables on {_numbers(skim.skipped)} were not read")
+    gaps = [gap for gap in document.gaps if gap.page not in blank]
+    if pictured := sorted({gap.page for gap in gaps if gap.page}):
+        parts.append(f"part of {_numbers(pictured)} is a picture or cannot be decoded")
+    return "; ".join([*parts, *(gap.reason for gap in gaps if not gap.page)])
+
+
+def read_exhibit(data: bytes, file: str) -> Reading:
+    """Raises UnreadableError."""
+    skim = _Skim(file)
+    document = read(data, file, skim.choose, ocr=False)
+    parsed = laid_out(document, file)
+    if document.format != "pdf":
+        skim.take(parsed)
+    else:
+        found = {claim.what for claim in skim.claims}
+        skim.claims += [claim for claim in _stated(skim.kind, parsed) if claim.what not in found and _described(claim)]
+    if skim.kind in ("test_report", "antenna"):
+        skim.claims += tabled(document, file, skim.topics)
+    texts = [page.text for page in skim.pages]
+    claims = attributed(skim.claims, skim.pages[:_FRONT] if skim.kind == "test_report" else [])
+    source = Source(file, skim.kind, claims, _unread(skim, document), skim.kind == "other" and measures_sar(texts))
+    scanned = document.format == "pdf" and skim.kind == "other" and sum(map(len, texts)) < 4 * _LEAST_TEXT * len(texts)
+    return Reading(source, document.pages, scanned, skim.kind == "test_report" and evaluates_exposure(texts))
+
+
+def _described(claim: Claim) -> bool:
+    """Whether a claim from the parsed pages may be a declaration, where the plain text gave none of its kind."""
+    return claim.what == "antenna_gain" or (claim.location.page or 0) <= _FRONT

@@ -1,0 +1,189 @@
+"""Measured powers, field strengths and gains in the tables of test reports and antenna data sheets."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from validator.document import Cell, Document, Paragraph, Table
+from validator.engine.evaluated import Emitter, Stage
+from validator.engine.exhibits import Claim, Mark, What
+from validator.filing.declarations import is_limit, marks_in, stage_in
+from validator.filing.pages import as_radiated, claim_of, emitter_in, folded, location_of, measuring_distance
+from validator.notation.quantities import units_in
+from validator.notation.units import UNITS, Unit
+from validator.radios import radios_in
+
+_FIGURE = re.compile(r"([-+]? ?\d+(?:[.,]\d+)?) ?(dBm|mW|W|dBi)?\*?")
+_POWER_TEST = r"(?:output|conducted|transmit\w*|peak|average|radiated|\brf) power(?! spectral| dens)|\be\.?i?\.?r\.?p\b"
+_FIELD_TEST = r"fundamental|field strength"
+_OTHER_TEST = (
+    r"spectral dens|power dens|\bpsd\b|spurious|band-? ?edge|bandwidth|unwanted|out.of.band|peak.to.average"
+    r"|stability|dwell|uncertainty|harmonic|\bdfs\b|emission mask|exposure"
+)
+_TOPIC = re.compile(f"(?i)(?P<other>{_OTHER_TEST})|(?P<power>{_POWER_TEST})|(?P<field>{_FIELD_TEST})")
+_NOT_MEASURED = re.compile(
+    r"(?i)limit|margin|\bover\b|dens|psd|/ ?\d* ?[km]hz|setting|\bset\b|factor|loss|atten|offset|toleran|uncert"
+    r"|\bspec\b"
+    r"|\bsg\b|s\.g|generator|substitut|\bref|thresh|requir|allow|permit|target|tune|\brated|ratio|correction|p_?mea"
+)
+_RAW = re.compile(r"(?i)reading|\bread\b|meter|analy[sz]er|\braw\b|\blvl\b")
+_POWER_WORD = re.compile(r"(?i)power|\bpwr\b|\be\.?i?\.?r\.?p\b")
+_RESULT_WORD = re.compile(r"(?i)result|level|measure|value|total|peak|average|\bavg?\b|\bant|chain|port|\bch|\d|max")
+_NOT_PEAK_GAIN = re.compile(r"(?i)efficien|averag|avg|directivity|amp|substitut|limit|factor|\bmin")
+_HEADER_ROWS = 8
+_LEAST_FUNDAMENTAL = 10 ** (60 / 20) * 1e-6
+"""In V/m. A weaker field within the band is noise or a band edge."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Column:
+    what: What
+    unit: Unit
+    stage: Stage | None = None
+    marks: frozenset[Mark] = frozenset()
+    emitter: Emitter | None = None
+
+
+def topic_of(text: str, previous: str = "") -> str:
+    """The test that a text last speaks of: `power`, `field` or `other`."""
+    for line in reversed(text.split("\n")):
+        # A heading is short. The sentences of a procedure mention bandwidths and powers alike.
+        found = {match.lastgroup or "" for match in _TOPIC.finditer(line)} if len(line.split()) <= 12 else set()
+        if found and not re.match(r"(?i)\W*(?:note|remark)", line):
+            return "other" if "other" in found else min(found)
+    return previous
+
+
+def tabled(document: Document, file: str, topics: dict[int, str]) -> Iterator[Claim]:
+    """`topics` gives the test under way at the top of each parsed page."""
+    topic, page = "", None
+    above: list[str] = []
+    for number, block in enumerate(document.blocks):
+        first = block.text if isinstance(block, Paragraph) else block.cells[0].text if block.cells else None
+        if first is None or (isinstance(block, Paragraph) and block.running):
+            continue
+        if first.page != page:
+            page, topic, above = first.page, topics.get(first.page or 0, ""), []
+        if isinstance(block, Paragraph):
+            above = [*above[-3:], folded(first.value)]
+            topic = topic_of(above[-1], topic)
+        else:
+            yield from _table(block, file, number, topic, above)
+
+
+def _table(table: Table, file: str, block: int, topic: str, above: Sequence[str]) -> Iterator[Claim]:
+    """A table may hold several, each a run of header rows and a run of rows with figures."""
+    header: list[list[str]] = []
+    captions = [line for line in above if len(line.split()) <= 12]
+    columns: dict[int, _Column] = {}
+    titles: list[str] = []
+    for cells in table.grid():
+        row = [folded(cell.text.value).replace("\n", " ") if cell else "" for cell in cells]
+        distinct = list(dict.fromkeys(filter(None, row)))
+        if len(distinct) == 1:
+            captions, topic = [*captions[-3:], distinct[0]], topic_of(distinct[0], topic)
+        elif not _is_data(row):
+            header = [*header[-_HEADER_ROWS:], row]
+        else:
+            if any(re.search(r"(?i)dB|\bm?W\b|Hz", text) for line in header for text in line):
+                titles = [" ".join(dict.fromkeys(parts)) for parts in zip(*header, strict=True)]
+                columns = _columns(titles, topic, captions)
+            header = []
+            for index, column in columns.items():
+                if (cell := cells[index]) and (claim := _cell(cell, row[index], column, file, block)):
+                    yield from _in_row(claim, column, row, titles, captions)
+
+
+def _is_data(row: Sequence[str]) -> bool:
+    figures = [text for text in row if _FIGURE.fullmatch(text)]
+    # Channel numbers, frequencies and data rates may head columns, beside the unit.
+    heading = any(re.search(r"(?i)[(\[](?:dBm|MHz|mW)[)\]]|^(?:channel|freq)\w*$", text) for text in row)
+    return any("." in text or "," in text for text in figures) or (len(figures) > 1 and not heading)
+
+
+def _columns(titles: Sequence[str], topic: str, captions: Sequence[str]) -> dict[int, _Column]:
+    found: dict[int, _Column] = {}
+    everything = " ".join(titles)
+    caption = next((line for line in reversed(captions) if topic_of(line) == "power"), "")
+    radiated = re.search(r"(?i)polar|\bh/v\b|substitut|\bs\.?g\b", everything)
+    for index, title in enumerate(titles):
+        units = units_in(title) or units_in(caption)
+        unit = units[-1] if units else None
+        if re.search(r"(?i)gain|增益", title) and not _POWER_WORD.search(title):
+            if not _NOT_PEAK_GAIN.search(title) and not radiated and (not unit or unit.name in ("dBi", "dBd", "dB")):
+                marks: frozenset[Mark] = frozenset(["directional"] if re.search(r"(?i)direction|array", title) else [])
+                unit = unit if unit and unit.kind == "gain" else UNITS["dBi"]
+                found[index] = _Column("antenna_gain", unit, None, marks, emitter_in(title))
+        elif unit is None or _NOT_MEASURED.search(re.sub(r"(?i)with duty factor", "", title)):
+            continue
+        elif unit.kind == "power" and not re.search(r"(?i)freq|^(?:test )?(?:channel|mode)|rate|duty cycle", title):
+            named = _POWER_WORD.search(title) and (topic != "other" or re.search(_POWER_TEST, title, re.I))
+            spurious = (
+                topic == "other" and stage_in(title) in ("eirp", "erp") and not re.search(r"(?i)power", everything)
+            )
+            if (
+                named
+                and not spurious
+                and (not radiated or stage_in(title))
+                or (topic == "power" and not radiated and _RESULT_WORD.search(title))
+            ):
+                stage = stage_in(title) or (stage_in(caption) if not any(map(stage_in, titles)) else None)
+                marks = marks_in(title) | (marks_in(caption) if not marks_in(title) - {"total"} else frozenset())
+                found[index] = _Column("max_power", unit, stage or "conducted", marks, emitter_in(title))
+        elif unit.name == "dBuV/m" and topic == "field" and not _RAW.search(title) and re.search(r"/ ?m", title):
+            found[index] = _Column("max_power", unit, "eirp", marks_in(title))
+    return found
+
+
+def _cell(cell: Cell, text: str, column: _Column, file: str, block: int) -> Claim | None:
+    figure = _FIGURE.fullmatch(text)
+    if figure is None:
+        return None
+    unit = UNITS[figure[2]] if figure[2] else column.unit
+    claim = claim_of(column.what, figure[1].replace(" ", ""), unit, location_of(cell.text, file, block, cell.row))
+    if claim is None or unit.kind != column.unit.kind or not 0 < claim.value < 1e8:
+        return None
+    # A measurement has decimals. A round figure that is also a limit is the limit.
+    whole = not re.search(r"[.,]\d*[1-9]", claim.printed)
+    return None if column.what == "max_power" and whole and is_limit(claim) and "." not in claim.printed else claim
+
+
+def _row_emitter(row: Sequence[str], titles: Sequence[str]) -> Emitter:
+    words = emitter_in(" ".join(text for text in dict.fromkeys(row) if not _FIGURE.fullmatch(text)))
+    for text, title in zip(row, titles, strict=True):
+        numbers = [float(number) for number in re.findall(r"\d+(?:\.\d+)?", text)]
+        if (
+            re.search(r"(?i)freq|频率|channel.*[MG]Hz|^\W*[MG]Hz", title)
+            and numbers
+            and not re.search(r"(?i)hz|\dG", text)
+        ):
+            scale = 1000 if re.search(r"(?i)ghz", title) else 0.001 if re.search(r"(?i)khz", title) else 1
+            high = max(numbers)
+            low = min(number for number in numbers if number >= high / 2)
+            if high:
+                return Emitter(words.radios, (low * scale, high * scale))
+    return words
+
+
+def _in_row(
+    claim: Claim, column: _Column, row: list[str], titles: list[str], captions: Sequence[str]
+) -> Iterator[Claim]:
+    words = " ".join(text for text in row if not _FIGURE.fullmatch(text))
+    if re.search(r"(?i)limit|spurious|harmonic|uncertain", words):
+        return
+    own, heading = _row_emitter(row, titles), column.emitter or Emitter()
+    radios = own.radios or heading.radios or next(filter(None, map(radios_in, reversed(captions))), ())
+    emitter = Emitter(radios, own.band or heading.band)
+    marks = column.marks
+    if column.what == "antenna_gain":
+        swept = emitter.band is not None and emitter.band[0] == emitter.band[1]
+        yield replace(claim, emitter=emitter, marks=marks | {"swept"} if swept else marks)
+        return
+    if not marks - {"total"}:
+        marks |= marks_in(words)
+    if claim.unit != "dBuV/m":
+        yield replace(claim, emitter=emitter, stage=column.stage, marks=marks | (marks_in(words) & {"total"}))
+    elif emitter.band and (claim.value > _LEAST_FUNDAMENTAL or emitter.band[0] < 30):
+        marks = marks or next(filter(None, map(marks_in, reversed(captions[-1:]))), frozenset())
+        claim = replace(claim, emitter=emitter, marks=marks)
+        yield as_radiated(claim, measuring_distance(" ".join([*captions, *titles])))

@@ -1,0 +1,171 @@
+"""The exposure report is of another product than its filing, or of only a part of it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+
+from validator.engine.case import Case, share
+from validator.engine.evaluated import POWER_ROLES, Emitter, evaluated_in
+from validator.engine.exhibits import Claim, Dossier, Source, plain_id
+from validator.engine.registry import rule
+from validator.notation.units import significant
+from validator.radios import radios_in
+from validator.regulations import mpe, physics
+from validator.result import Finding, Instance, Severity
+
+_MISTYPED = 0.75
+"""Two FCC IDs at least this alike are the same one, mistyped or of a sister model."""
+
+
+@rule("consistency", "47 CFR 2.925 and 2.926", scope="filing")
+def fcc_id_differs(dossier: Dossier) -> Iterator[Finding]:
+    """The exposure report bears another FCC ID than a test report, the manual or the grant.
+
+    The ID of a module that some exhibit says the product contains is no difference, nor is a hyphen. It is an error
+    where no exhibit bears the report's ID and a test report or the grant bears one like it. Otherwise it may be an
+    undeclared module or the other exhibit's mistake, and is a warning.
+
+    Wrong: `ZZ9-HUB10` on the report, `ZZ9-HUB01` on the grant. Right: the same on both.
+    """
+    ours = {plain_id(claim.printed) for claim in dossier.report.own_ids}
+    if not ours:
+        return
+    own = dossier.report.own_ids[0]
+    agreeing = [source for source in dossier.sources if ours & {plain_id(claim.printed) for claim in source.own_ids}]
+    # A module's own exposure report, filed for its host, rightly bears the module's ID.
+    if any(
+        plain_id(claim.printed) in ours and "contained" in claim.marks
+        for source in dossier.sources
+        for claim in source.about("fcc_id")
+    ):
+        return
+    differing: dict[str, list[tuple[Source, Claim]]] = {}
+    for source in dossier.sources:
+        claims = [claim for claim in source.own_ids if plain_id(claim.printed) not in dossier.modules]
+        if claims and source not in agreeing and not dossier.is_foreign(source):
+            differing.setdefault(plain_id(claims[0].printed), []).append((source, claims[0]))
+    for theirs, places in differing.items():
+        places.sort(key=lambda place: place[0].kind != "grant")
+        alike = SequenceMatcher(None, plain_id(own.printed), theirs).ratio() >= _MISTYPED
+        official = any(source.kind in ("grant", "test_report") for source, _ in places)
+        scanned = any(entry.doubtful for entry in dossier.case.entries)
+        sure = alike and official and not agreeing and not scanned
+        where = " and ".join(claim.location.describe() for _, claim in places)
+        message = (
+            f"{own.location.describe()} gives the FCC ID {own.printed}, against {places[0][1].printed} in {where}."
+        )
+        if not alike:
+            message += " Is that a module that the product contains? No exhibit says so."
+        instance = Instance(location=own.location.model_copy(update={"file": None}), printed=own.printed)
+        instance.expected = places[0][1].printed if sure else ""
+        request = "Please give the same FCC ID in every exhibit, or say which module the other one belongs to."
+        related = [claim.instance() for _, claim in places]
+        finding = dossier.case.finding(message, request, [instance], "error" if sure else "warning", related)
+        finding.printed = [own.printed]
+        yield finding
+
+
+def _covered(case: Case, emitter: Emitter) -> bool:
+    """Whether a report evaluates a radio, or gives figures for it that could not be followed to a limit."""
+    evaluated = evaluated_in(case)
+    if any(one.emitter.may_be(emitter) for one in evaluated):
+        return True
+    followed = {value.entry.id for one in evaluated for value in one.outcome.inputs if value.entry}
+    for entry in case.stated(*POWER_ROLES, "density", "exclusion_value", "e_field", "h_field", "unknown"):
+        row = case.index.home[entry.id].entries
+        if any(other.id in followed for other in row):
+            continue
+        at = next((case.index.base(other) for other in row if other.role == "frequency"), 0)
+        named = Emitter(radios_in(entry.subject), (at, at) if at > 0 else None)
+        if named.is_known and named.may_be(emitter):
+            return True
+    return False
+
+
+def _left_out(dossier: Dossier) -> list[list[tuple[Source, Claim]]]:
+    """The claims of radios that no exposure report covers, a list for each radio."""
+    radios: list[list[tuple[Source, Claim]]] = []
+    for source in dossier.of_kind("test_report", "grant"):
+        for claim in (*source.about("band"), *source.about("max_power")):
+            if not claim.emitter.is_known or any(
+                _covered(case, claim.emitter) for case in (dossier.case, *dossier.siblings)
+            ):
+                continue
+            known = next((radio for radio in radios if radio[0][1].emitter.may_be(claim.emitter)), None)
+            if known is not None:
+                known.append((source, claim))
+            elif claim.what == "band" or (claim.emitter.band and not source.about("band")):
+                radios.append([(source, claim)])
+    return radios
+
+
+def _doubt(dossier: Dossier, places: Sequence[tuple[Source, Claim]]) -> str:
+    emitter = places[0][1].emitter
+    band = Emitter(band=emitter.band)
+    measured = any(claim.what == "max_power" or source.kind == "grant" for source, claim in places)
+    doubts = [
+        (any(source.measures_sar for source in dossier.sources), "Does the SAR report cover it?"),
+        (all(dossier.is_foreign(source) for source, _ in places), "That exhibit is a module's. Is the radio disabled?"),
+        (
+            any(band.shares_band(one.emitter) for one in dossier.evaluated),
+            "Is it covered by another mode of that band?",
+        ),
+        (not measured, "Does the product transmit there?"),
+        (emitter.band is not None and emitter.band[0] < 30, "Is it exempt?"),
+        (bool(dossier.case.report.unread), "Is it in the part of the report that could not be read?"),
+        (
+            any(source.kind in ("other", "unreadable") and source.unread for source in dossier.sources),
+            "Is it in an exhibit that could not be read?",
+        ),
+    ]
+    return next((question for applies, question in doubts if applies), "")
+
+
+def _estimate(dossier: Dossier, finding: Finding, power: Claim, gains: Sequence[Claim]) -> None:
+    """Say what the radio adds, where the far-field estimate applies."""
+    distance = min((one.distance for one in dossier.evaluated if one.distance), default=0)
+    frequency = power.emitter.band[0] if power.emitter.band else 0
+    if distance < 20 or not 30 <= frequency <= 100_000:
+        return
+    gain = {"eirp": 1.0, "erp": physics.DIPOLE_GAIN}.get(power.stage or "") or max((g.value for g in gains), default=1)
+    ratio = physics.power_density(power.value * gain, distance) / mpe.limit("density", frequency)
+    total = ratio + max(outcome.ratio for outcome in dossier.case.outcomes)
+    finding.consequence = (
+        f"understates exposure; at {significant(power.value * gain)} mW EIRP and {distance:g} cm it reaches "
+        f"{share(ratio)}, and with the highest evaluated result {share(total)}"
+    )
+    if ratio > 1:
+        finding.effect = "flips_verdict"
+
+
+@rule("completeness", "47 CFR 1.1307(b)(1) and (b)(3)(ii)", scope="filing")
+def radio_not_evaluated(dossier: Dossier) -> Iterator[Finding]:
+    """A radio was tested or granted, and no exposure report of the filing evaluates it.
+
+    It is an error where its power was measured or granted and nothing in its band is evaluated. It is a warning
+    where it is only declared, shares a band with an evaluated radio, or may be covered by something unread.
+
+    Wrong: test reports for Wi-Fi and LoRa, an evaluation of Wi-Fi. Right: both, and their sum.
+    """
+    if not dossier.evaluated:
+        return
+    names = ", ".join(dict.fromkeys(filter(None, (str(one.emitter) for one in dossier.evaluated))))
+    first = dossier.evaluated[0].outcome.entry
+    for places in _left_out(dossier):
+        claims = [claim for _, claim in places]
+        lead = next((claim for claim in claims if claim.emitter.radios and not claim.emitter.guessed), claims[0])
+        power = max((claim for claim in claims if claim.what == "max_power"), key=lambda c: c.value, default=None)
+        radio = re.sub(r"^(?=\d)", "The radio at ", str(lead.emitter))
+        shown = " and ".join(claim.cited for claim in dict.fromkeys([lead, power or lead]))
+        doubt = _doubt(dossier, places)
+        message = f"{radio} is not evaluated: the filing shows {shown}, and {dossier.place(first.location)} evaluates only {names}. {doubt}"
+        severity: Severity = "warning" if doubt else "error"
+        request = f"Please evaluate {radio.replace('The', 'the')}, alone and with whatever transmits at the same time."
+        instance = Instance(location=first.location, printed=f"evaluated: {names}")
+        related = [claim.instance() for claim in dict.fromkeys([lead, power or lead, *claims])]
+        finding = dossier.case.finding(message.strip(), request, [instance], severity, related)
+        gains = [g for source, _ in places for g in source.about("antenna_gain") if g.emitter.may_be(lead.emitter)]
+        finding.effect = "understates"
+        if power:
+            _estimate(dossier, finding, power, gains)
+        yield finding
