@@ -1,11 +1,21 @@
 """Audits -> what the user reads. A format is a line in `FORMATS` and a module with a `render` function."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from importlib import import_module
-from typing import IO, TYPE_CHECKING, NamedTuple
+from typing import IO, TYPE_CHECKING, Literal, NamedTuple
 
 if TYPE_CHECKING:
-    from validator.result import Audit
+    from validator.result import Audit, Finding
+
+Loader = Callable[[str], bytes]
+"""Gives the bytes of the file at an audit's path, or raises UnreadableError."""
+
+
+class Decision(NamedTuple):
+    """What a reviewer made of a finding."""
+
+    state: Literal["open", "accepted", "dismissed"] = "open"
+    remark: str = ""
 
 
 class Options(NamedTuple):
@@ -17,6 +27,13 @@ class Options(NamedTuple):
     colour: bool = False
     width: int | None = None
     """Of the terminal. Elsewhere lines are not wrapped."""
+    load: Loader | None = None
+    """For files that are not where their audits' paths say."""
+    decisions: Mapping[str, Mapping[str, Decision]] | None = None
+    """By the audit's path, then the finding's id. None where nobody has reviewed the findings."""
+
+    def decision(self, audit: "Audit", finding: "Finding") -> Decision:
+        return (self.decisions or {}).get(audit.path, {}).get(finding.id, Decision())
 
 
 Renderer = Callable[[Iterable["Audit"], IO[bytes], Options], None]
@@ -40,4 +57,9 @@ class Format(NamedTuple):
 FORMATS = {
     "text": Format("validator.outputs.terminal", (".txt",), streams=True),
     "json": Format("validator.outputs.json_format", (".json",)),
+    "html": Format("validator.outputs.html", (".html", ".htm")),
+    "pdf": Format("validator.outputs.pdf", (".pdf",), binary=True),
+    "letter": Format("validator.outputs.letter", (".docx", ".md"), binary=True),
+    "xlsx": Format("validator.outputs.workbook", (".xlsx",), binary=True),
+    "csv": Format("validator.outputs.csv_format", (".csv",)),
 }

@@ -19,9 +19,17 @@ def render(audits: Iterable[Audit], out: IO[bytes], options: Options) -> None:
     """Writes ASCII, which reads the same in every code page, and one report at a time, so that none is kept."""
     out.write(f'{{\n "schema_version": {SCHEMA_VERSION},\n "version": "{__version__}",\n "reports": ['.encode())
     for number, audit in enumerate(audits):
-        report = json.dumps(to_data(audit), indent=1, allow_nan=False)
+        report = json.dumps(_with_decisions(audit, options), indent=1, allow_nan=False)
         out.write(f"{',' if number else ''}\n{report}".replace("\n", "\n  ").encode("ascii"))
     out.write(b"\n ]\n}\n")
+
+
+def _with_decisions(audit: Audit, options: Options) -> object:
+    data: Any = to_data(audit)
+    if options.decisions is not None:
+        for finding, fields in zip(audit.findings, data["findings"], strict=True):
+            fields["decision"], fields["remark"] = map(well_formed, options.decision(audit, finding))
+    return data
 
 
 def to_data(value: object) -> object:
@@ -43,7 +51,7 @@ def load(content: str | bytes) -> list[Audit]:
     """The audits in what `render` wrote. Raises UnreadableError for anything else."""
     try:
         # As bytes, a byte order mark is understood, and so is the UTF-16 that PowerShell's `>` writes.
-        data = json.loads(content, object_hook=_restore_numbers)
+        data = json.loads(content, object_hook=restore_numbers)
         if data["schema_version"] != SCHEMA_VERSION:
             raise UnreadableError("These results were written by another version of rfcheck. Audit the reports again.")
         return [Audit.model_validate(report) for report in data["reports"]]
@@ -51,7 +59,7 @@ def load(content: str | bytes) -> list[Audit]:
         raise UnreadableError("This is not a file of results from `rfcheck check --format json`.") from error
 
 
-def _restore_numbers(fields: dict[str, Any]) -> dict[str, Any]:
+def restore_numbers(fields: dict[str, Any]) -> dict[str, Any]:
     """Where a number is required, null stands for one that was not finite."""
     for name in ("value", "limit", "ratio"):
         if fields.get(name, 0) is None:

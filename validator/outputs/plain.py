@@ -37,6 +37,7 @@ _SPELLINGS = {
 }
 # Controls (escape among them), format characters (those that reverse the text among them) and lone surrogates.
 _UNSAFE = frozenset({"Cc", "Cf", "Cs"})
+_NOT_IN_XML = "\ufffe\uffff"
 
 
 def printable(text: str) -> str:
@@ -47,7 +48,7 @@ def printable(text: str) -> str:
 def _defuse(character: str) -> str:
     if character.isspace():
         return " "
-    return _escape(character) if unicodedata.category(character) in _UNSAFE else character
+    return _escape(character) if unicodedata.category(character) in _UNSAFE or character in _NOT_IN_XML else character
 
 
 def _escape(character: str) -> str:

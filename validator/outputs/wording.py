@@ -1,10 +1,11 @@
 """Words and numbers that should read the same in every format."""
 
 import math
+import re
 from collections import Counter
 from decimal import Decimal
 
-from validator.result import Audit, Result
+from validator.result import Audit, Figure, Finding, Instance, Result
 
 SEVERITIES = ("error", "warning", "note")
 STATUSES = ("flagged", "unreadable", "incomplete", "unrecognised", "consistent")
@@ -54,3 +55,83 @@ def batch_tally(statuses: Counter[str]) -> str:
     """Such as `12 files: 2 flagged, 10 consistent`."""
     parts = ", ".join(f"{statuses[status]} {status}" for status in STATUSES if statuses[status])
     return f"{count(statuses.total(), 'file')}: {parts}"
+
+
+def join(*parts: str | None, separator: str = ", ") -> str:
+    return separator.join(part for part in parts if part)
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def sentence(text: str) -> str:
+    text = text.strip()
+    return capital(text) + ("" if not text or text.endswith((".", "?", "!")) else ".")
+
+
+def unit(name: str) -> str:
+    """A unit of the JSON, which is ASCII, as it is printed."""
+    return re.sub(r"(?<=m)2$", "²", re.sub(r"u(?=[VWTA])", "µ", name))
+
+
+def amount(printed: str, unit_name: str) -> str:
+    return join(printed, unit(unit_name), separator=" ")
+
+
+def file_name(path: str) -> str:
+    """Saved results may come from another system, so either slash divides."""
+    return re.split(r"[/\\]", path)[-1] or path
+
+
+def place(instance: Instance) -> str:
+    """Such as `page 2, row "WIFI"`."""
+    where, subject = instance.location.describe(), instance.subject and f'"{instance.subject}"'
+    in_table = instance.location.row is not None and "table row" not in where
+    return join(where, f"row {subject}" if subject and in_table else subject)
+
+
+def values(instance: Instance) -> str:
+    return join(instance.printed, instance.expected and f"should be {instance.expected}")
+
+
+def effect(finding: Finding) -> str:
+    return finding.consequence or EFFECTS[finding.effect]
+
+
+def figure_name(figure: Figure) -> str:
+    quantity = "" if figure.quantity == "other" else figure.quantity.replace("_", " ")
+    return join(figure.subject, figure.label.rstrip(": ") or quantity)
+
+
+def figure_check(figure: Figure) -> str:
+    """What became of a figure, as a sentence or two."""
+    printed = amount(figure.printed, figure.unit)
+    if figure.status == "input":
+        return f"{printed} is an input, taken as printed."
+    if figure.status == "unchecked":
+        return join(f"{printed} was not checked", figure.reason.rstrip("."), separator=": ") + "."
+    # For a confirmed figure, one digit more than was printed shows how the rounding went.
+    shown = len(re.sub(r"\D", "", figure.printed).lstrip("0"))
+    digits = min(max(shown + (figure.status == "confirmed"), 3), 8)
+    value = None if figure.recomputed is None else amount(number(figure.recomputed, digits), figure.unit)
+    working = join(value, figure.working if figure.working != value else "", separator=" = ")
+    verdict = "confirmed" if figure.status == "confirmed" else "wrong"
+    return f"{printed} is {verdict}." + (f" Recomputed: {working}." if working else "")
+
+
+def provenance(audit: Audit) -> str:
+    """What a certification record needs to tell which file was audited, and by what."""
+    digest = audit.sha256 and f"SHA-256 {audit.sha256}"
+    return join(digest, f"rfcheck {audit.version}", *audit.editions, separator="; ")
+
+
+def numbered(audit: Audit) -> list[tuple[int, Finding]]:
+    """The findings worst first, with the numbers that they have in every format."""
+    return list(enumerate(sorted(audit.findings, key=lambda finding: SEVERITIES.index(finding.severity)), 1))
+
+
+def urgency(audit: Audit) -> tuple[int, ...]:
+    """Sorts audits worst first."""
+    found = Counter[str](finding.severity for finding in audit.findings)
+    return STATUSES.index(audit.status), audit.complies is not False, *(-found[severity] for severity in SEVERITIES)

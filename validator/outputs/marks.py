@@ -1,0 +1,85 @@
+"""What to mark in a report: every figure, and every place that a finding names."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from validator.location import Location
+from validator.outputs import wording
+from validator.outputs.source import other_file
+from validator.result import Audit, Figure, Instance
+
+Kind = Literal["wrong", "queried", "unchecked", "confirmed", "input", "cited"]
+_KINDS: dict[str, Kind] = {
+    "contradicted": "wrong",
+    "unchecked": "unchecked",
+    "confirmed": "confirmed",
+    "input": "input",
+}
+
+
+@dataclass(slots=True)
+class Mark:
+    id: str
+    location: Location
+    file: str | None
+    """The other exhibit that it is in."""
+    kind: Kind
+    figure: Figure | None = None
+    quotation: str = ""
+    findings: list[int] = field(default_factory=list)
+    """The numbers of the findings that hold this place at fault."""
+    cited_by: list[int] = field(default_factory=list)
+    """The numbers of those that only refer to it."""
+    inputs: list[str] = field(default_factory=list)
+    """The ids of the marks that its working uses."""
+
+    @property
+    def title(self) -> str:
+        return wording.figure_name(self.figure) if self.figure else ""
+
+    @property
+    def text(self) -> str:
+        return wording.figure_check(self.figure) if self.figure else self.quotation
+
+
+class Marks:
+    """One mark for each place. Ids are made here, so they hold no text from the report."""
+
+    def __init__(self, audit: Audit) -> None:
+        self._audit = audit
+        self.all: list[Mark] = []
+        self._by_figure: dict[str, Mark] = {}
+        self._by_place: dict[Location, Mark] = {}
+        for figure in audit.figures:
+            mark = self._by_figure[figure.id] = self._add(figure.location, _KINDS[figure.status])
+            mark.figure = figure
+        for figure in audit.figures:
+            used = map(self.of_figure, figure.inputs)
+            self._by_figure[figure.id].inputs = [source.id for source in used if source]
+        for number, finding in wording.numbered(audit):
+            for mark in map(self.of, finding.instances):
+                mark.findings.append(number)
+                if mark.kind != "wrong":
+                    mark.kind = "wrong" if finding.severity == "error" else "queried"
+            for mark in map(self.of, finding.related):
+                mark.cited_by.append(number)
+
+    def of(self, instance: Instance) -> Mark:
+        own = other_file(self._audit, instance.location) is None
+        mark = (self.of_figure(instance.figure) if own else None) or self._by_place.get(instance.location)
+        if mark is None:
+            mark = self._add(instance.location, "cited")
+            mark.quotation = wording.values(instance)
+        return mark
+
+    def of_figure(self, figure_id: str | None) -> Mark | None:
+        return self._by_figure.get(figure_id or "")
+
+    def within(self, file: str | None) -> list[Mark]:
+        return [mark for mark in self.all if mark.file == file]
+
+    def _add(self, location: Location, kind: Kind) -> Mark:
+        mark = Mark(f"m{len(self.all)}", location, other_file(self._audit, location), kind)
+        self.all.append(mark)
+        self._by_place.setdefault(location, mark)
+        return mark
