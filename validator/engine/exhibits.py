@@ -51,6 +51,7 @@ class Claim:
         words = ["field strength" if mark == "field" else mark for mark in sorted(self.marks - {"swept"})]
         if "swept" in self.marks and self.emitter.band:
             words.append(f"at {self.emitter.band[0]:g} MHz")
+        words.sort(key=lambda word: word == "field strength")
         return ", ".join(filter(None, [*words, "" if "field" in self.marks else stage]))
 
     @property

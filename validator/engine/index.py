@@ -38,6 +38,7 @@ class Index:
         self.methods: list[Method] = report.values("method")  # type: ignore[assignment]
         self.regimes: list[Regime] = report.values("regime") or ["fcc"]  # type: ignore[assignment]
         self.populations: list[Population] = report.values("population")  # type: ignore[assignment]
+        self.operands = {word for entry in self.entries.values() for formula in entry.formulas for word in formula.split()}
         self.restated_by: dict[str, list[Entry]] = defaultdict(list)
         self.compared_with = {entry.under: entry for entry in self.entries.values() if entry.under}
         self.columns: dict[str, list[Entry]] = defaultdict(list)

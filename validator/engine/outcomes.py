@@ -170,7 +170,7 @@ def _held_against(scope: Scope, method: Method | None) -> Value | None:
     for role in _COMPARED.get(method, ("fed", "radiated")):
         values = [value for value in scope.find(role) if not value.slip and not (value.soft and role != "radiated")]
         if values:
-            return values[0] if scope.in_row else max(values, key=lambda v: (-int(v.cost > values[0].cost + 0.9), v.true))
+            return values[0] if scope.in_row else max((v for v in values if v.relation is values[0].relation and v.cost < values[0].cost + 0.9), key=lambda v: v.true)
     return None
 
 

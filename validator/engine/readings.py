@@ -4,6 +4,7 @@ import math
 
 from validator.engine.index import Index
 from validator.engine.matching import printed_span
+from validator.engine.scope import STAGES
 from validator.engine.solver import Solver
 from validator.engine.values import Value
 from validator.report import Entry, Reading
@@ -47,6 +48,11 @@ def _apply(solver: Solver, entries: list[Entry], reading: Reading) -> None:
             if not any(other.role == entry.role and other.unit == entry.unit for other in entry.alternatives):
                 entry.alternatives.append(Reading(role=entry.role, unit=entry.unit))
             unit = reading.unit if own or entry is entries[0] else entry.unit
+            for other in index.home[entry.id].entries if entry.column and entry.role in STAGES else ():
+                paired = other.role == entry.role and other.label.lower().split()[:1] == entry.label.lower().split()[:1] and index.unit(entry).decibels > index.unit(other).decibels
+                if paired and any(one.role == reading.role for one in other.alternatives):
+                    other.alternatives.append(Reading(role=other.role, unit=other.unit))
+                    other.role = reading.role
             entry.role, entry.unit = reading.role, unit
         twin = entry
         while following := index.restated_by.get(twin.id):
@@ -68,7 +74,8 @@ def _is_telling(index: Index, entry: Entry, value: Value) -> bool:
     in_other_unit = bool(entry.column) and len(leaves) == 1 and value.relation is not None and value.relation.output == "again"
     relation = value.main_relation()
     uncited = relation is not None and relation.output == "power_limit" and relation.method not in index.methods and not index.home[entry.id].table
-    if uncited or (value.soft and not entry.column and not entry.role.endswith("_limit")):
+    chance = index.entries[entry.id].column is None and any(r.role in ("other", "operand") for r in entry.alternatives) and len(index.number(entry.printed).as_tuple().digits) < 3
+    if uncited or chance or (value.soft and not entry.column and not entry.role.endswith("_limit")):
         return False
     return printed_span(index, entry).meets(value.span) and not one_digit and (in_other_unit or not trivial or entry.role == "compared_power")
 
@@ -83,8 +90,8 @@ def _score(solver: Solver, entries: list[Entry], reading: Reading, first: Readin
     sample = entries[:: max(len(entries) // _SAMPLE, 1)][:_SAMPLE]
     _apply(solver, sample, reading)
     score = 0.0
-    told = sum(solver.check(entry).value is not None and solver.check(entry).status == "confirmed" for entry in sample)
-    if reading != first and first.role in ("other", "unknown", "distance") and 2 * told <= len(sample) - (len(sample) == 2):
+    told = sum(solver.check(entry).status == "confirmed" for entry in sample)
+    if reading.role != first.role and first.role in ("other", "unknown", "distance", "gain") and told < min(2, len(sample)):
         return -1
     for entry in sample:
         for other in index.home[entry.id].entries if entry.column else [entry]:
@@ -93,7 +100,8 @@ def _score(solver: Solver, entries: list[Entry], reading: Reading, first: Readin
                 if other is entry and reading != first and not _is_telling(index, entry, check.value):
                     continue
                 guessed = bool(check.value.assumed) and other is entry and reading != first
-                score += 0.5 if guessed else 1
+                # A limit is one of few values, so a match with it is the less likely to be chance.
+                score += 0.5 if guessed else 1.1 if other is entry and entry.role == "density_limit" else 1
             elif check.repeats and other is entry and (check.repeats.role, check.repeats.unit) == (entry.role, entry.unit):
                 score += 1
         # Of readings that confirm nothing, prefer one that can at least be recomputed.

@@ -80,7 +80,8 @@ def _is_firm(scope: Scope, sighting: Sighting, operand: bool) -> bool:
         return False
     home = index.home[other.id]
     if operand:
-        return True
+        same_antenna = other.role == entry.role and not other.column and not any(one.role == "directional_gain" for one in scope.evaluation.entries)
+        return other.id not in index.operands and (same_antenna or not index.unit(entry).decibels)
     if entry.role not in STAGES and entry.role not in GAINS:
         return entry.role != "sar" and (sighting.tier <= RELATED or not scope.in_row)
     if scope.in_row:
@@ -105,9 +106,9 @@ def recalled(scope: Scope, as_printed: Callable[[Entry], Value]) -> list[Value]:
     index, entry = scope.index, scope.target
     if entry.role in _INPUTS:
         return []
-    operand = any(entry.id in formula.split() for other in scope.evaluation.entries for formula in other.formulas)
+    operand = entry.id in index.operands
     own = [] if scope.in_row else [Sighting(other, OWN, 0) for other in reversed(scope.evaluation.entries) if other.id != entry.restates]
-    if scope.in_row and entry.role not in STAGES and entry.role not in GAINS and not operand and scope.visible(lambda other: other.role in STAGES and index.home[other.id] is scope.evaluation):
+    if scope.in_row and entry.role not in STAGES and entry.role not in GAINS and not operand and any(other.role in STAGES for other in scope.evaluation.entries):
         return []
     converts = not index.unit(entry).decibels and (entry.role in STAGES or entry.role in GAINS)
     found: list[Value] = []

@@ -74,6 +74,12 @@ def _is_averaged(scope: "Scope") -> bool:
     return averaged and any(value.derived for value in scope.printed("average_power"))
 
 
+def _follows_nominal_level(scope: "Scope") -> bool:
+    """A nominal field strength and its tolerance, and then one more: that one is the maximum."""
+    levels = scope.sightings("field_level")
+    return len(levels) == 1 and "measur" not in levels[0].entry.label.lower() and levels[0].entry.given and scope.follows("tolerance", "field_level")
+
+
 def _uncorrelated(scope: "Scope") -> bool:
     return scope.index.report.values("signals") != ["correlated"]
 
@@ -100,7 +106,9 @@ POWER = [
     R("power", ("!power", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
     R("power", ("!max_power", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
     R("power", ("field_eirp",), _same, backward=True, strength="soft"),
-    R("conducted", ("!total_power",), _same),
+    R("conducted", ("!total_power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, when=_lacks("target_power", "max_power")),
+    R("conducted", ("!total_power",), _same, when=lambda scope: _tolerance_is_open(scope) or scope.prints("target_power")),
+    R("conducted", ("!total_power",), _same, rank=1, cause=TOLERANCE_LEFT_OUT, cautious=True),
     R("conducted", ("!max_power",), _same),
     R("conducted", ("!target_power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP),
     R("conducted", ("!power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, when=_lacks("target_power", "max_power")),
@@ -126,7 +134,7 @@ POWER = [
 ]  # fmt: skip
 
 GAIN = [
-    R("array_gain", ("count",), _same, "10 log {0}", _MIMO, strength="soft"),
+    R("array_gain", ("count",), _same, "10 log {0}", _MIMO),
     R("directional_gain", ("!gain", "!array_gain"), mul, "{0} + {1}", _MIMO),
     R("directional_gain", ("*gain",), physics.correlated_gain, "correlated gain of {list}", _MIMO),
     R("directional_gain", ("*gain",), physics.uncorrelated_gain, "uncorrelated gain of {list}", _MIMO, when=_uncorrelated),
@@ -146,7 +154,7 @@ GAIN = [
 
 RADIATED = [
     R("field_eirp", ("!field_level", "test_distance"), physics.eirp_for_field, "({0} × {1})² / 30", _FIELD, _FIELD_CONSTANT),
-    R("field_level", ("!field_level", "!tolerance"), lambda e, t: e * math.sqrt(t), "{0} + {1}", _TUNE_UP, strength="soft"),
+    R("field_level", ("!field_level", "!tolerance"), lambda e, t: e * math.sqrt(t), "{0} + {1}", _TUNE_UP, when=_follows_nominal_level),
     R("eirp", ("field_eirp",), _same),
     R("eirp", ("field_eirp", "!tolerance"), mul, "{0} + {1}", _TUNE_UP),
     R("eirp", ("fed", "net_gain"), mul, "{0} × {1}", _EIRP),

@@ -186,7 +186,8 @@ class Scope:
             case "frequency":
                 return self._frequencies()
             case "count":
-                return [_default(role, count, str(count), "") for count in (2, 4, 3, 8, 1)]
+                chains = sum(sighting.entry.role == "chain_power" for sighting in self._own)
+                return [_default(role, count, str(count), "") for count in dict.fromkeys((chains or 2, 2, 4, 3, 8, 1))]
         printed = self.printed(role) if role in _DERIVED_TOO or role == "sar_sum" else []
         if printed and printed[0].cost < NEAR - 0.5:
             return printed

@@ -124,11 +124,16 @@ class Solver:
         derived = self._derived(scope)
         same = twins(scope, self.checks, self.as_printed, any(self._can_contradict(entry, value) for value in derived))
         is_limit = entry.role.endswith("_limit") and entry.role in RESULTS
+        if worked and not entry.part_of and not any(agrees(self.index, entry, value.span) for value in worked):
+            # An equation that lost a fraction bar on the way may still have the right result, but only the plain one.
+            derived = derived[:1] + [value for value in derived[1:] if value.slip or _is_rescaled(value, worked)]
         if is_limit and any(not (value.soft or value.slip or value.assumed) for value in derived):
             # The regulation decides a limit, however well the report's own sum adds up.
             return self._decide(entry, [*same, *derived], again, repeat)
         firm_again = [value for value in again if not value.soft]
         lead = firm_again if entry.role not in RESULTS or not self._has_fresh_inputs(scope, firm_again) else []
+        if not scope.in_row and (same or lead) and entry.role in STAGES:
+            derived, again = derived[:1], firm_again
         return self._decide(entry, [*worked, *same, *lead, *derived], again, repeat)
 
     def _only_repeats(self, scope: Scope, repeat: Check, again: list[Value]) -> bool:
@@ -188,8 +193,10 @@ class Solver:
 
     def _can_contradict(self, entry: Entry, value: Value) -> bool:
         """A figure that may be an input is contradicted only by figures that plainly belong with it."""
-        if value.soft or value.slip or entry.quoted:
+        if value.soft or value.slip or (entry.quoted and (entry.role != "exclusion_limit" or entry.extremity is None)):
             return False
+        if entry.role == "array_gain":
+            return "log" in entry.label or entry.column in self.habits
         if value.assumed and (entry.role == "allowed_gain" or (entry.alternatives and not entry.unit and entry.role != "exclusion_value")):
             return False
         if entry.role in RESULTS or value.relation is WORKED or (value.relation and value.relation.output == "again"):
@@ -252,6 +259,12 @@ class Solver:
         printed = self.index.base(entry)
         stated = {20.0, *(self.index.base(other) for other in self.index.entries.values() if other.role == "distance")}
         return calculated.nominal < printed and any(math.isclose(printed, distance) for distance in stated)
+
+
+def _is_rescaled(value: Value, worked: list[Value]) -> bool:
+    """Whether a value is that of the equation in other units."""
+    decades = (math.log10(value.nominal / one.nominal) for one in worked if one.nominal > 0 and value.nominal > 0)
+    return any(abs(decade - round(decade)) < 0.005 for decade in decades)
 
 
 def _in_unit_of(index: Index, source: Entry, value: Value) -> Value | None:

@@ -7,6 +7,7 @@ from validator.extraction.grids import Box, distinct, units_of
 from validator.extraction.statements import verdict_of
 from validator.extraction.vocabulary import Meaning, has, is_service_limit, meanings, qualifiers
 from validator.notation.grammar import decimal
+from validator.notation.line import Line
 from validator.notation.units import NO_UNIT, UNITS, Unit
 from validator.radios import usual_band, words_of
 from validator.report import Role
@@ -48,12 +49,19 @@ class Column:
 
 def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> list[Column]:
     columns = [Column(path, distinct([row[index] for row in body])) for index, path in enumerate(paths)]
+    lettered = {"A", "B", "C"} <= {path[-1].text for path in paths if path}
     for column in columns:
+        if lettered and column.path and len(column.path[-1].text) == 1:
+            column.path = [*column.path[:-1], Box(Line.joined([Line.of("Position"), column.path[-1].line]))]
         filled = [box for box in column.cells if not box.blank]
         if filled and sum(box.numeric for box in filled) * 2 >= len(filled):
             _label(column, caption)
     _settle_powers([column for column in columns if column.unit.kind in ("power", "level")])
     _settle_distances(columns)
+    if not any(column.role in ("density", "safe_distance", "eirp", "average_eirp", "erp") for column in columns):
+        # With no result in the table, a gain may be the result.
+        for column in columns:
+            column.meanings += [("allowed_gain", column.unit.name)] * (column.role == "gain")
     _group(columns)
     return columns
 

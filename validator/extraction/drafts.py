@@ -61,6 +61,8 @@ class Draft:
     qualifiers: Qualifiers = field(default_factory=Qualifiers)
     sentence: Qualifiers = field(default_factory=Qualifiers)
     """What the sentence being read names, as `qualifiers` is what its heading does."""
+    names: dict[str, Entry] = field(default_factory=dict)
+    """The symbols with a subscript that equations have given a value."""
     count: int = 0
     tables: int = 0
 

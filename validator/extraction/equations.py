@@ -1,6 +1,7 @@
 """Turns a worked equation into entries, and tells from its arithmetic what it works out."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from lark import Token
@@ -57,6 +58,21 @@ def named_operands(draft: Draft, line: Line, term: Term) -> list[Entry]:
             unit = next(filter(None, map(unit_of, term.tokens[index + 1 : index + 2])), NO_UNIT)
             made.append(draft.entry(line, Amount(token.value, unit, *span(token)), [("operand", unit.name)]))
     return made
+
+
+def name_of(label: str) -> str:
+    """The symbol with a subscript that a label ends in, without its spaces."""
+    match = re.search(r"\w+_(\{[^{}]*\}|\w+)$", label.rstrip(" ="))
+    return match.group().replace(" ", "") if match else ""
+
+
+def sum_of_names(draft: Draft, term: Term) -> str | None:
+    """A sum of symbols that earlier equations defined, all in one unit, as a formula over their entries."""
+    entries = [draft.names.get(token.value.replace(" ", "")) for token in term.tokens[::2]]
+    added = len(entries) > 1 and all(token.type == "PLUS" for token in term.tokens[1::2])
+    known = [entry for entry in entries if entry]
+    alike = len(known) == len(entries) and len({entry.unit for entry in known}) == 1
+    return " + ".join(entry.id for entry in known) if added and alike else None
 
 
 def _is_exponent(tokens: Sequence[Token], index: int) -> bool:

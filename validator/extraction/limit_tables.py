@@ -3,7 +3,7 @@
 import re
 
 from validator.extraction.drafts import Draft
-from validator.extraction.grids import Box, Grid, distinct, units_of
+from validator.extraction.grids import Box, Grid, distinct, transposed, units_of
 from validator.extraction.vocabulary import Qualifiers, has, qualifiers
 from validator.notation.grammar import decimal
 from validator.notation.line import Line
@@ -29,7 +29,7 @@ def _band(box: Box) -> tuple[float, float] | None:
 
 def read_limit_table(draft: Draft, grid: Grid) -> bool:
     """Take the table as a quoted one if it is. Says whether it was."""
-    return _by_band(draft, grid) or _by_distance(draft, grid) or _of_other_rules(grid)
+    return _by_band(draft, grid) or _by_band(draft, transposed(grid)) or _by_distance(draft, grid) or _of_other_rules(grid)
 
 
 def _by_band(draft: Draft, grid: Grid) -> bool:
@@ -127,7 +127,7 @@ def _by_distance(draft: Draft, grid: Grid) -> bool:
 def _of_other_rules(grid: Grid) -> bool:
     """Limits in formulas of f, or by population and part of the body, with nothing of the device in them."""
     words = " ".join(box.text for row in grid for box in distinct(row))
-    if len(re.findall(r"(?i)\d ?/ ?f\b|\bf ?/ ?\d", words)) > 1 and not re.search(r"(?i)dbm|dbi|gain", words):
+    if len(set(re.findall(r"(?i)\d+ ?/ ?f\b|\bf ?/ ?\d+", words))) > 1 and not re.search(r"(?i)dbm|dbi|gain", words):
         return True
     by_part = has(words, "trunk") and has(words, "extremity") and has(words, "general") and has(words, "occupational")
     return by_part and not re.search(r"(?i)dbm|mhz|ghz|result", words)

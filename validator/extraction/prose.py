@@ -14,7 +14,7 @@ from validator.radios import radios_in
 from validator.report import Entry, Role, Verdict
 
 _BREAK = re.compile(r"\n")
-_SENTENCE_END = re.compile(r"(?<=[a-zA-Z0-9)}%][.!?])(?<!\b[A-Za-z]\.)(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.)(?<!\bNo\.)(?<!\bFreq\.)(?<!\b[Aa]nt\.)(?<!\bincl\.)\s+(?=[A-Z][a-z ]|[A-Z]{3})")
+_SENTENCE_END = re.compile(r"(?<=[a-zA-Z0-9)}%][.!?])(?<!\D [A-Za-z]\.)(?<!\.[A-Za-z]\.)(?<!^[A-Za-z]\.)(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.)(?<!\bNo\.)(?<!\bFreq\.)(?<!\b[Aa]nt\.)(?<!\bincl\.)\s+(?=[A-Z][a-z ]|[A-Z]{3})")
 _BOXES = re.compile(f"(?=[{TICKED}{UNTICKED}])")
 # Words of a rule that is being quoted, as opposed to something said of the device.
 _QUOTING = re.compile(
@@ -28,6 +28,7 @@ _RULE_EDGES = {0.1, 0.3, 1.34, 3, 10, 20, 30, 48, 100, 300, 1000, 1500, 5000, 60
 _BAND_NAME = re.compile(r"(2[.,]4|5[.,]\d|6)")
 _UNFINISHED = re.compile(r"(?=.*\d.*[*×·/x].*\d)(?!.*/ ?c?m)(?:[^=A-Za-z]|\b(?:mW|W|cm|mm|GHz|x|pi|sqrt)\b)*", re.I)
 _NUMBERED_TITLE = re.compile(r"\d{1,2}(\.\d{1,2})*\.? +[A-Z][^.:]{3,60}")
+_CONSTANTS = {"2.15", "1.64", "1.25", "3.14", "95.2", "104.8", "104.77"}
 _LONGEST_SENTENCE = 2000
 
 
@@ -75,7 +76,7 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
     text = line.text
     figures = bool(re.search(r"\d ?(dB|[mu]?W|[cm]m)|=", text))
     heading = heading or (not figures and not header and bool(_NUMBERED_TITLE.fullmatch(text)))
-    opening = text.partition(":")[0] if ":" in text[:70] else text if len(text) < 45 else ""
+    opening = text.partition(":")[0] if ":" in text[:70] else text.partition(",")[0] if len(text) < 45 else ""
     if heading or (len(text) < 60 and not figures and re.search(r"(?i)mode|radio|band|technology|run", opening) and not re.search(r"(?i)freq", opening)):
         opening = text
     titled = bool(radios_in(opening)) and not re.search(r"gain|freq|modul|type|=", opening.partition("(")[0], re.I)
@@ -103,7 +104,7 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
     elif ":" not in text[:40]:
         draft.lead_in = ""
     # A line such as "BLE: 2402-2480 MHz" names its radio for itself alone; one that opens a block, for the block.
-    opens_block = alone or text.endswith(":") or any(kind_of(entry) == "power" for entry in entries)
+    opens_block = alone or text.endswith(":") or ":" not in text or any(kind_of(entry) == "power" for entry in entries)
     if titled and not heading and not opens_block:
         draft.subject = ""
 
@@ -135,12 +136,16 @@ def _weigh(draft: Draft, entry: Entry, text: str, entries: list[Entry]) -> None:
         elif value in (20, 0.5) or operand or entry.bound:
             recast(entry, "distance")
         entry.quoted |= value == 5 and not operand and (bool(entry.bound) or bool(re.search(r"(?i)threshold|allowed|- ?50", text)))
+    if entry.role == "gain" and not entry.formulas and not entry.restates:
+        recast(entry, "gain", *(["allowed_gain"] if len(entry.printed) > 3 and has(entry.label, "maximum") and not operand else []))
     if entry.role == "power" and not operand and not entry.restates:
         # Prose often says only "power" for a figure that was worked out; the arithmetic will tell which.
         roles: list[Role] = ["max_power", "average_power", "eirp", "erp"]
         roles += ["power_limit"] if entry.formulas or (len(entry.printed) > 3 and not in_decibels(entry)) or has(text, "limit") else []
         mean(entry, [*meanings_of(entry), *((role, entry.unit) for role in roles)])
-    if entry.role == "operand" and not operand and not entry.unit:
+    if entry.role in ("ratio", "ratio_sum") and value == 1 and not entry.formulas and not entry.under:
+        recast(entry, "ratio_limit")
+    if entry.role == "operand" and not operand and not entry.unit and "=" not in text and entry.printed not in _CONSTANTS:
         mean(entry, [("operand", ""), ("ratio", ""), ("exclusion_value", ""), ("ratio_sum", ""), ("gain", "numeric")])
     if entry.role == "power_limit" and is_service_limit(entry.label, [value]):
         recast(entry, "service_limit", "power_limit")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from validator.extraction.drafts import Draft, in_decibels, kind_of, mean, meanings_of, recast, subject_of, tidy
-from validator.extraction.equations import named_operands, operands, recognise
+from validator.extraction.equations import name_of, named_operands, operands, recognise, sum_of_names
 from validator.extraction.vocabulary import Meaning, has, meanings, qualifiers
 from validator.notation.chains import Chain, Term, scan
 from validator.notation.line import Line
@@ -32,6 +32,7 @@ _TRAILING = re.compile(r"\s*\)?\s*\(?\s*((?:(?!(?:is|are|was|and|or|at|to|so|in|
 _BELOW = re.compile(r"\b(?:(?:less|lower|smaller) than|below|under|within|not (?:exceed|more than|greater than))\b|[<≤]", re.I)
 _SAME_AGAIN = re.compile(r"\s*(?:/ ?[a-z]{4,}\s*)?(?:[(\[]\s*(?:=|~|≈|i\.e\.,?|or|max\w*\.?:?)?|-> ?:? ?x?|/|=|,? ?or|,? ?i\.e\.,?|(?:[a-z.]{3,9})?,? ?(?:which |that |this )?(?:is|equals?|comes to|corresponds? to|equivalent to)(?: equal to| equivalent to)?(?: about| approximately)?|[=(] ?numeric(?:al)?(?: gain)?(?: of)?)\s*", re.I)
 _INTRODUCED = re.compile(r"(?:[:=]|\b(?:is|was|of|to|gain|be|gives?|than|under|below))\s*$", re.I)
+_FOR_PART = re.compile(r" ?\(?(?:for )?10? ?-? ?g\b", re.I)
 _LINEAR = {"gain": "numeric", "level": "numeric", "power": "mW"}
 
 
@@ -94,6 +95,8 @@ class Sentence:
         wider = [earlier, self.header, self.draft.lead_in] if listed and not (unit.kind == "none" and "=" in self.line.text[:start]) else [self.header]
         if unit.kind == "distance" and re.match(r" of [^,.]{0,12}(cable|coax|feeder)", self.line.text[end:]):
             return [("cable_length", unit.name)], "cable"
+        if unit.kind == "distance" and self.draft.lead_in.endswith(":") and has(self.draft.lead_in, "safe") and len(label) < 12:
+            wider = [self.draft.lead_in]
         named = unit.kind == "power" and has(label, "power")
         for words in [near if unit.kind == "level" else label, near] + [f"{words} {label}" for words in wider if words and not named]:
             found = meanings(words, unit, False)
@@ -143,6 +146,8 @@ class Sentence:
             if twin.decibels and twin.kind in _LINEAR and (unit is NO_UNIT or unit.decibels):
                 found, words = self._meanings(UNITS[_LINEAR[twin.kind]], label, quantity.start, quantity.end)
                 bare = False
+        if bare and not self.column and _FOR_PART.match(self.line.text, quantity.end) and re.search(r"[<≤]|under|below|than|\bis\b", gap + quantity.bound):
+            found, bare = [("exclusion_limit", "")], False
         compared = self._compared_before(gap + quantity.bound, unit)
         if compared and (limit := self._limit_for(compared, unit)):
             compared.under = self._add(quantity, limit, words).id
@@ -162,7 +167,7 @@ class Sentence:
         after = self.line.text[quantity.end : quantity.end + 3]
         if re.match(r"[A-Za-z/*×^]|-\w|\.\d|:| [fR]\b| [/*×x] ", after) or re.search(r"(?:[/*×^{_\w-]|\b(?:table|section|clause|part|no|eq|issue|v)\.? ?)$", gap, re.I):
             return False
-        introduced = bool(found) and found[0][0] != "other" and bool(_INTRODUCED.search(gap))
+        introduced = bool(found) and found[0][0] != "other" and bool(_INTRODUCED.search(gap) or meanings(" ".join(gap.split()[-1:]), NO_UNIT)[:1] == tuple(found[:1]))
         whole = not re.search(r"[.,]", printed)
         if whole and len(printed) > 5:
             return False
@@ -213,6 +218,9 @@ class Sentence:
         return entry
 
     def _chain(self, chain: Chain) -> None:
+        first = chain.terms[0].quantity
+        if first and first.unit is NO_UNIT and not chain.terms[0].relation and not any(term.quantity or term.numeric for term in chain.terms[1:]):
+            return  # The edge of a range, as in 0.3 ≤ f.
         gap = self.line.text[self._done : chain.start]
         label = self._label(chain.start)
         if not re.search(r"[A-Za-z]{3}", label) and re.search(r"[\])] ?\w*\s*$", gap):
@@ -231,6 +239,8 @@ class Sentence:
                     for entry in made:
                         entry.part_of = [] if self.draft.number(entry.printed) in known else [steps[-1][0], formula]
                 steps.append((formula, made))
+            elif term.quantity is None and (formula := sum_of_names(self.draft, term)):
+                steps.append((formula, []))
             elif term.quantity is None:
                 symbolic = True
                 self._keep(named_operands(self.draft, self.line, term))
@@ -241,6 +251,8 @@ class Sentence:
                 result = self._value(result, term.quantity, label, steps)
                 steps, symbolic = [], False
             self._done = term.end
+        if result and (name := name_of(label)):
+            self.draft.names[name] = result
 
     def _compare(self, result: Entry | None, term: Term, quantity: Quantity, label: str, symbolic: bool) -> Entry | None:
         if result and result.role.endswith("_limit") and not result.formulas and term.relation[0] in "<≤":
@@ -271,7 +283,8 @@ class Sentence:
                 found = [(role, unit.name) for role, _ in meanings_of(before)]
             if not steps and not self.column and unit is NO_UNIT and not self._is_named(label, found):
                 threshold = quantity.amount and quantity.amount.printed in ("3.0", "7.5")
-                found = [("exclusion_limit", "")] if threshold else []
+                introduced = has(self.draft.lead_in, "limit") and self.draft.lead_in.endswith(":")
+                found = [("exclusion_limit", "")] if threshold else list(meanings(self.draft.lead_in, unit)) if introduced else []
             entry = self._add(quantity, found or [("operand", unit.name)], words)
             if entry.role == "exclusion_value" and quantity.unit is not NO_UNIT:
                 entry.misprinted_unit = quantity.unit.name

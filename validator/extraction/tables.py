@@ -46,7 +46,14 @@ def _read_part(draft: Draft, grid: Grid) -> None:
     # A column of results may end in rows such as "Sum" and "Limit", which do not make it a label: value sheet.
     is_sheet = by_columns > by_rows and (not by_rows or 2 * by_columns >= sum(any(box.numeric for box in row) for row in grid))
     if by_columns > by_rows and records > 1 and _is_regular(down) and not _is_two_up(grid):
-        _read_records(draft, split_pairs(down))
+        blocks = [index for index, row in enumerate(grid) if is_banner(row) and index]
+        labels = [row[0].text for row in grid if not is_banner(row)]
+        if blocks and len(set(labels)) < len(labels):
+            # The same rows again under each title, as for one mode after another.
+            for start, end in zip([0, *blocks], [*blocks, len(grid)], strict=True):
+                _read_part(draft, grid[start:end])
+        else:
+            _read_records(draft, split_pairs(down))
     elif by_rows and not is_sheet:
         _read_records(draft, across)
     else:

@@ -18,7 +18,7 @@ def _declared(case: Case, entry: Entry, role: str) -> list[Entry]:
     """What the text outside the tables says of this radio: under its own name, or else of the product as a whole."""
     index = case.index
     seen = [s for s in index.around(index.home[entry.id], entry.subject) if s.entry.role == role and not s.entry.column and s.tier < QUOTED]
-    seen = [s for s in seen if not any(s.entry.id in formula.split() for other in index.home[s.entry.id].entries for formula in other.formulas)]
+    seen = [s for s in seen if s.entry.id not in index.operands]
     kin = [(affinity(entry.subject, s.entry.subject), s.entry) for s in seen]
     named = [other for kinship, other in kin if kinship is Affinity.SAME] or [other for kinship, other in kin if kinship is Affinity.RELATED]
     return named or ([other for _, other in kin] if not radios_in(entry.subject) else [other for _, other in kin if not radios_in(other.subject)])
@@ -122,7 +122,7 @@ def two_distances(case: Case) -> Iterator[Finding]:
 
     Wrong: evaluated at `35 cm`, "keep 20 cm away". Right: evaluated at `20 cm`.
     """
-    used = [(o, value) for o in case.outcomes if not o.is_sum and o.quantity != "safe_distance" and (value := o.input("distance")) and value.entry and (o.quantity != "power" or o.entry.column)]
+    used = [(o, value) for o in case.outcomes if not o.is_sum and o.quantity != "safe_distance" and (value := o.input("distance")) and value.entry and o.quantity != "power"]
     if used:
         outcome, nearest = min(used, key=lambda pair: pair[1].nominal)
         told = [

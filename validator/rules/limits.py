@@ -76,7 +76,9 @@ def _values(cell: QuotedLimit, frequency: float) -> list[Interval] | None:
     if tree is None or not {name.lower() for name in symbols_in(tree)} <= {"f", "r"}:
         return None
     symbols = {name: Interval.exactly(frequency if name in "fF" else 1) for name in "fFrR"}
-    return readings(tree, symbols) or None
+    # 1,375 may have a decimal comma.
+    other = expression(_formula(cell).replace(",", "."), ("f", "r"))
+    return readings(tree, symbols) + (readings(other, symbols) if other else []) or None
 
 
 def _fits(cell: QuotedLimit, law: Law) -> bool | None:

@@ -157,7 +157,7 @@ def conclusion_method(case: Case) -> Iterator[Finding]:
     only_mpe = bool(case.outcomes) and all(o.quantity in ("density", "ratio_sum", "safe_distance", "density_sum") for o in case.outcomes)
     on_sar = [statement for statement in conclusions if statement.value == "no_sar" and statement.order >= min((case.index.order[o.entry.id] for o in case.outcomes), default=0)]
     if only_mpe and on_sar and any(outcome.quantity == "density" for outcome in case.outcomes) and not case.stated("power_limit", "exclusion_value"):
-        also_right = any(s.value == "passes" and s.order >= on_sar[0].order for s in conclusions) or re.search(r"(?i)\bMPE\b|compl[iy]|20 ?cm|mobile", on_sar[0].text)
+        also_right = any(s.value == "passes" and s.order >= on_sar[0].order for s in conclusions) or re.search(r"(?i)\bMPE\b|compl[iy]|meet|satisf|20 ?cm|mobile", on_sar[0].text)
         message = "The report evaluates power density, and concludes as a SAR test exclusion does."
         yield case.finding(message, "Please state the conclusion of the MPE evaluation.", [quoting(on_sar[0])], "note" if also_right else "error")
 

@@ -146,7 +146,7 @@ def greater_power(case: Case) -> Iterator[Finding]:
                 affected.append(outcome)
     if instances:
         message = "The power held against the threshold is not the one that the rule asks for, and is lower."
-        yield case.with_effect(case.finding(message, "Please compare the greater power with the threshold.", instances), "understates", affected)
+        yield case.with_effect(case.finding(message, "Please compare the greater power with the threshold.", instances, "error" if any(o.printed_exposure or not o.passes for o in affected) else "warning"), "understates", affected)
 
 
 def _compared(case: Case, outcome: Outcome) -> Iterator[tuple[Entry, Value]]:
@@ -158,3 +158,8 @@ def _compared(case: Case, outcome: Outcome) -> Iterator[tuple[Entry, Value]]:
         value = case.solver.check(entry).value
         if entry.role == "ratio" and value and len(value.parts) == 2 and value.parts[1].entry is outcome.printed_limit:
             yield entry, value.parts[0]
+            return
+    powers = [entry for entry in case.index.home[outcome.entry.id].entries if entry.column and entry.role in STAGES and entry.role != "field_level"]
+    if powers:
+        highest = max(reversed(powers), key=lambda entry: case.solver.values_of(entry)[0].span.high)
+        yield highest, case.solver.values_of(highest)[0]

@@ -66,7 +66,7 @@ def sum_drops_radio(case: Case) -> Iterator[Finding]:
     """
     sums = [outcome for outcome in case.outcomes if outcome.quantity in ("ratio_sum", "sar_sum", "density_sum")]
     statements = case.report.about("simultaneous")
-    made_of = [(outcome, {radio for value in outcome.inputs if value.entry and value.role in ("ratio", "density", "sar", "exclusion_value", "power_limit", "operand") for radio in radios_in(value.entry.subject) if value.entry.subject != outcome.entry.subject or "+" in value.entry.subject}) for outcome in sums]
+    made_of = [(outcome, {radio for value in outcome.inputs if value.entry and value.role in ("ratio", "density", "sar", "exclusion_value", "power_limit") for radio in radios_in(value.entry.subject)}) for outcome in sums]
     if not made_of or any(len(members) < 2 for _, members in made_of):
         return
     singles = [outcome for outcome in case.outcomes if not outcome.is_sum and radios_in(outcome.entry.subject)]

@@ -7,8 +7,9 @@ from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
 from validator.engine.remedies import remedy
 from validator.engine.summary import method_of, name_of
+from validator.engine.sums import transmitter_of
 from validator.notation.units import significant
-from validator.radios import Affinity, affinity
+from validator.radios import Affinity, affinity, radios_in
 from validator.result import Finding
 
 
@@ -70,6 +71,8 @@ def verdict(case: Case) -> Iterator[Finding]:
 def worst_case(case: Case) -> Iterator[Finding]:
     """The result that is called the highest is not.
 
+    That includes a sum for simultaneous transmission that takes a lesser mode of one radio.
+
     Wrong: results of `0.012` and `0.045`, "the maximum result is `0.012`". Right: `0.045`.
     """
     for entry in case.stated("density", "exclusion_value", "ratio"):
@@ -85,3 +88,26 @@ def worst_case(case: Case) -> Iterator[Finding]:
             message = f"{entry.printed} is called the highest result, but {name_of(case, top)} has {top.entry.printed}."
             finding = case.finding(message, "Please state the highest result.", [case.at(entry, case.index.base(top.entry))], related=[case.at(top.entry)])
             yield case.with_effect(finding, "understates", [top])
+    yield from _sums_of_lesser_modes(case)
+
+
+def _sums_of_lesser_modes(case: Case) -> Iterator[Finding]:
+    sums = [outcome for outcome in case.outcomes if outcome.quantity == "ratio_sum"]
+    used = {id(case.index.home[value.entry.id]) for outcome in sums for value in outcome.inputs if value.entry}
+    rows: dict[str, list[Outcome]] = {}
+    for outcome in case.outcomes if sums else ():
+        if outcome.entry.column and not outcome.is_sum and radios_in(outcome.entry.subject):
+            rows.setdefault(f"{transmitter_of(outcome.entry)} {outcome.entry.column}", []).append(outcome)
+    for modes in rows.values():
+        summed = [outcome for outcome in modes if id(case.index.home[outcome.entry.id]) in used]
+        worst = max(modes, key=lambda outcome: outcome.ratio)
+        taken = max(summed, key=lambda outcome: outcome.ratio, default=worst)
+        spoiled = any(case.solver.check(entry).status == "contradicted" for o in (taken, worst) for entry in case.index.home[o.entry.id].entries)
+        if spoiled or taken.exposure.span.high / taken.limit.span.low >= worst.exposure.span.low / worst.limit.span.high or taken.ratio >= worst.ratio:
+            continue
+        home = case.index.home[taken.entry.id]
+        terms = [again for entry in home.entries for again in case.repeats.get(entry.id, ()) if entry.role in ("ratio", "density")]
+        total = max((o for o in sums if any(v.entry and case.index.home[v.entry.id] is home for v in o.inputs)), key=lambda o: o.ratio)
+        message = f"The sum takes {name_of(case, taken)}, at {share(taken.ratio)}, though {name_of(case, worst)} is at {share(worst.ratio)}."
+        finding = case.finding(message, "Please sum the worst mode of each radio.", [case.at(entry) for entry in terms[:1] or [total.entry]], "warning", [case.at(worst.entry)])
+        yield case.with_effect(finding, "understates", [total], 1 + (worst.ratio - taken.ratio) / (total.value or 1))
