@@ -161,6 +161,8 @@ def _evaluated(case: Case, outcome: Outcome) -> Evaluated:
     band = (frequency.span.low, frequency.span.high) if frequency and frequency.entry else None
     names = (entry.subject for entry in (outcome.entry, power_entry) if entry)
     radios = next(filter(None, map(radios_in, names)), ())
+    if band and radios and all(radio.excludes(band[0]) for radio in radios):
+        band = None  # The row's name is surer than a frequency that may have been found elsewhere.
     labels = " ".join(value.entry.label for value in (*fed, *radiated) if value.entry)
     distance_entry: Entry | None
     if outcome.quantity == "safe_distance":

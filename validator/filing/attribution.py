@@ -51,6 +51,7 @@ def attributed(claims: Sequence[Claim], pages: Sequence[Page]) -> list[Claim]:
     counts = Counter(radio for page in pages for line in page.text.split("\n") for radio in radios_in(line[:300]))
     names = [radio for radio, _ in counts.most_common()]
     bands = [replace(claim, emitter=_named(claim.emitter, names)) for claim in claims if claim.what == "band"]
+    bands = [claim for index, claim in enumerate(bands) if not any(_holds(one, claim) for one in bands[:index])]
     declared = [claim.emitter for claim in bands]
     found = [*bands]
     for claim in claims:
@@ -62,13 +63,24 @@ def attributed(claims: Sequence[Claim], pages: Sequence[Page]) -> list[Claim]:
     return _highest(found)
 
 
+def _holds(wider: Claim, claim: Claim) -> bool:
+    """Whether a band adds nothing to an earlier one, as the channels of a list do not."""
+    a, b = wider.emitter, claim.emitter
+    return bool(a.band and b.band and a.band[0] <= b.band[0] and b.band[1] <= a.band[1] and str(a) == str(b))
+
+
 def _owner(claim: Claim, declared: Sequence[Emitter], names: Sequence[Radio]) -> Emitter | None:
     """None for a figure at a frequency where the product does not transmit: a harmonic or a spurious emission."""
     emitter = claim.emitter
     if emitter.band:
-        within = [one for one in declared if Emitter(band=one.band).shares_band(Emitter(band=emitter.band))]
-        if "field" in claim.marks and not (within if declared else usual_band(emitter.band[0])):
+        at = emitter.band[0]
+        if (
+            "field" in claim.marks
+            and declared
+            and not any(o.band and o.band[0] - 1 <= at <= o.band[1] + 1 for o in declared)
+        ):
             return None
+        within = [one for one in declared if Emitter(band=one.band).shares_band(Emitter(band=emitter.band))]
         known = [radio for one in within if not one.guessed for radio in one.radios]
         return _named(emitter, known or names)
     fitting = [one for one in declared if one.may_be(emitter)]

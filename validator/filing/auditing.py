@@ -13,6 +13,7 @@ from validator.engine.exhibits import Claim, Dossier, Source, plain_id
 from validator.errors import UnreadableError
 from validator.filing import overview
 from validator.filing.files import exhibit_paths, load_exhibit
+from validator.filing.kinds import evaluates_exposure, is_titled_exposure
 from validator.filing.reading import Reading, read_exhibit
 from validator.result import Audit, Exhibit, Filing
 from validator.settings import Settings
@@ -54,20 +55,18 @@ def audit_filing(path: str | os.PathLike[str], settings: Settings | None = None)
         return [Audit(path=filing, status="unreadable", summary=str(error))]
     seen: dict[str, str] = {}
     files = [_read(name, inner, seen) for name, inner in paths.items()]
-    if not any(file.case for file in files):
-        _look_further(files)
-    reports = [file for file in files if file.case]
-    others = [file.source for file in files if not file.case]
+    if not any(file.case and file.case.outcomes for file in files):
+        _look_further([file for file in files if not file.case])
+    if any(file.case and file.case.outcomes for file in files):
+        _pass_over_letters(files)
+    reports = [(file, file.case) for file in files if file.case]
+    others = [file.source for file in files if file.source.kind != "exposure"]
     exhibits = [file.exhibit() for file in files]
     audits = []
-    for file in reports:
-        assert file.case
-        dossier = Dossier(file.case, _identified(file.source, file.case), others)
-        dossier.siblings = [other.case for other in reports if other.case and other is not file]
-        if file.source.kind == "test_report":
-            dossier.sources = [*others, file.source]
+    for file, case in reports:
+        dossier = _dossier(file.source, case, others, [other for _, other in reports if other is not case])
         audit = _judged(file, dossier, settings or Settings())
-        facts, missing = overview.facts(dossier.sources, dossier), overview.missing(dossier.sources, dossier)
+        facts, missing = overview.facts(dossier.sources, dossier), overview.missing(others, dossier)
         audit.filing = Filing(path=filing, exhibits=exhibits, facts=facts, missing=missing)
         audits.append(audit)
     return audits or [_without_report(filing, exhibits, others)]
@@ -96,19 +95,28 @@ def _case(data: bytes, name: str) -> Case | None:
 
 
 def _look_further(files: list[_File]) -> None:
-    """The evaluation may be a section of a test report, or a scan."""
-    sections = [file for file in files if file.reading.has_exposure_section]
+    """The evaluation may be a section of another exhibit, or a scan."""
+    sections = [file for file in files if evaluates_exposure(file.reading.texts)]
     scans = [file for file in files if file.reading.scanned and (file.reading.pages or 0) <= _LONGEST_SCAN]
     for candidates in (sections, scans):
         for file in candidates:
-            with suppress(UnreadableError):
+            with suppress(Exception):  # It then stays what it was taken for.
                 case = _case(load_exhibit(file.path), file.source.file)
                 if case and (case.outcomes or file.reading.scanned):
                     file.case = case
-                if file.case and file.source.kind != "test_report":
+                if file.case and file.source.kind not in ("test_report", "manual"):
                     file.source.kind, file.source.unread = "exposure", ""
         if any(file.case for file in candidates):
             return
+
+
+def _pass_over_letters(files: list[_File]) -> None:
+    """Cover letters and product descriptions cite the exposure rules too, and evaluate nothing."""
+    for file in files:
+        if file.case and not file.case.outcomes and not is_titled_exposure(file.reading.texts):
+            file.case, file.source.kind = None, "other"
+            file.source.claims = [claim for claim in file.source.claims if claim.marks]
+            file.remark = "it cites the exposure rules, and no evaluation was found in it"
 
 
 def _identified(source: Source, case: Case) -> Source:
@@ -120,6 +128,17 @@ def _identified(source: Source, case: Case) -> Source:
         place = exact[key].location if (key := plain_id(claim.printed)) in exact else claim.location
         placed.append(replace(claim, location=place.model_copy(update={"file": source.file})))
     return Source(source.file, "exposure", placed)
+
+
+def _is_european(case: Case) -> bool:
+    return set(case.report.values("regime")) == {"eu"}
+
+
+def _dossier(source: Source, case: Case, others: list[Source], siblings: list[Case]) -> Dossier:
+    """A European report among American ones is for other bands and powers, and is not held against their exhibits."""
+    alike = [other for other in siblings if _is_european(other) == _is_european(case)]
+    stray = _is_european(case) and len(alike) < len(siblings)
+    return Dossier(case, _identified(source, case), [] if stray else others, alike)
 
 
 def _judged(file: _File, dossier: Dossier, settings: Settings) -> Audit:

@@ -8,9 +8,9 @@ from validator.document import TICKED, UNTICKED
 from validator.engine.evaluated import Emitter, Stage, detector_in
 from validator.engine.exhibits import Claim, Mark
 from validator.filing.pages import Page, as_radiated, band_of, claim_of, emitter_in, measuring_distance, of_kind
-from validator.notation.quantities import Quantity
+from validator.notation.quantities import Quantity, quantities
 from validator.notation.units import UNITS
-from validator.radios import CELLULAR, radios_in
+from validator.radios import CELLULAR, Band, radios_in
 from validator.regulations.physics import to_db
 
 BAND_LABEL = re.compile(
@@ -45,6 +45,7 @@ _FRONT = 14
 """The product is described within so many pages."""
 _MOST_LINES = 24
 _UNIT_FIRST = re.compile(r"(?i)[(\[] ?(dBi|dBm|mW|W|MHz) ?[)\]][ :]*([-+]?\d[\d.]*(?: ?[-~] ?\d[\d.]*)?)$")
+_BARE_RANGE = re.compile(r"[ :]*\d{3,4}(?:\.\d+)? ?[-~] ?\d{3,4}(?:\.\d+)?")
 _FREQUENCY_ROW = re.compile(r"(?im)^freq[a-z. ]*[(\[/]? ?([MG]Hz)?[)\]]?((?: \d[\d.]*(?: ?[MG]Hz)?){2,})$")
 _GAIN_ROW = re.compile(r"(?im)^(?:(?:peak|max\w*\.?|antenna) )?gain ?[(\[/]? ?(?:dBi?)?[)\]]?((?: [-+]?\d[\d.]*){2,})$")
 
@@ -72,6 +73,8 @@ def _values(page: Page, label: re.Match[str], kinds: Sequence[str]) -> Iterator[
     for _ in range(_MOST_LINES):
         end = page.line_at(start)[1]
         line = _tidy(page.text[start:end])
+        if start == label.end() and "frequency" in kinds and _BARE_RANGE.fullmatch(line):
+            line += " MHz"
         found = of_kind(line, *kinds) if re.search(r"\d", line) else []
         lead = line[: found[0].start] if found else line
         # A further line may name a radio, a band or a mode. Any other words are the next label.
@@ -105,8 +108,9 @@ def bands(pages: Sequence[Page]) -> Iterator[Claim]:
         if number > last:
             return
         for label in BAND_LABEL.finditer(page.text):
-            lead = page.text[page.line_at(label.start())[0] : label.start()]
-            if _RECEIVED.search(lead) or _MEASURING.search(page.before(label.start(), 120)) or len(lead.split()) > 4:
+            above, _, lead = page.before(label.start(), 200).rpartition("\n")
+            headings = " ".join(line for line in above.split("\n")[-2:] if len(line.split()) <= 8)
+            if _RECEIVED.search(lead) or _MEASURING.search(f"{headings} {lead}") or len(lead.split()) > 4:
                 continue
             for claim in _bands_after(page, label, lead):
                 last = min(last, number + 1)
@@ -176,6 +180,17 @@ def powers(page: Page) -> Iterator[Claim]:
                     yield as_radiated(claim, measuring_distance(line))
 
 
+def _bands_above(page: Page, start: int, count: int) -> list[Band | None]:
+    """The row of bands that heads a row of so many gains."""
+    for line in reversed(page.before(start, 400).split("\n")) if count > 1 else ():
+        if (
+            len(ranges := [one for one in quantities(line) if one.upper and one.unit.kind in ("frequency", "none")])
+            == count
+        ):
+            return [band_of(one) for one in ranges]
+    return []
+
+
 def gains(page: Page, permitting: bool = False) -> Iterator[Claim]:
     """Antenna gains. In a manual or a grant, which is `permitting`, a ceiling on the gain counts too."""
     done = -1
@@ -187,9 +202,12 @@ def gains(page: Page, permitting: bool = False) -> Iterator[Claim]:
         line = _tidy(page.text[start:end])
         earlier = re.split(r"[.;] (?=[A-Z])|\.\n", page.before(start, 160))[-1].replace("\n", " ")
         found = of_kind(line, "gain") or of_kind(line, "level")[:1]
-        if not found or not re.search(r"(?i)gain|antenna|增益", page.before(start, 300) + line):
+        # The scale of a plot is in dBi too, so a bare figure needs its label right above it.
+        context = page.before(start, 300).split("\n")[-3 if len(re.findall(r"[A-Za-z]+", line)) <= len(found) else 0 :]
+        if not found or not re.search(r"(?i)gain|antenna|增益", " ".join([*context, line])):
             continue
-        for quantity, words in _around(line, found):
+        columns = _bands_above(page, start, len(found))
+        for index, (quantity, words) in enumerate(_around(line, found)):
             lead = line[: quantity.start]
             sentence = f"{earlier} {lead}" if not re.match(r"[A-Z\d]", lead) else lead
             amount = quantity.upper or quantity.amount
@@ -215,7 +233,9 @@ def gains(page: Page, permitting: bool = False) -> Iterator[Claim]:
             if re.search(r"(?i)(?<!omni)(?<!omni-)(?<!omni )directional|beam-? ?form|array", sentence[-60:]):
                 marks.add("directional")
             emitter = emitter_in(words)
-            if not emitter.is_known and sentence != lead and lead.strip():
+            if not emitter.is_known and columns:
+                emitter = Emitter(band=columns[index])
+            elif not emitter.is_known and sentence != lead and lead.strip():
                 emitter = emitter_in(sentence)
             yield replace(claim, unit=amount.unit.name, emitter=emitter, marks=frozenset(marks))
 

@@ -25,7 +25,7 @@ def _meaning(pages: Sequence[Page]) -> tuple[Stage | None, frozenset[Mark]]:
     detector = detector_in(notes)
     # Where the bands differ, the EIRP is the reading that asks least of the evaluation.
     stage = "eirp" if mixed and "onducted" not in notes else stage_in(notes)
-    return stage, frozenset(["total", detector] if detector else ["total"])
+    return stage, frozenset([detector] if detector else [])
 
 
 def granted(pages: Sequence[Page]) -> Iterator[Claim]:

@@ -7,7 +7,7 @@ from validator.engine.exhibits import Kind
 
 _TITLE = 700
 """The characters at the start of a document in which its title stands."""
-_SAMPLE = 120_000
+_SAMPLE = 60_000
 
 
 def _cues(*patterns: str) -> list[re.Pattern[str]]:
@@ -30,6 +30,7 @@ _EXPOSURE = _cues(
     "exposure (evaluation|assessment|report|analysis|calculation|exhibit)", "threshold", r"sar\b",
     "(safe|safety|compliance) (distance|boundary)", "general population|uncontrolled exposure",
 )
+_STANDARD = re.compile(r"447498|1\.13(07|10)|2\.109[13]|rss\s*-?\s*102|62311|62479|50663|50665|bulletin\s*65")
 _MANUAL_TITLE = _cues(
     r"(user|owner|operat\w+|instruction|installation|product|integration|start|set-?up|reference)\W{0,3}s? guide",
     r"quick start|instructions for use|(operating|installation|safety) instructions|说明书|\bmanual\b(?! test)",
@@ -58,12 +59,18 @@ def _sample(texts: Sequence[str]) -> str:
 
 
 def measures_sar(texts: Sequence[str]) -> bool:
-    return _count(_SAR_LAB, _sample(texts)) >= 4
+    text = _sample(texts)
+    return "sar" in text and _count(_SAR_LAB, text) >= 4
 
 
 def evaluates_exposure(texts: Sequence[str]) -> bool:
-    """Whether a test report may have a section on exposure."""
-    return any(_count(_EXPOSURE, text.lower()) >= 3 for text in texts)
+    """Whether an exhibit of another kind may have a section on exposure."""
+    return any(_count(_EXPOSURE, text.lower()) >= 2 for text in texts)
+
+
+def is_titled_exposure(texts: Sequence[str]) -> bool:
+    title = "\n".join(texts[:2]).lstrip()[:_TITLE].lower()
+    return re.search(r"exposure|\bmpe\b|\bsar\b|\bemf\b|hazard|health", title) is not None
 
 
 def kind_of(texts: Sequence[str]) -> Kind:
@@ -74,16 +81,16 @@ def kind_of(texts: Sequence[str]) -> Kind:
     tests, manual = _count(_TESTS, text), _count(_MANUAL, text)
     if _count(_MANUAL_TITLE, title) and manual >= 2 and tests < 5:
         return "manual"
-    if _count(_SAR_LAB, text) >= 4:
+    if measures_sar(texts):
         return "other"
     exposure, lab = _count(_EXPOSURE, text), _count(_LAB, text)
-    titled = re.search(r"exposure|\bmpe\b|\bsar\b|\bemf\b|hazard", title) is not None
+    titled = is_titled_exposure(texts)
     # An exposure report may list the uncertainties of all the lab's tests.
     if tests >= (7 if titled and exposure >= 4 else 3) and (lab or manual < 3):
         return "test_report"
-    if manual >= 3 and exposure < 5:
+    if manual >= 3 and exposure < 5 and not (lab >= 2 and exposure):
         return "manual"
-    if exposure + titled >= 3 and _POWER.search(text):
+    if (exposure + titled >= 3 or (_STANDARD.search(text) and not tests)) and (titled or _POWER.search(text)):
         return "exposure"
     if _count(_ANTENNA, text) >= 2 and re.search(r"gain|增益|v\.?s\.?w\.?r", text) and not tests and manual < 2:
         return "antenna"

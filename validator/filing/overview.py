@@ -97,9 +97,11 @@ def missing(sources: Sequence[Source], dossier: Dossier | None = None) -> list[s
     for source in sources:
         lacking = [name for what, name in _EXPECTED.get(source.kind, {}).items() if not source.about(what)]
         if lacking:
-            lines.append(f"{source.file}: no {' or '.join(lacking)} was found.")
-    if dossier and not dossier.report.own_ids:
-        lines.append(f"{dossier.report.file}: no FCC ID was found.")
+            lines.append(f"{source.file}: not found: {', '.join(lacking)}.")
+    if dossier and sources and not dossier.sources:
+        lines.append(f"{dossier.report.file}: a European evaluation is not compared with the exhibits of this filing.")
+    elif dossier and not dossier.report.own_ids:
+        lines.append(f"{dossier.report.file}: not found: FCC ID.")
     if dossier and not dossier.evaluated:
         lines.append(f"{dossier.report.file}: no evaluation was read, so powers, gains and radios were not compared.")
     return lines

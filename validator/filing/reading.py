@@ -12,19 +12,20 @@ from validator.engine.exhibits import Claim, Kind, Source
 from validator.filing import declarations, wording
 from validator.filing.attribution import attributed
 from validator.filing.grants import granted
-from validator.filing.kinds import evaluates_exposure, kind_of, measures_sar
+from validator.filing.kinds import kind_of, measures_sar
 from validator.filing.pages import Page, laid_out
-from validator.filing.tables import tabled, topic_of
+from validator.filing.tables import BAND_EDGES, tabled, topic_of
 from validator.readers import read
 
 MAX_PARSED_PAGES = 40
 """Of one exhibit."""
+_FIELD_PAGES = 2
 _FRONT = 12
 _LEAST_TEXT = 20
 _DATA_ROW = re.compile(r"(?m)(?:^| )-?\d+(?:\.\d+)? (?:\S+ ){0,3}-?\d{1,3}[.,]\d+(?: |$)|^\S+ \S+ -?\d{1,2}\.\d\d\b")
 _POWER_UNIT = re.compile(r"(?i)[(\[/] ?(?:dBm|m?W) ?[)\]]|(?<![\d ]) ?dBm\b(?! ?/)|\d\.\d+ ?dBm \S*\d")
 _POWER_HEADER = re.compile(r"(?i)(?:output|conducted|peak|average|total)\spower\s?[(\[]|\be\.?i?\.?r\.?p\.?\s?[(\[]")
-_STRONG_FIELD = re.compile(r"(?m)^(?:\S+ ){0,2}\d{2,5}(?:\.\d+)? .*\b(?:[6-9]\d|1[0-2]\d)\.\d+ .*\d")
+_FIELD_LEVEL = re.compile(r"(?<![\d.-])(?:[6-9]\d|1[0-2]\d)\.\d*[1-9]\d*")
 _GAIN_HEADER = re.compile(r"(?i)gain\s?[(\[]\s?dB[id]?\s?[)\]]|增益")
 
 
@@ -34,7 +35,8 @@ class Reading:
     pages: int | None = None
     scanned: bool = False
     """It has next to no text, so nothing is known of it yet."""
-    has_exposure_section: bool = False
+    texts: Sequence[str] = ()
+    """The plain text of its pages."""
 
 
 @dataclass(slots=True)
@@ -58,32 +60,41 @@ class _Skim:
         self.skipped = wanted[MAX_PARSED_PAGES:]
         return wanted[:MAX_PARSED_PAGES]
 
-    def _results(self) -> Iterator[int]:
+    def _results(self) -> list[int]:
         """The pages of a test report with a table of powers or, failing those, of the fundamental's field."""
         powers: list[int] = []
-        fields: list[int] = []
+        fields: list[tuple[float, int]] = []
         topic = ""
         for number, page in enumerate(self.pages if self.kind == "test_report" else (), 1):
             self.topics[number] = topic
-            rows = list(_DATA_ROW.finditer(page.text))
-            topics = {topic, *map(topic_of, page.text.split("\n"))} if rows else set()
-            if topic_of(page.text[: rows[0].start()] if rows else "", topic) != topic and len(topics) > 1:
-                topics = set(map(topic_of, page.text.split("\n")))
-            headed = _POWER_UNIT.search(page.text)
-            if rows and (_POWER_HEADER.search(page.text) or ("power" in topics and (headed or number - 1 in powers))):
+            # The tests that rows of figures on this page stand under.
+            under = set()
+            for line in page.text.split("\n"):
+                topic = topic_of(line, topic)
+                if topic not in under and _DATA_ROW.search(line):
+                    under.add(topic)
+            continued = number - 1 in powers
+            if (under and _POWER_HEADER.search(page.text)) or (
+                "power" in under and (continued or _POWER_UNIT.search(page.text))
+            ):
                 powers.append(number)
-            elif "field" in topics and re.search(r"(?i)dB ?\(?uV", page.text) and self._has_fundamental(page):
-                fields.append(number)
-            topic = topic_of(page.text, topic)
-        return iter(powers + fields)
+            elif under and (level := self._fundamental(page, "field" in under)):
+                fields.append((level, number))
+        strongest = [number for _, number in sorted(fields, reverse=True)[:_FIELD_PAGES]]
+        return powers or strongest
 
-    def _has_fundamental(self, page: Page) -> bool:
+    def _fundamental(self, page: Page, announced: bool) -> float:
+        """About the highest field strength that a page gives at a transmit frequency, or 0."""
+        if not re.search(r"(?i)dB ?\(?uV", page.text):
+            return 0
         bands = [claim.emitter.band for claim in self.claims if claim.what == "band" and claim.emitter.band]
-        for row in _STRONG_FIELD.finditer(page.text):
-            numbers = map(float, re.findall(r"\d+(?:\.\d+)?", row.group())[:3])
-            if not bands or any(low - 1 <= number <= high + 1 for number in numbers for low, high in bands):
-                return True
-        return False
+        levels = [0.0]
+        for line in page.text.split("\n"):
+            if found := _FIELD_LEVEL.findall(line):
+                numbers = set(map(float, re.findall(r"\d+(?:\.\d+)?", line)[:3])) - BAND_EDGES
+                if any(low - 1 <= at <= high + 1 for at in numbers for low, high in bands) or (announced and not bands):
+                    levels += map(float, found)
+        return max(levels)
 
     def _descriptions(self) -> Iterator[int]:
         """The pages whose labels gave nothing, as when a PDF draws all labels first and then all values."""
@@ -96,9 +107,10 @@ class _Skim:
         for number, page in enumerate(self.pages[: _FRONT if self.kind == "test_report" else None], 1):
             if number not in with_gain and _GAIN_HEADER.search(page.text) and re.search(r"\d\.\d|dBi\W+\d", page.text):
                 yield number
-            elif self.kind == "test_report" and "band" not in found and re.search(r"(?i)modulation", page.text):
-                if declarations.BAND_LABEL.search(page.text):
-                    yield number
+            elif (
+                "band" not in found and "modulation" in page.text.lower() and declarations.BAND_LABEL.search(page.text)
+            ):
+                yield number
 
 
 def _stated(kind: Kind, pages: Sequence[Page]) -> Iterator[Claim]:
@@ -154,7 +166,7 @@ def read_exhibit(data: bytes, file: str) -> Reading:
     claims = attributed(skim.claims, skim.pages[:_FRONT] if skim.kind == "test_report" else [])
     source = Source(file, skim.kind, claims, _unread(skim, document), skim.kind == "other" and measures_sar(texts))
     scanned = document.format == "pdf" and skim.kind == "other" and sum(map(len, texts)) < 4 * _LEAST_TEXT * len(texts)
-    return Reading(source, document.pages, scanned, skim.kind == "test_report" and evaluates_exposure(texts))
+    return Reading(source, document.pages, scanned, texts)
 
 
 def _described(claim: Claim) -> bool:

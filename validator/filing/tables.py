@@ -11,7 +11,7 @@ from validator.filing.declarations import is_limit, marks_in, stage_in
 from validator.filing.pages import as_radiated, claim_of, emitter_in, folded, location_of, measuring_distance
 from validator.notation.quantities import units_in
 from validator.notation.units import UNITS, Unit
-from validator.radios import radios_in
+from validator.radios import CELLULAR, radios_in, usual_band
 
 _FIGURE = re.compile(r"([-+]? ?\d+(?:[.,]\d+)?) ?(dBm|mW|W|dBi)?\*?")
 _POWER_TEST = r"(?:output|conducted|transmit\w*|peak|average|radiated|\brf) power(?! spectral| dens)|\be\.?i?\.?r\.?p\b"
@@ -20,7 +20,7 @@ _OTHER_TEST = (
     r"spectral dens|power dens|\bpsd\b|spurious|band-? ?edge|bandwidth|unwanted|out.of.band|peak.to.average"
     r"|stability|dwell|uncertainty|harmonic|\bdfs\b|emission mask|exposure"
 )
-_TOPIC = re.compile(f"(?i)(?P<other>{_OTHER_TEST})|(?P<power>{_POWER_TEST})|(?P<field>{_FIELD_TEST})")
+_TOPIC = re.compile(f"(?P<other>{_OTHER_TEST})|(?P<power>{_POWER_TEST})|(?P<field>{_FIELD_TEST})")
 _NOT_MEASURED = re.compile(
     r"(?i)limit|margin|\bover\b|dens|psd|/ ?\d* ?[km]hz|setting|\bset\b|factor|loss|atten|offset|toleran|uncert"
     r"|\bspec\b"
@@ -28,8 +28,13 @@ _NOT_MEASURED = re.compile(
 )
 _RAW = re.compile(r"(?i)reading|\bread\b|meter|analy[sz]er|\braw\b|\blvl\b")
 _POWER_WORD = re.compile(r"(?i)power|\bpwr\b|\be\.?i?\.?r\.?p\b")
-_RESULT_WORD = re.compile(r"(?i)result|level|measure|value|total|peak|average|\bavg?\b|\bant|chain|port|\bch|\d|max")
+_RESULT_WORD = re.compile(
+    r"(?i)result|level|measure|value|total|peak|average|\bavg?\b|\bant|chain|port|\bch|\d|max|low|mid|high"
+)
 _NOT_PEAK_GAIN = re.compile(r"(?i)efficien|averag|avg|directivity|amp|substitut|limit|factor|\bmin")
+_PROSE = re.compile(r"^[a-z]|\.$|(?i:^\W*(?:note|remark)|\b(?:shall|is|are|was|were|set|use|be|must|than)\b)")
+BAND_EDGES = frozenset({902, 928, 2390, 2400, 2483.5, 5150, 5350, 5725, 5850})
+"""A field strength at one of these is of a band edge test, and not the fundamental's."""
 _HEADER_ROWS = 8
 _LEAST_FUNDAMENTAL = 10 ** (60 / 20) * 1e-6
 """In V/m. A weaker field within the band is noise or a band edge."""
@@ -47,9 +52,9 @@ class _Column:
 def topic_of(text: str, previous: str = "") -> str:
     """The test that a text last speaks of: `power`, `field` or `other`."""
     for line in reversed(text.split("\n")):
-        # A heading is short. The sentences of a procedure mention bandwidths and powers alike.
-        found = {match.lastgroup or "" for match in _TOPIC.finditer(line)} if len(line.split()) <= 12 else set()
-        if found and not re.match(r"(?i)\W*(?:note|remark)", line):
+        # The sentences of a procedure mention bandwidths and powers alike, so only headings count.
+        found = {match.lastgroup or "" for match in _TOPIC.finditer(line.lower())} if len(line) < 110 else set()
+        if found and not _PROSE.search(line):
             return "other" if "other" in found else min(found)
     return previous
 
@@ -117,22 +122,22 @@ def _columns(titles: Sequence[str], topic: str, captions: Sequence[str]) -> dict
         elif unit is None or _NOT_MEASURED.search(re.sub(r"(?i)with duty factor", "", title)):
             continue
         elif unit.kind == "power" and not re.search(r"(?i)freq|^(?:test )?(?:channel|mode)|rate|duty cycle", title):
-            named = _POWER_WORD.search(title) and (topic != "other" or re.search(_POWER_TEST, title, re.I))
-            spurious = (
-                topic == "other" and stage_in(title) in ("eirp", "erp") and not re.search(r"(?i)power", everything)
-            )
-            if (
-                named
-                and not spurious
-                and (not radiated or stage_in(title))
-                or (topic == "power" and not radiated and _RESULT_WORD.search(title))
-            ):
+            if _is_output(title, topic, bool(radiated), everything):
                 stage = stage_in(title) or (stage_in(caption) if not any(map(stage_in, titles)) else None)
                 marks = marks_in(title) | (marks_in(caption) if not marks_in(title) - {"total"} else frozenset())
                 found[index] = _Column("max_power", unit, stage or "conducted", marks, emitter_in(title))
-        elif unit.name == "dBuV/m" and topic == "field" and not _RAW.search(title) and re.search(r"/ ?m", title):
+        elif unit.name == "dBuV/m" and not _RAW.search(title) and re.search(r"/ ?m", title):
             found[index] = _Column("max_power", unit, "eirp", marks_in(title))
     return found
+
+
+def _is_output(title: str, topic: str, radiated: bool, headers: str) -> bool:
+    """Whether a column in a unit of power is the transmitter's output, and not that of a spurious emission."""
+    if radiated and not stage_in(title):
+        return False
+    if topic != "other":
+        return bool(_POWER_WORD.search(title) or (topic == "power" and _RESULT_WORD.search(title)))
+    return bool(re.search(_POWER_TEST, title.lower()) and "power" in headers.lower())
 
 
 def _cell(cell: Cell, text: str, column: _Column, file: str, block: int) -> Claim | None:
@@ -143,9 +148,8 @@ def _cell(cell: Cell, text: str, column: _Column, file: str, block: int) -> Clai
     claim = claim_of(column.what, figure[1].replace(" ", ""), unit, location_of(cell.text, file, block, cell.row))
     if claim is None or unit.kind != column.unit.kind or not 0 < claim.value < 1e8:
         return None
-    # A measurement has decimals. A round figure that is also a limit is the limit.
-    whole = not re.search(r"[.,]\d*[1-9]", claim.printed)
-    return None if column.what == "max_power" and whole and is_limit(claim) and "." not in claim.printed else claim
+    # A measurement has decimals. A whole number that is also a limit is the limit.
+    return None if column.what == "max_power" and claim.printed.isdigit() and is_limit(claim) else claim
 
 
 def _row_emitter(row: Sequence[str], titles: Sequence[str]) -> Emitter:
@@ -162,6 +166,13 @@ def _row_emitter(row: Sequence[str], titles: Sequence[str]) -> Emitter:
             low = min(number for number in numbers if number >= high / 2)
             if high:
                 return Emitter(words.radios, (low * scale, high * scale))
+    # Some test software heads its frequencies `Channel`. Cellular channel numbers may look the same.
+    channels = [
+        float(text) for text, title in zip(row, titles, strict=True) if "chan" in title.lower() and text.isdecimal()
+    ]
+    at = next((channel for channel in channels if channel > 2400 and usual_band(channel)), None)
+    if at and not words.band and not any(radio.family in CELLULAR for radio in words.radios):
+        return Emitter(words.radios, (at, at))
     return words
 
 
@@ -183,7 +194,7 @@ def _in_row(
         marks |= marks_in(words)
     if claim.unit != "dBuV/m":
         yield replace(claim, emitter=emitter, stage=column.stage, marks=marks | (marks_in(words) & {"total"}))
-    elif emitter.band and (claim.value > _LEAST_FUNDAMENTAL or emitter.band[0] < 30):
+    elif emitter.band and emitter.band[0] not in BAND_EDGES and claim.value > _LEAST_FUNDAMENTAL:
         marks = marks or next(filter(None, map(marks_in, reversed(captions[-1:]))), frozenset())
         claim = replace(claim, emitter=emitter, marks=marks)
         yield as_radiated(claim, measuring_distance(" ".join([*captions, *titles])))

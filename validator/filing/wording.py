@@ -23,7 +23,7 @@ _NOT_AN_ID = re.compile(r"X{3}|^(?:LABEL|MODEL|REPORT|NUMBER|SERIAL|PRODUCT|LOCA
 _COVER = 4
 """A test report gives its own FCC ID within so many pages."""
 
-_SENTENCE = re.compile(r"(?:[^.!?。•]|\.(?=\d|[a-z]\.|\)))+")
+_SENTENCE = re.compile(r"(?:[^.!?。•]|\.(?=\d|[a-z]\.|\))|(?<=\d in)\.)+")
 _BODY = re.compile(r"(?i)\bbod(?:y|ies)|persons?\b|people|\busers?\b|human|bystander|operator|\bhead\b|corps")
 _KEEP = re.compile(r"(?i)distance|separat|away|at least|minimum|closer|maintain|keep|between|within|more than")
 _EXPOSED = re.compile(r"(?i)exposure|exposition|radiat(?:or|ing|ion)|antenn|\bRF\b|\bSAR\b|transmitter")
@@ -124,8 +124,8 @@ def _separation(page: Page, start: int, sentence: str) -> Iterator[Claim]:
         return
     if not _KEEP.search(sentence) or not (_BODY.search(sentence) or "exposure" in sentence.lower()):
         return
-    # The quantity grammar does not know `20-cm`.
-    spelt = re.sub(r"(?<=\d)-(?=cm|centim|inch)", " ", sentence[:2000])
+    # The quantity grammar knows neither `20-cm` nor `8 in.`
+    spelt = re.sub(r"(?<=\d)-(?=cm|centim|inch)", " ", re.sub(r"(?<=\d) in\b\.?(?! the)", "inch", sentence[:2000]))
     found = [quantity for quantity in of_kind(spelt, "distance") if not quantity.upper]
     metric = [quantity for quantity in found if quantity.unit.name not in ("in", "ft")]
     for quantity in metric or found:

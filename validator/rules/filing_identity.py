@@ -1,6 +1,5 @@
 """The exposure report is of another product than its filing, or of only a part of it."""
 
-import re
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 
@@ -9,7 +8,7 @@ from validator.engine.evaluated import POWER_ROLES, Emitter, evaluated_in
 from validator.engine.exhibits import Claim, Dossier, Source, plain_id
 from validator.engine.registry import rule
 from validator.notation.units import significant
-from validator.radios import radios_in
+from validator.radios import CELLULAR, radios_in
 from validator.regulations import mpe, physics
 from validator.result import Finding, Instance, Severity
 
@@ -65,11 +64,10 @@ def fcc_id_differs(dossier: Dossier) -> Iterator[Finding]:
         yield finding
 
 
-def _covered(case: Case, emitter: Emitter) -> bool:
-    """Whether a report evaluates a radio, or gives figures for it that could not be followed to a limit."""
+def _covered(case: Case) -> Iterator[Emitter]:
+    """The radios that a report evaluates, or gives figures for that could not be followed to a limit."""
     evaluated = evaluated_in(case)
-    if any(one.emitter.may_be(emitter) for one in evaluated):
-        return True
+    yield from (one.emitter for one in evaluated)
     followed = {value.entry.id for one in evaluated for value in one.outcome.inputs if value.entry}
     for entry in case.stated(*POWER_ROLES, "density", "exclusion_value", "e_field", "h_field", "unknown"):
         row = case.index.home[entry.id].entries
@@ -77,19 +75,17 @@ def _covered(case: Case, emitter: Emitter) -> bool:
             continue
         at = next((case.index.base(other) for other in row if other.role == "frequency"), 0)
         named = Emitter(radios_in(entry.subject), (at, at) if at > 0 else None)
-        if named.is_known and named.may_be(emitter):
-            return True
-    return False
+        if named.is_known:
+            yield named
 
 
 def _left_out(dossier: Dossier) -> list[list[tuple[Source, Claim]]]:
     """The claims of radios that no exposure report covers, a list for each radio."""
+    covered = {emitter for case in (dossier.case, *dossier.siblings) for emitter in _covered(case)}
     radios: list[list[tuple[Source, Claim]]] = []
     for source in dossier.of_kind("test_report", "grant"):
         for claim in (*source.about("band"), *source.about("max_power")):
-            if not claim.emitter.is_known or any(
-                _covered(case, claim.emitter) for case in (dossier.case, *dossier.siblings)
-            ):
+            if not claim.emitter.is_known or any(one.may_be(claim.emitter) for one in covered):
                 continue
             known = next((radio for radio in radios if radio[0][1].emitter.may_be(claim.emitter)), None)
             if known is not None:
@@ -101,22 +97,21 @@ def _left_out(dossier: Dossier) -> list[list[tuple[Source, Claim]]]:
 
 def _doubt(dossier: Dossier, places: Sequence[tuple[Source, Claim]]) -> str:
     emitter = places[0][1].emitter
-    band = Emitter(band=emitter.band)
+    evaluated = [one.emitter for one in dossier.evaluated]
     measured = any(claim.what == "max_power" or source.kind == "grant" for source, claim in places)
+    named = [radio for name in dossier.case.report.values("radio") for radio in radios_in(name)]
+    cellular = [any(radio.family in CELLULAR for radio in one.radios) for one in (emitter, *evaluated)]
+    worst_case = any(a.may_be(b) for a in named for b in emitter.radios) or (cellular[0] and any(cellular[1:]))
+    unread = any(source.kind in ("other", "unreadable") and source.unread for source in dossier.sources)
     doubts = [
         (any(source.measures_sar for source in dossier.sources), "Does the SAR report cover it?"),
-        (all(dossier.is_foreign(source) for source, _ in places), "That exhibit is a module's. Is the radio disabled?"),
-        (
-            any(band.shares_band(one.emitter) for one in dossier.evaluated),
-            "Is it covered by another mode of that band?",
-        ),
+        (all(dossier.is_foreign(source) for source, _ in places), "That is a module's exhibit. Is the radio disabled?"),
+        (any(map(Emitter(band=emitter.band).shares_band, evaluated)), "Is it covered by another mode of that band?"),
+        (worst_case, "Does the report show only the worst case?"),
         (not measured, "Does the product transmit there?"),
         (emitter.band is not None and emitter.band[0] < 30, "Is it exempt?"),
         (bool(dossier.case.report.unread), "Is it in the part of the report that could not be read?"),
-        (
-            any(source.kind in ("other", "unreadable") and source.unread for source in dossier.sources),
-            "Is it in an exhibit that could not be read?",
-        ),
+        (unread, "Is it in an exhibit that could not be read?"),
     ]
     return next((question for applies, question in doubts if applies), "")
 
@@ -155,12 +150,13 @@ def radio_not_evaluated(dossier: Dossier) -> Iterator[Finding]:
         claims = [claim for _, claim in places]
         lead = next((claim for claim in claims if claim.emitter.radios and not claim.emitter.guessed), claims[0])
         power = max((claim for claim in claims if claim.what == "max_power"), key=lambda c: c.value, default=None)
-        radio = re.sub(r"^(?=\d)", "The radio at ", str(lead.emitter))
+        radio = str(lead.emitter)
+        radio = f"the radio at {radio}" if radio[:1].isdigit() else radio
         shown = " and ".join(claim.cited for claim in dict.fromkeys([lead, power or lead]))
         doubt = _doubt(dossier, places)
-        message = f"{radio} is not evaluated: the filing shows {shown}, and {dossier.place(first.location)} evaluates only {names}. {doubt}"
+        message = f"{dossier.place(first.location)} evaluates {names} and leaves out {radio}: {shown}. {doubt}"
         severity: Severity = "warning" if doubt else "error"
-        request = f"Please evaluate {radio.replace('The', 'the')}, alone and with whatever transmits at the same time."
+        request = f"Please evaluate {radio}, alone and with whatever transmits at the same time."
         instance = Instance(location=first.location, printed=f"evaluated: {names}")
         related = [claim.instance() for claim in dict.fromkeys([lead, power or lead, *claims])]
         finding = dossier.case.finding(message.strip(), request, [instance], severity, related)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from validator.engine.evaluated import Evaluated, Level
 from validator.engine.exhibits import Claim, Dossier, Source
@@ -72,6 +72,14 @@ def _through_gain(one: Evaluated, factor: float) -> float:
     return max(one.gain.value * factor, reference) / max(one.gain.value, reference)
 
 
+def _explained(claim: Claim, claims: Sequence[Claim]) -> Claim:
+    """A summary or a grant seldom says what its power is. The same figure in a table of results does."""
+    for other in claims if claim.stage is None else ():
+        if other.stage and other.emitter.may_be(claim.emitter) and other.span.meets(claim.span):
+            return replace(claim, stage=other.stage, marks=claim.marks | other.marks - {"field"})
+    return claim
+
+
 def _comparable(claims: Sequence[Claim], claim: Claim, rows: Sequence[Evaluated]) -> bool:
     """Whether the filing has no figure for this radio that is more like the evaluated one."""
     same = [other for other in claims if other.emitter.may_be(claim.emitter)]
@@ -87,8 +95,8 @@ def _allowed(one: Evaluated, claim: Claim) -> Level | None:
     """What an evaluation allows for, at the point where the claim was measured."""
     if claim.stage in ("eirp", "erp"):
         return one.eirp or one.conducted
-    if claim.stage is None:
-        return max(filter(None, (one.conducted, one.eirp)), default=None)
+    if claim.stage is None and one.eirp and abs(to_db(claim.value / one.eirp.value)) < _ROUNDING_DB:
+        return max(one.eirp, one.conducted or one.eirp)
     return one.conducted or (one.eirp.times(1 / one.gain.value) if one.eirp and one.gain else one.eirp)
 
 
@@ -110,8 +118,9 @@ def _power_doubt(dossier: Dossier, source: Source, claim: Claim, one: Evaluated)
         (burst and one.detector != "peak", "Is the one a peak and the other an average?"),
         (one.detector == "average" and "average" not in claim.marks, "Is the higher figure a peak?"),
         (radiated != one.from_radiated, "Is the one conducted and the other radiated?"),
+        (source.kind == "grant" and not claim.marks & {"peak", "average"}, "Is the granted power a peak?"),
         (claim.stage is None, "Are both conducted powers?"),
-        ("total" in claim.marks and source.kind != "grant", "Is the evaluated power that of one antenna only?"),
+        ("total" in claim.marks, "Is the evaluated power that of one antenna only?"),
         (not (one.emitter.is_known and claim.emitter.is_known), "Are both of the same radio?"),
     ]
     return next((question for applies, question in doubts if applies), "")
@@ -132,6 +141,7 @@ def power_below_filing(dossier: Dossier) -> Iterator[Finding]:
         (source, claim) for source in dossier.of_kind("test_report", "grant") for claim in source.about("max_power")
     ]
     claims = [claim for _, claim in stated]
+    stated = [(source, _explained(claim, claims)) for source, claim in stated if claim.value > 0]
     gaps = []
     for source, claim in stated:
         rows = [one for one in dossier.matching(claim.emitter) if one.power_entry and _allowed(one, claim)]
@@ -139,7 +149,7 @@ def power_below_filing(dossier: Dossier) -> Iterator[Finding]:
         if not rows or near_field or not _comparable(claims, claim, rows):
             continue
         allowed, one = max(((level, row) for row in rows if (level := _allowed(row, claim))), key=lambda pair: pair[0])
-        if "total" in claim.marks:
+        if "total" in claim.marks or claim.stage is None or source.kind == "grant":
             allowed = max(allowed, _all_chains(rows, claim))
         scale = DIPOLE_GAIN if claim.stage == "erp" else 1
         if one.power_entry and claim.span.low * scale > allowed.most * (1 + 1e-9):
