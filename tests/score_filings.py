@@ -3,8 +3,9 @@
     python tests/score_filings.py FOLDER [-v] [--require facts=.85 mismatches=1 alarms=0 time=.2]
 
 FOLDER holds a folder NAME and its labels NAME.json for each filing. `kinds`, `facts` and `mismatches` are the least
-shares to be found; `alarms` is the most errors and warnings outside the labels; `time` is the most CPU time that any
-one filing may take, as a share of pdfplumber's for extracting text and tables from its files.
+shares to be found; `alarms` is the most errors and warnings outside the labels. `time` is the most CPU time for all
+the filings in one command, as a share of pdfplumber's for extracting text and tables from their files. `alone` is
+the same for the slowest filing in a command of its own, which on a small filing is mostly Python starting up.
 """
 
 import argparse
@@ -25,7 +26,7 @@ TOPICS = {
     "separation-missing": "separation",
     "co-location-differs": "co_location",
 }
-CEILINGS = ("alarms", "time")
+CEILINGS = ("alarms", "time", "alone")
 BASELINE = """
 import sys, pdfplumber
 for name in sys.argv[1:]:
@@ -92,11 +93,12 @@ def main():
     parser.add_argument("--no-time", action="store_true", help="skip pdfplumber, which takes most of the time")
     parser.add_argument("--require", nargs="+", type=requirement, default=[], metavar="NAME=VALUE")
     options = parser.parse_args()
-    if options.no_time and "time" in dict(options.require):
+    if options.no_time and {"time", "alone"} & set(dict(options.require)):
         parser.error("--no-time leaves no time to require")
 
     met, total, ratios = Counter(), Counter(), []
-    for path in sorted(options.folder.glob("*.json")):
+    paths = sorted(options.folder.glob("*.json"))
+    for path in paths:
         folder = path.with_suffix("")
         ours, output = timed("-m", "validator", "filing", "--format", "json", folder)
         reports = [report for report in json.loads(output)["reports"] if report.get("filing")]
@@ -114,9 +116,18 @@ def main():
 
     shares = ("kinds", "facts", "mismatches")
     results = {name: met[name] / total[name] if total[name] else 1 for name in shares}
-    results |= {"alarms": total["alarms"] - met["alarms"], "time": max(ratios, default=0)}
+    results |= {"alarms": total["alarms"] - met["alarms"], "alone": max(ratios, default=0)}
+    if ratios:
+        folders = [path.with_suffix("") for path in paths]
+        ours, _ = timed("-m", "validator", "filing", "--jobs", "1", "--format", "json", *folders)
+        theirs, _ = timed("-c", BASELINE, *(file for folder in folders for file in folder.rglob("*.pdf")))
+        results["time"] = ours / theirs
+        print(f"all in one command: {ours:.2f} s, bare pdfplumber {theirs:.2f} s")
     counts = ", ".join(f"{name} {met[name]}/{total[name]}" for name in shares)
-    print(f"{counts}, alarms {results['alarms']}" + (f", time {results['time']:.3f}" if ratios else ""))
+    print(
+        f"{counts}, alarms {results['alarms']}"
+        + (f", time {results['time']:.3f}, alone {results['alone']:.3f}" if ratios else "")
+    )
     failed = [
         name for name, bar in options.require if (results[name] > bar if name in CEILINGS else results[name] < bar)
     ]

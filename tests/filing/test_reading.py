@@ -90,6 +90,11 @@ POWERS = {
         ["Output Power: 2412 ~ 2462 MHz: 215.3 mW", "5180 ~ 5240 MHz: 88.1 mW"],
         {"2400–2483.5 MHz: 215.3 mW", "5150–5895 MHz: 88.1 mW"},
     ),
+    "lines under a mode": (
+        ["Mode A (802.11b)", "Power (ch 1): Conducted: 9.30 dBm", "Power (ch 6): Conducted: 9.75 dBm",
+         "Mode B (Zigbee)", "Power (ch 11): Conducted: 2.10 dBm"],
+        {"Wi-Fi 2.4 GHz: 9.75 dBm (conducted)", "Zigbee: 2.10 dBm (conducted)"},
+    ),
     "unit in the label": (["Max. EIRP (dBm): 7.25"], {"7.25 dBm (EIRP)"}),
     "quoted limits": (
         ["Limit", "The maximum peak conducted output power shall not exceed 1 W.", "Peak output power: 0.125 W",
@@ -133,10 +138,13 @@ GAINS = {
     ),
     "unit in the label": ([["Antenna Gain (dBi) | 3.2"]], {"3.2 dBi"}),
     "table": (
-        [["Ant. | Type | Frequency (MHz) | Peak Gain (dBi)", "1 | PIFA | 2400-2500 | 2.93", "2 | PIFA | 5150-5850 | 4.41"]],
+        [["Ant. | Type | Frequency (MHz) | Peak Gain (dBi)", "1 | PIFA | 2400-2500 | 2.93",
+        "2 | PIFA | 5150-5850 | 4.41"]],
         {"2400–2483.5 MHz: 2.93 dBi", "5150–5895 MHz: 4.41 dBi"},
     ),
-    "directional": (["Directional gain = 2 dBi + 10 log(2) = 5.01 dBi"], {"2 dBi (directional)", "5.01 dBi (directional)"}),
+    "directional": (
+        ["Directional gain = 2 dBi + 10 log(2) = 5.01 dBi"], {"2 dBi (directional)", "5.01 dBi (directional)"},
+    ),
     "rule text and the lab's antennas": (
         ["If antennas of directional gain greater than 6 dBi are used, the power shall be reduced.",
          "The antenna gain is less than 6dBi.", "Horn antenna gain: 11.5 dBi", "Amplifier gain 30 dB"],
@@ -171,7 +179,8 @@ SEPARATIONS = {
     "It can be used in portable exposure conditions.": {"portable use (portable)"},
     "Persons with a pacemaker should keep the antenna 15 cm away.": set(),
     "Keep the hub at least 1 m away from a microwave oven.": set(),
-    "If the antenna is less than 5 cm from the body, a separate RF exposure approval is needed at that distance.": set(),
+ 
+      "If the antenna is less than 5 cm from the body, a separate RF exposure approval is needed at that distance.": set(),
 }
 IDS = {
     "FCC ID: 2ZZZZ-HUB01": {"2ZZZZ-HUB01"},

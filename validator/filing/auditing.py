@@ -75,6 +75,8 @@ def audit_filing(path: str | os.PathLike[str], settings: Settings | None = None)
 def _read(name: str, path: str, seen: dict[str, str]) -> _File:
     digest = None
     try:
+        if name.lower().endswith(".zip"):
+            raise UnreadableError("no exhibit could be taken from this archive; unpack it first")
         data = load_exhibit(path)
         digest = hashlib.sha256(data).hexdigest()
         if seen.setdefault(digest, name) != name:

@@ -20,7 +20,8 @@ BAND_LABEL = re.compile(
 )
 POWER_LABEL = re.compile(
     r"(?i)(?:output|conducted|transmit\w*|\btx|\brf|peak|average|max\w*\.?|radiated|tune-? ?up) power"
-    r"|power output|\be\.?i?\.?r\.?p\b|field strength"
+    r"|power output|\be\.?i?\.?r\.?p\b|field strength|^power(?= ?[(:])",
+    re.MULTILINE,
 )
 _RECEIVED = re.compile(
     r"(?i)\brx\b|receiv|down-? ?link|\bdl\b|gps|gnss|glonass|galileo|beidou|\bfm radio|highest|clock"
@@ -32,7 +33,7 @@ _RULE_TEXT = re.compile(
 )
 _NOT_OUTPUT = re.compile(
     r"(?i)densit|\bpsd|uncertaint|suppl|adapt|consum|charg|rating|input|setting|meter|sensor|spurious|harmonic"
-    r"|attenuat|threshold|audio|speaker|offset|\bloss|example|sample calc|\b[ad]c\b|\d ?v\b"
+    r"|attenuat|threshold|audio|speaker|offset|\bloss|example|sample calc|(?-i:\b[AD]C\b)|\d ?v\b"
 )
 _NOT_GAIN = re.compile(
     r"(?i)horn|substitut|bi-?log|amplifier|reference ant|standard gain|efficien|directivity|averag|avg"
@@ -149,6 +150,12 @@ def is_limit(claim: Claim) -> bool:
     return claim.value > 0 and any(abs(to_db(claim.value) - limit) < 0.035 for limit in _LIMITS_DBM)
 
 
+def _mode_above(page: Page, start: int) -> Emitter:
+    """The radio that heads a run of power lines, as in `Mode B (802.11g)`."""
+    above = next((line for line in reversed(page.before(start, 400).split("\n")) if line and "dBm" not in line), "")
+    return emitter_in(above) if re.match(r"(?i)(?:test )?mode\b", above) or len(above.split()) <= 2 else Emitter()
+
+
 def powers(page: Page) -> Iterator[Claim]:
     """Summary lines such as `Max. output power: 22.9 dBm`."""
     for label in POWER_LABEL.finditer(page.text):
@@ -172,6 +179,7 @@ def powers(page: Page) -> Iterator[Claim]:
                 if claim is None or (is_limit(claim) and (quoting or claim.value == 1000)):
                     continue
                 emitter = emitter_in(words) if emitter_in(words).is_known else emitter_in(heading)
+                emitter = emitter if emitter.is_known else _mode_above(page, begin)
                 marks = marks_in(words) or marks_in(heading)
                 claim = replace(claim, emitter=emitter, stage=stage_in(words) or stage_in(heading), marks=marks)
                 if quantity.unit.kind == "power":

@@ -105,11 +105,13 @@ class _Skim:
             return
         with_gain = {claim.location.page for claim in self.claims if claim.what == "antenna_gain"}
         for number, page in enumerate(self.pages[: _FRONT if self.kind == "test_report" else None], 1):
-            if number not in with_gain and _GAIN_HEADER.search(page.text) and re.search(r"\d\.\d|dBi\W+\d", page.text):
-                yield number
-            elif (
+            gains = (
+                number not in with_gain and _GAIN_HEADER.search(page.text) and re.search(r"\d\.\d|dBi\W+\d", page.text)
+            )
+            bands = (
                 "band" not in found and "modulation" in page.text.lower() and declarations.BAND_LABEL.search(page.text)
-            ):
+            )
+            if gains or bands:
                 yield number
 
 

@@ -12,6 +12,7 @@ from validator.radios import CELLULAR, radios_in
 from validator.regulations import mpe, physics
 from validator.result import Finding, Instance, Severity
 
+_MOST_NAMES = 5
 _MISTYPED = 0.75
 """Two FCC IDs at least this alike are the same one, mistyped or of a sister model."""
 
@@ -145,6 +146,8 @@ def radio_not_evaluated(dossier: Dossier) -> Iterator[Finding]:
     if not dossier.evaluated:
         return
     names = ", ".join(dict.fromkeys(filter(None, (str(one.emitter) for one in dossier.evaluated))))
+    if names.count(",") >= _MOST_NAMES:
+        names = f"{names.count(',') + 1} bands"
     first = dossier.evaluated[0].outcome.entry
     for places in _left_out(dossier):
         claims = [claim for _, claim in places]

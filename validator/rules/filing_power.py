@@ -56,9 +56,11 @@ def _findings(dossier: Dossier, gaps: Sequence[_Gap], noun: str) -> Iterator[Fin
         factor = gap.factor if noun == "power" else _through_gain(gap.evaluated, gap.factor)
         case.with_effect(finding, "understates", [outcome], factor)
         # A sum that holds this transmitter grows by its share, and may fail where it alone does not.
-        for total in case.resting_on(entry):
-            if total.quantity == "ratio_sum" and total.ratio > 0 and finding.effect != "flips_verdict":
-                case.with_effect(finding, "understates", [total], 1 + outcome.ratio * (factor - 1) / total.ratio)
+        sums = [total for total in case.resting_on(entry) if total.quantity == "ratio_sum" and total.ratio > 0]
+        if sums and finding.effect != "flips_verdict":
+            total = max(sums, key=lambda one: one.ratio)
+            if (grown := total.ratio + outcome.ratio * (factor - 1)) > 1:
+                case.with_effect(finding, "understates", [total], grown / total.ratio)
         if finding.severity == "note" and finding.effect == "flips_verdict":
             finding.severity = "warning"
         yield finding
