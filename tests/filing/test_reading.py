@@ -179,8 +179,7 @@ SEPARATIONS = {
     "It can be used in portable exposure conditions.": {"portable use (portable)"},
     "Persons with a pacemaker should keep the antenna 15 cm away.": set(),
     "Keep the hub at least 1 m away from a microwave oven.": set(),
- 
-      "If the antenna is less than 5 cm from the body, a separate RF exposure approval is needed at that distance.": set(),
+    "If the antenna is less than 5 cm from the body, RF exposure at that distance needs a new approval.": set(),
 }
 IDS = {
     "FCC ID: 2ZZZZ-HUB01": {"2ZZZZ-HUB01"},
