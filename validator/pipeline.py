@@ -37,7 +37,11 @@ def report_of(data: bytes, name: str) -> Report:
 
 def _saved_report(data: bytes) -> Report | None:
     """The Report in a file that `rfcheck extract` wrote, as an editor may have saved it since."""
-    text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace") if b"{" in data[:16] else ""
+    text = (
+        data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+        if b"{" in data[:16]
+        else ""
+    )
     if not text.lstrip().startswith("{") or '"rfcheck_report"' not in text:
         return None
     try:
@@ -45,7 +49,9 @@ def _saved_report(data: bytes) -> Report | None:
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
-        raise UnreadableError(f"This extracted report is not valid: {place + ': ' if place else ''}{first['msg']}") from None
+        raise UnreadableError(
+            f"This extracted report is not valid: {place + ': ' if place else ''}{first['msg']}"
+        ) from None
     for entry in report.entries():
         if any(decimal(number) is None for number in (entry.printed, entry.upper) if number is not None):
             raise UnreadableError(f"This extracted report is not valid: entry {entry.id} is not a number")
@@ -68,7 +74,14 @@ def audit(path: str | os.PathLike[str], settings: Settings | None = None) -> Aud
 
 def judge(case: Case, path: str, sha256: str | None = None, settings: Settings | None = None) -> Audit:
     report = case.report
-    result = Audit(path=path, status="unrecognised", sha256=sha256, format=report.format, pages=report.pages, unread=list(report.unread))
+    result = Audit(
+        path=path,
+        status="unrecognised",
+        sha256=sha256,
+        format=report.format,
+        pages=report.pages,
+        unread=list(report.unread),
+    )
     result.fcc_id, result.product = (next(iter(report.values(topic)), None) for topic in ("fcc_id", "product"))
     if report.kind != "exposure":
         unsure = report.kind == "other" and bool(report.unread)
@@ -94,7 +107,11 @@ def conclude(result: Audit) -> None:
     status: Status = "flagged" if flagged else "incomplete" if result.unread else "consistent"
     counts = Counter(figure.status for figure in result.figures)
     checked = counts["confirmed"] + counts["contradicted"]
-    verdict = {True: "Within its limits as recomputed.", False: "Not within its limits as recomputed.", None: "No verdict."}
+    verdict = {
+        True: "Within its limits as recomputed.",
+        False: "Not within its limits as recomputed.",
+        None: "No verdict.",
+    }
     result.status = status
     result.summary = (
         f"{checked} figure{'s' * (checked != 1)} recomputed: {counts['confirmed']} confirmed, {counts['contradicted']} wrong; "

@@ -62,7 +62,9 @@ class Radio:
     def __str__(self) -> str:
         if self.family == "Wi-Fi" and self.band:
             return f"Wi-Fi {self.band} GHz"
-        return f"{self.family} {'band ' if self.family in CELLULAR and 0 < len(self.band) < 3 else ''}{self.band}".strip()
+        return (
+            f"{self.family} {'band ' if self.family in CELLULAR and 0 < len(self.band) < 3 else ''}{self.band}".strip()
+        )
 
     @property
     def frequencies(self) -> Band | None:
@@ -88,12 +90,16 @@ def _band(family: str, name: str, before: str, after: str) -> str:
     if family == "Bluetooth":
         return "LE" if re.search(r"le|low\s?energy", name.replace("blue", "") + after[:12]) else ""
     if family == "Wi-Fi":
-        match = re.match(r"[\s(_:-]*(2\.4|5|6)(?:\.\d+)?(?:\s?g|(?![\d.]))", after) or re.search(r"(2\.4|5|6)(?:\.\d+)?\s?g(?:hz)?[\s_-]*$", before)
+        match = re.match(r"[\s(_:-]*(2\.4|5|6)(?:\.\d+)?(?:\s?g|(?![\d.]))", after) or re.search(
+            r"(2\.4|5|6)(?:\.\d+)?\s?g(?:hz)?[\s_-]*$", before
+        )
         if match and (match.group(1) == "2.4" or not re.fullmatch(r"\W*6", match.group())):
             return match.group(1)
         return "2.4" if re.search(r"11[bg](?!e)", name) else "5" if re.search(r"11a(?!x)|nii", name) else ""
     if family in CELLULAR:
-        if match := re.match(r"[\s_-]*(?:fdd|tdd)?[\s_-]*(?:band|b|n)?[\s_-]*(\d{1,4}|viii|iv|v|ii|i)(?![\da-ln-z.])", after):
+        if match := re.match(
+            r"[\s_-]*(?:fdd|tdd)?[\s_-]*(?:band|b|n)?[\s_-]*(\d{1,4}|viii|iv|v|ii|i)(?![\da-ln-z.])", after
+        ):
             return _ROMAN.get(match.group(1), match.group(1))
         return re.sub(r"\D", "", name) if family == "GSM" else ""
     return ""

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from validator.engine.distrust import misread
 from validator.engine.index import Index
 from validator.engine.outcomes import Outcome, outcomes
 from validator.engine.readings import settle
@@ -26,6 +27,7 @@ class Case:
         self.assumptions = settle(self.index)
         self.solver = Solver(self.index)
         self.solver.solve()
+        self.solver.withdraw(misread(self.index, self.solver.checks))
         self.outcomes = outcomes(self.solver)
 
     @property

@@ -23,7 +23,9 @@ def operands_of(index: Index, formula: str) -> list[Entry]:
 
 
 def shown(index: Index, formula: str) -> str:
-    words = [with_unit(index.entries[w].printed, index.entries[w].unit) if w in index.entries else w for w in formula.split()]
+    words = [
+        with_unit(index.entries[w].printed, index.entries[w].unit) if w in index.entries else w for w in formula.split()
+    ]
     text = " ".join(words).replace("{", "(").replace("}", ")").replace("*", "×")
     for spaced in ("( ", "[ ", "√ ", " )", " ]", " ^ "):
         text = text.replace(spaced, spaced.strip())
@@ -44,20 +46,39 @@ def worked_values(index: Index, target: Entry, formula: str, values_of: ValuesOf
         return []
     unit = UNITS[target.unit]
     ways: list[tuple[Callable[[Entry, float], float], Callable[[float], float]]] = [
-        (lambda entry, base: _plain(entry, UNITS[entry.unit].from_base(base)), lambda number: index.base(target, number))
+        (
+            lambda entry, base: _plain(entry, UNITS[entry.unit].from_base(base)),
+            lambda number: index.base(target, number),
+        )
     ]
-    if any(entry.unit and entry.unit != target.unit or UNITS[entry.unit].decibels for entry in entries) or unit.name == "%":
+    if (
+        any((entry.unit and entry.unit != target.unit) or UNITS[entry.unit].decibels for entry in entries)
+        or unit.name == "%"
+    ):
         ways.append((lambda entry, base: base, lambda number: number))
     found = []
     for inward, outward in ways:
         for reading in Reading:
             try:
-                spans = {e.id: Interval(inward(e, p.span.low), inward(e, p.span.high)) for e, p in zip(entries, parts, strict=True)}
+                spans = {
+                    e.id: Interval(inward(e, p.span.low), inward(e, p.span.high))
+                    for e, p in zip(entries, parts, strict=True)
+                }
                 span = Evaluator(spans, reading)(tree)
-                nominal = value_at(tree, {e.id: inward(e, p.nominal) for e, p in zip(entries, parts, strict=True)}, reading)
+                nominal = value_at(
+                    tree, {e.id: inward(e, p.nominal) for e, p in zip(entries, parts, strict=True)}, reading
+                )
                 true = value_at(tree, {e.id: inward(e, p.true) for e, p in zip(entries, parts, strict=True)}, reading)
                 span = Interval(outward(span.low), outward(span.high))
-                value = Value(target.role, span, outward(nominal), outward(true), shown(index, formula), relation=WORKED, parts=parts)
+                value = Value(
+                    target.role,
+                    span,
+                    outward(nominal),
+                    outward(true),
+                    shown(index, formula),
+                    relation=WORKED,
+                    parts=parts,
+                )
             except (ArithmeticError, ValueError, KeyError):
                 continue
             if all(value.span != other.span for other in found):
@@ -109,7 +130,13 @@ def interim_values(index: Index, operand: Entry) -> tuple[list[Value], bool]:
 def unlike_terms(index: Index, formula: str) -> tuple[Entry, Entry] | None:
     """Two terms of a sum whose units cannot be added, such as mW and dBi."""
     tree = expression(formula)
-    lone = [index.entries[name] for term in (terms(tree, "subtract") if tree else []) if term.data == "symbol" for name in symbols_in(term) if name in index.entries]
+    lone = [
+        index.entries[name]
+        for term in (terms(tree, "subtract") if tree else [])
+        if term.data == "symbol"
+        for name in symbols_in(term)
+        if name in index.entries
+    ]
     with_units = [entry for entry in lone if entry.unit and entry.unit != "%"]
     for one, other in zip(with_units, with_units[1:], strict=False):
         a, b = UNITS[one.unit], UNITS[other.unit]

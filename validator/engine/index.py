@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 from validator.interval import Interval
 from validator.notation.grammar import decimal
@@ -38,7 +39,9 @@ class Index:
         self.methods: list[Method] = report.values("method")  # type: ignore[assignment]
         self.regimes: list[Regime] = report.values("regime") or ["fcc"]  # type: ignore[assignment]
         self.populations: list[Population] = report.values("population")  # type: ignore[assignment]
-        self.operands = {word for entry in self.entries.values() for formula in entry.formulas for word in formula.split()}
+        self.operands = {
+            word for entry in self.entries.values() for formula in entry.formulas for word in formula.split()
+        }
         self.restated_by: dict[str, list[Entry]] = defaultdict(list)
         self.compared_with = {entry.under: entry for entry in self.entries.values() if entry.under}
         self.columns: dict[str, list[Entry]] = defaultdict(list)
@@ -58,6 +61,21 @@ class Index:
                 for key in (words_of(evaluation.name), *self.frequencies(evaluation)):
                     self._by_key[evaluation.table, key].append(evaluation)
 
+    @cached_property
+    def shows_both_populations(self) -> bool:
+        """Whether two limits stand side by side of which one is five times the other."""
+        limits = {
+            (entry.column, round(self.base(entry), 6))
+            for entry in self.entries.values()
+            if entry.role == "density_limit" and not entry.quoted
+        }
+        some = sorted(limits, key=str)[:60]
+        return any(
+            (one != other or one is None) and 4.95 * low < high < 5.05 * low
+            for one, low in some
+            for other, high in some
+        )
+
     def may_use(self, issue: str) -> bool:
         cited = [edition for edition in self.editions if edition in ("5", "6")]
         return not cited or issue in cited
@@ -67,7 +85,11 @@ class Index:
 
     def number(self, printed: str) -> Decimal:
         if printed not in self._numbers:
-            self._numbers[printed] = decimal(printed, self.report.decimal_comma) or Decimal(0 if "." not in printed and "," not in printed else "0." + "0" * len(printed.replace(",", ".").rpartition(".")[2]))
+            self._numbers[printed] = decimal(printed, self.report.decimal_comma) or Decimal(
+                0
+                if "." not in printed and "," not in printed
+                else "0." + "0" * len(printed.replace(",", ".").rpartition(".")[2])
+            )
         return self._numbers[printed]
 
     def unit(self, entry: Entry) -> Unit:
@@ -88,8 +110,10 @@ class Index:
         if entry.upper:
             return Interval(float(number), max(float(self.number(entry.upper)), float(number)))
         whole = int(number.as_tuple().exponent) >= 0
-        nominal = whole and (UNITS[entry.unit].decibels or entry.role == "duty" or (entry.unit != "mW" and number < 100))
-        if entry.role in _EXACT_ROLES or entry.role.endswith("_limit") and whole or nominal:
+        nominal = whole and (
+            UNITS[entry.unit].decibels or entry.role == "duty" or (entry.unit != "mW" and number < 100)
+        )
+        if entry.role in _EXACT_ROLES or (entry.role.endswith("_limit") and whole) or nominal:
             return Interval.exactly(float(number))
         return Interval.around(number)
 
@@ -118,7 +142,9 @@ class Index:
         sentences = self.sentences
         if len(sentences) > 5 * _SMALL_TABLE:
             nearby = self.report.evaluations[max(here - _SMALL_TABLE, 0) : here + _SMALL_TABLE]
-            sentences = list({id(one): one for one in (*sentences[:_SMALL_TABLE], *nearby) if one.table is None}.values())
+            sentences = list(
+                {id(one): one for one in (*sentences[:_SMALL_TABLE], *nearby) if one.table is None}.values()
+            )
         for other in sentences:
             for entry in other.entries if other is not evaluation else ():
                 kinship = affinity(subject, entry.subject)
@@ -128,29 +154,44 @@ class Index:
                     continue
                 tier = {Affinity.SAME: NEAR, Affinity.RELATED: RELATED}.get(kinship, ELSEWHERE)
                 tier = QUOTED if entry.quoted else NEAR if other.section == evaluation.section else tier
-                found.append(Sighting(entry, tier, self._cost(evaluation, other, tier) - 0.05 * (kinship > Affinity.UNKNOWN)))
+                found.append(
+                    Sighting(entry, tier, self._cost(evaluation, other, tier) - 0.05 * (kinship > Affinity.UNKNOWN))
+                )
         return found
 
     def _in_rows(self, evaluation: Evaluation, subject: str) -> list[Sighting]:
         found = []
         frequencies = set(self.frequencies(evaluation))
         for table, rows in self.tables.items():
-            if table == evaluation.table:
+            # A row with one figure may list again what a row above it worked out.
+            if table == evaluation.table and (len(evaluation.entries) > 1 or evaluation.shares):
                 continue
             if len(rows) > _SMALL_TABLE:
-                keyed = [row for key in (words_of(subject), *frequencies) for row in self._by_key.get((table, key), [])[:20]]
+                keyed = [
+                    row for key in (words_of(subject), *frequencies) for row in self._by_key.get((table, key), [])[:20]
+                ]
                 rows = keyed or rows[:_SMALL_TABLE]
-            for row in rows:
+            for row in (row for row in rows if row is not evaluation):
                 theirs = set(self.frequencies(row))
                 same_channel = bool(frequencies & theirs)
                 other_channel = bool(frequencies and theirs) and not same_channel
                 for entry in self.members(row):
-                    kinship = affinity(subject, row.name if entry.subject in ("", row.name) or entry.id in row.shares else entry.subject)
+                    kinship = affinity(
+                        subject,
+                        row.name if entry.subject in ("", row.name) or entry.id in row.shares else entry.subject,
+                    )
                     if kinship is Affinity.DIFFERENT:
                         continue
                     if kinship is Affinity.UNKNOWN:
                         alone = len(rows) == 1 or evaluation.table is None
-                        tier = NEAR if (same_channel and not (subject and row.name)) or (alone and row.section == evaluation.section and not other_channel) else RELATED if same_channel else ELSEWHERE
+                        tier = (
+                            NEAR
+                            if (same_channel and not (subject and row.name))
+                            or (alone and row.section == evaluation.section and not other_channel)
+                            else RELATED
+                            if same_channel
+                            else ELSEWHERE
+                        )
                     else:
                         tier = RELATED if other_channel or (kinship is Affinity.RELATED and not same_channel) else NEAR
                     tier = QUOTED if entry.quoted else tier

@@ -46,7 +46,8 @@ def _exposure_limits() -> Iterator[Relation]:
                     # The published tables round the fields that they derive from the density.
                     Interval(0.9995, 1.0005) if regime == "ised" else Interval(1, 1),
                     when=partial(_applies, regime, population),
-                    unconfirmed=(regime == "ised" and field != "density") or (regime, population) == ("eu", "occupational"),
+                    unconfirmed=(regime == "ised" and field != "density")
+                    or (regime, population) == ("eu", "occupational"),
                     regime=regime,
                     population=population,
                 )
@@ -56,9 +57,21 @@ def _exposure_limits() -> Iterator[Relation]:
                 if regime == "fcc" and field != "density":
                     extended = partial(mpe.charger_limit, field, population=population)
                     yield replace(right, function=extended, source=METHOD_NAMES["charger"], unconfirmed=True)
-                    yield replace(right, function=partial(_half, right.function), working="half the limit at {0}", strength="soft")
-                    yield replace(right, function=partial(_half, extended), working="half the limit at {0}", strength="soft")
-    yield Relation("density_limit", ("!e_limit",), physics.density_for_field, "({0})² / 3770", "plane wave", strength="soft", backward=True)
+                    yield replace(
+                        right, function=partial(_half, right.function), working="half the limit at {0}", strength="soft"
+                    )
+                    yield replace(
+                        right, function=partial(_half, extended), working="half the limit at {0}", strength="soft"
+                    )
+    yield Relation(
+        "density_limit",
+        ("!e_limit",),
+        physics.density_for_field,
+        "({0})² / 3770",
+        "plane wave",
+        strength="soft",
+        backward=True,
+    )
 
 
 def _half(function: Callable[[float], float], frequency: float) -> float:
@@ -132,26 +145,56 @@ def _power_limits() -> Iterator[Relation]:
         for round_first in (False, True):
             function = partial(exclusion.power_threshold, extremity=limb, round_first=round_first)
             yield _threshold("d01", at, function, f"the {part} threshold at {{0}} and {{1}}", limb)
-        yield replace(_threshold("d01", at, partial(_d01_table, limb), f"Appendix A, {part}, near {{0}}, at {{1}}", limb), strength="soft")
-        yield _threshold("sar_based", at, partial(_pth, factor), f"Pth at {{0}} and {{1}}{times}", limb or None, unconfirmed=limb)
+        yield replace(
+            _threshold("d01", at, partial(_d01_table, limb), f"Appendix A, {part}, near {{0}}, at {{1}}", limb),
+            strength="soft",
+        )
+        yield _threshold(
+            "sar_based", at, partial(_pth, factor), f"Pth at {{0}} and {{1}}{times}", limb or None, unconfirmed=limb
+        )
         for issue in (5, 6):
             for way in ("frequency", "nearest", "both"):
                 function = partial(_ised, issue, factor, way)
                 working = f"the Issue {issue} table at {{0}} and {{1}}{times}"
-                yield _threshold("ised_table", at, function, working, limb or None, unconfirmed=limb or issue == 6, edition=str(issue))
+                yield _threshold(
+                    "ised_table",
+                    at,
+                    function,
+                    working,
+                    limb or None,
+                    unconfirmed=limb or issue == 6,
+                    edition=str(issue),
+                )
         for population in POPULATIONS:
             level = _constant(exemption.eu_low_power(population, limb))
-            yield _threshold("eu_low_power", (), level, f"Pmax, {_WHO[population]}{', limbs' * limb}", limb or None, population)
+            yield _threshold(
+                "eu_low_power", (), level, f"Pmax, {_WHO[population]}{', limbs' * limb}", limb or None, population
+            )
     for issue in (5, 6):
         function = partial(_ised, issue, exemption.CONTROLLED_FACTOR, "frequency")
-        yield _threshold("ised_table", at, function, f"the Issue {issue} table at {{0}} and {{1}} × 5", None, "occupational", True, str(issue))
-    yield replace(_threshold("sar_based", ("frequency",), exemption.erp_at_20_cm, "ERP20cm at {0}"), strength="soft", when=lambda scope: "20" in scope.target.label and "sar_based" in scope.methods())
+        yield _threshold(
+            "ised_table",
+            at,
+            function,
+            f"the Issue {issue} table at {{0}} and {{1}} × 5",
+            None,
+            "occupational",
+            True,
+            str(issue),
+        )
+    yield replace(
+        _threshold("sar_based", ("frequency",), exemption.erp_at_20_cm, "ERP20cm at {0}"),
+        strength="soft",
+        when=lambda scope: "20" in scope.target.label and "sar_based" in scope.methods(),
+    )
     yield _threshold("erp_based", ("frequency", "far"), exemption.erp_formula, "the ERP threshold at {0} and {1}")
     yield _threshold("ised_eirp", ("frequency",), exemption.ised_eirp_threshold, "the e.i.r.p. threshold at {0}")
     yield _threshold("old_sar", ("frequency",), exclusion.old_threshold, "60 / {0}")
     yield _threshold("old_sar", ("frequency",), lambda f: 2 * exclusion.old_threshold(f), "120 / {0}", unconfirmed=True)
     yield _threshold("old_erp", ("frequency",), exclusion.old_erp_exclusion, "the ERP exclusion at {0}")
-    as_eirp = _threshold("old_erp", ("frequency",), lambda f: exclusion.old_erp_exclusion(f) * 1.64, "the ERP exclusion at {0} × 1.64")
+    as_eirp = _threshold(
+        "old_erp", ("frequency",), lambda f: exclusion.old_erp_exclusion(f) * 1.64, "the ERP exclusion at {0} × 1.64"
+    )
     yield replace(as_eirp, strength="soft")
     yield _threshold("blanket", (), _constant(exemption.BLANKET), "the blanket exemption")
 
@@ -180,7 +223,14 @@ def _fixed_limits() -> Iterator[Relation]:
             )  # fmt: skip
     source = "KDB 447498 D01 v06, 7.2; 47 CFR 1.1307(b)(3)(ii)(B)"
     yield Relation("ratio_limit", (), _constant(1), "a sum of ratios may not exceed 1", source)
-    yield Relation("ratio_limit", (), _constant(0.5), "half the limit", METHOD_NAMES["charger"], when=lambda scope: "charger" in scope.index.methods)
+    yield Relation(
+        "ratio_limit",
+        (),
+        _constant(0.5),
+        "half the limit",
+        METHOD_NAMES["charger"],
+        when=lambda scope: "charger" in scope.index.methods,
+    )
 
 
 def _sar_fits(limb: bool, population: Population, scope: "Scope") -> bool:

@@ -42,7 +42,11 @@ def nearly(index: Index, entry: Entry, value: Value) -> str | None:
     if not 0.5 <= abs(index.base(entry) / (value.nominal or 1)) <= 2:
         return None
     if index.span(entry, Interval.around(number, 1.5 if digits > 2 else 0.999)).meets(value.span):
-        return "the last digit is cut, not rounded" if abs(index.base(entry)) < abs(value.nominal) else "the last digit is rounded wrongly"
+        return (
+            "the last digit is cut, not rounded"
+            if abs(index.base(entry)) < abs(value.nominal)
+            else "the last digit is rounded wrongly"
+        )
     short = number.normalize()
     kept = len(short.as_tuple().digits)
     if kept < digits:

@@ -76,7 +76,9 @@ class Outcome:
         return next((value for value in found if value.entry), found[0] if found else None)
 
     def rests_on(self, entry: Entry) -> bool:
-        return entry in (self.entry, self.printed_exposure, self.printed_limit) or any(v.entry is entry for v in self.inputs)
+        return entry in (self.entry, self.printed_exposure, self.printed_limit) or any(
+            v.entry is entry for v in self.inputs
+        )
 
 
 def ancestry(solver: Solver, *values: Value) -> tuple[Value, ...]:
@@ -100,7 +102,8 @@ def outcomes(solver: Solver) -> list[Outcome]:
         check = solver.check(entry)
         if entry.quoted or entry.restates or (check.status == "unchecked" and entry.role != "power_limit"):
             continue
-        if entry.role in _LIMIT_OF and not check.repeats:
+        at_safe_distance = check.value and any(part.role == "safe_distance" for part in check.value.parts)
+        if entry.role in _LIMIT_OF and not check.repeats and not at_safe_distance:
             found += _against_limit(solver, entry)
         elif entry.role == "power_limit" and check.value:
             found += _against_threshold(solver, entry, check.value)
@@ -111,7 +114,17 @@ def outcomes(solver: Solver) -> list[Outcome]:
     for outcome in found:
         row = solver.index.home[outcome.entry.id]
         place = outcome.entry.id if row.table is not None else outcome.entry.subject
-        unique.setdefault((place, id(outcome.verdict), outcome.quantity, f"{outcome.value:.3g}", f"{outcome.limit.true:.3g}", outcome.exposure.text if row.table else ""), outcome)
+        unique.setdefault(
+            (
+                place,
+                id(outcome.verdict),
+                outcome.quantity,
+                f"{outcome.value:.3g}",
+                f"{outcome.limit.true:.3g}",
+                outcome.exposure.text if row.table else "",
+            ),
+            outcome,
+        )
     return [o for o in unique.values() if o.limit.true > 0 and math.isfinite(o.value) and math.isfinite(o.ratio)]
 
 
@@ -129,16 +142,30 @@ def _limit(solver: Solver, entry: Entry, role: str) -> tuple[Value | None, Entry
     index = solver.index
     scope = solver.scope(entry, whole=True)
     printed = index.entries[entry.under] if entry.under else None
-    sightings = [s for s in scope.sightings(role) if s.tier < QUOTED and (s.entry.regime in (None, entry.regime) or not entry.regime)]
+    sightings = [
+        s
+        for s in scope.sightings(role)
+        if s.tier < QUOTED and (s.entry.regime in (None, entry.regime) or not entry.regime)
+    ]
     own = [s.entry for s in sightings if s.tier == 0]
     own.sort(key=lambda other: other.unit != entry.unit)
     printed = printed or next(iter(own), None)
     if printed and (value := solver.check(printed).value) and printed.role == role:
-        while value.relation and value.relation.output == "again" and value.parts[0].entry and (earlier := solver.check(value.parts[0].entry).value):
+        while (
+            value.relation
+            and value.relation.output == "again"
+            and value.parts[0].entry
+            and (earlier := solver.check(value.parts[0].entry).value)
+        ):
             value = earlier
         return value, printed
     derived = [value for value in scope.derived(role) if not value.slip and not value.soft]
-    derived.sort(key=lambda v: (scope.regimes().index(v.relation.regime) if v.relation and v.relation.regime in scope.regimes() else 0, v.relation is not None and v.relation.population not in (None, scope.populations()[0])))
+    derived.sort(
+        key=lambda v: (
+            scope.regimes().index(v.relation.regime) if v.relation and v.relation.regime in scope.regimes() else 0,
+            v.relation is not None and v.relation.population not in (None, scope.populations()[0]),
+        )
+    )
     nearby = next((s.entry for s in sightings if s.tier == NEAR and index.home[s.entry.id].table is None), None)
     stated = solver.check(nearby).value if nearby else None
     if stated and nearby and any(math.isclose(stated.true, value.true, rel_tol=0.05) for value in derived):
@@ -150,7 +177,9 @@ def _against_limit(solver: Solver, entry: Entry) -> Iterator[Outcome]:
     role = _LIMIT_OF[entry.role]
     limit, printed = _limit(solver, entry, role)
     exposure = solver.values_of(entry)[0]
-    if limit is None or (entry.role in ("e_field", "h_field", "sar") and printed is None and solver.check(entry).value is None):
+    if limit is None or (
+        entry.role in ("e_field", "h_field", "sar") and printed is None and solver.check(entry).value is None
+    ):
         return
     if entry.role == "e_field" and printed is None and any(v.role == "field_level" for v in ancestry(solver, exposure)):
         return
@@ -160,51 +189,99 @@ def _against_limit(solver: Solver, entry: Entry) -> Iterator[Outcome]:
     value = exposure.true
     worked = next((v for v in inputs if v.relation and v.relation.output == "exclusion_value"), None)
     if entry.role == "exclusion_value":
-        power, distance, frequency = (part.span.high if part.band else part.true for part in worked.parts) if worked else (0, 0, 0)
-        ruled = exclusion.round_half_up(exclusion.rounded_inputs_value(power, distance, frequency) if worked else value, 1)
+        power, distance, frequency = (
+            (part.span.high if part.band else part.true for part in worked.parts) if worked else (0, 0, 0)
+        )
+        ruled = exclusion.round_half_up(
+            exclusion.rounded_inputs_value(power, distance, frequency) if worked else value, 1
+        )
         value = ruled if (ruled <= limit.true) != (value <= limit.true) else value
     yield Outcome(entry, entry.role, exposure, limit, entry, printed, inputs, _verdict(solver, entry), value)
 
 
 def _held_against(scope: Scope, method: Method | None) -> Value | None:
-    for role in _COMPARED.get(method, ("fed", "radiated")):
+    roles = _COMPARED.get(method, ("fed", "radiated"))
+    if method == "eu_low_power" and scope.prints("eirp", own=True):
+        roles = _COMPARED["ised_table"]
+    for role in roles:
         values = [value for value in scope.find(role) if not value.slip and not (value.soft and role != "radiated")]
         if values:
-            return values[0] if scope.in_row else max((v for v in values if v.relation is values[0].relation and v.cost < values[0].cost + 0.9), key=lambda v: v.true)
+            return (
+                values[0]
+                if scope.in_row
+                else max(
+                    (v for v in values if v.relation is values[0].relation and v.cost < values[0].cost + 0.9),
+                    key=lambda v: v.true,
+                )
+            )
     return None
 
 
 def _against_threshold(solver: Solver, entry: Entry, limit: Value) -> Iterator[Outcome]:
     index = solver.index
-    while limit.relation and limit.relation.output == "again" and limit.parts[0].entry and (earlier := solver.check(limit.parts[0].entry).value):
+    while (
+        limit.relation
+        and limit.relation.output == "again"
+        and limit.parts[0].entry
+        and (earlier := solver.check(limit.parts[0].entry).value)
+    ):
         limit = earlier
     basis = limit.main_relation()
     home = index.home[entry.id]
     compared = index.compared_with.get(entry.id)
-    if compared is None and home.table is None and any(index.entries[name].role == "power_limit" for name in index.compared_with):
+    if (
+        compared is None
+        and home.table is None
+        and any(index.entries[name].role == "power_limit" for name in index.compared_with)
+    ):
         return
-    if home.table is None and compared is None and any(o.role == "power_limit" and o.column for o in index.entries.values()):
+    if (
+        home.table is None
+        and compared is None
+        and any(o.role == "power_limit" and o.column for o in index.entries.values())
+    ):
         return
     # A merged threshold cell stands for every row that it covers.
-    rows = [home, *(row for row in index.tables.get(home.table or -1, ()) if entry.id in row.shares)] if entry.column and len(index.columns[entry.column]) < len(index.tables[home.table or -1]) else [home]
+    rows = (
+        [home, *(row for row in index.tables.get(home.table or -1, ()) if entry.id in row.shares)]
+        if entry.column and len(index.columns[entry.column]) < len(index.tables[home.table or -1])
+        else [home]
+    )
     for row in rows:
         anchor = entry if row is home else next(iter(row.entries), entry)
         scope = solver.scope(compared or anchor, whole=True)
         exposure = _held_against(scope, basis.method if basis else None)
         fed = _right(scope.find("fed"))
-        if fed and exposure and any(v.role in ("eirp", "erp") and v.entry for v in ancestry(solver, fed)) and fed.true < exposure.true and basis and basis.method in ("ised_table", "sar_based"):
+        if (
+            fed
+            and exposure
+            and any(v.role in ("eirp", "erp") and v.entry for v in ancestry(solver, fed))
+            and fed.true < exposure.true
+            and basis
+            and basis.method in ("ised_table", "sar_based")
+        ):
             exposure = fed  # It is a radiated power already.
         shown = compared or next((s.entry for s in scope.sightings("compared_power") if s.tier <= NEAR), None)
-        if compared and (own := solver.values_of(compared)[0]) and (exposure is None or own.true > exposure.true or not _is_about(solver, exposure, compared)):
+        if (
+            compared
+            and (own := solver.values_of(compared)[0])
+            and (exposure is None or own.true > exposure.true or not _is_about(solver, exposure, compared))
+        ):
             exposure = own
         if exposure:
             inputs = ancestry(solver, exposure, limit)
-            yield Outcome(anchor, "power", exposure, limit, shown, entry, inputs, _verdict(solver, anchor), exposure.true)
+            yield Outcome(
+                anchor, "power", exposure, limit, shown, entry, inputs, _verdict(solver, anchor), exposure.true
+            )
 
 
 def _is_about(solver: Solver, exposure: Value, compared: Entry) -> bool:
     """Whether a power found nearby is the same transmitter's as the one that the report compares."""
-    ours = {value.entry.id for value in ancestry(solver, *solver.values_of(compared)[:1]) if value.entry and value.role in STAGES}
+    ours = {
+        value.entry.id
+        for value in ancestry(solver, *solver.values_of(compared)[:1])
+        if value.entry and value.role in STAGES
+    }
     return any(value.entry and value.entry.id in ours for value in ancestry(solver, exposure))
 
 
@@ -215,21 +292,37 @@ def _against_separation(solver: Solver, entry: Entry, needed: Value) -> Iterator
     stated = [value for value in scope.printed("distance") if value.cost < QUOTED and value.nominal > 0]
     own = solver.as_printed(entry)
     # With no separation stated elsewhere, the printed distance is the one that users are told to keep.
-    limit = stated[0] if stated and (stated[0].cost < 0.5 or len(stated) == 1 and stated[0].nominal >= own.nominal) else None
+    limit = (
+        stated[0]
+        if stated and (stated[0].cost < 0.5 or (len(stated) == 1 and stated[0].nominal >= own.nominal))
+        else None
+    )
     if limit is None:
-        limit = replace(own, true=max(own.span.high, 20), entry=None) if solver.check(entry).status == "contradicted" else replace(own, true=max(own.nominal, needed.true, 20), entry=None)
+        limit = (
+            replace(own, true=max(own.span.high, 20), entry=None)
+            if solver.check(entry).status == "contradicted"
+            else replace(own, true=max(own.nominal, needed.true, 20), entry=None)
+        )
     exposure = solver.values_of(entry)[0]
     inputs = ancestry(solver, exposure)
-    yield Outcome(entry, "safe_distance", exposure, limit, entry, limit.entry, inputs, _verdict(solver, entry), exposure.true)
+    yield Outcome(
+        entry, "safe_distance", exposure, limit, entry, limit.entry, inputs, _verdict(solver, entry), exposure.true
+    )
 
 
 def _implied(solver: Solver) -> Iterator[Outcome]:
     """A report may give a power and a table of thresholds, and leave the comparison to its reader."""
     powers = [e for e in solver.index.entries.values() if e.role in STAGES and e.role != "field_level" and not e.quoted]
-    if not powers or not solver.index.report.quoted_limits or not {"d01", "sar_based", "ised_table"} & {*solver.index.methods}:
+    if (
+        not powers
+        or not solver.index.report.quoted_limits
+        or not {"d01", "sar_based", "ised_table"} & {*solver.index.methods}
+    ):
         return
     entry = max(powers, key=lambda power: (solver.check(power).status == "confirmed", solver.index.base(power)))
     limit = _right(solver.scope(entry, whole=True).derived("power_limit"))
     if limit and not limit.assumed:
         exposure = solver.values_of(entry)[0]
-        yield Outcome(entry, "power", exposure, limit, entry, None, ancestry(solver, exposure, limit), None, exposure.true)
+        yield Outcome(
+            entry, "power", exposure, limit, entry, None, ancestry(solver, exposure, limit), None, exposure.true
+        )

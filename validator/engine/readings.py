@@ -5,11 +5,13 @@ import math
 from validator.engine.index import Index
 from validator.engine.matching import printed_span
 from validator.engine.scope import STAGES
-from validator.engine.solver import Solver
+from validator.engine.solver import RESULTS, Solver
 from validator.engine.values import Value
 from validator.report import Entry, Reading
 
-_SAMPLE = 5
+_SAMPLE = 4
+_PLAIN_INPUTS = ("other", "unknown", "operand", "distance", "gain")
+"""Roles that claim nothing, so that one chance match must not turn them into a result."""
 
 
 def settle(index: Index) -> list[str]:
@@ -18,93 +20,136 @@ def settle(index: Index) -> list[str]:
     for entry in index.entries.values():
         if entry.alternatives and not entry.restates:
             groups.setdefault(entry.column or entry.id, []).append(entry)
-    choices = {key: [Reading(role=entries[0].role, unit=entries[0].unit), *entries[0].alternatives] for key, entries in groups.items()}
-    chosen = {key: readings[0] for key, readings in choices.items()}
-    solver = Solver(index)
+    judge = _Judge(index, groups)
+    chosen = {key: judge.options[entries[0].id][0] for key, entries in groups.items()}
     # Twice, since what a column is can turn on one to its right.
     for lap in range(2):
         changed = False
         for key, entries in groups.items():
-            if lap and not entries[0].column:
-                continue
-            best = max(choices[key], key=lambda reading: _score(solver, entries, reading, choices[key][0]))  # noqa: B023
-            changed |= best != chosen[key]
-            chosen[key] = best
-            _apply(solver, entries, best)
+            if not lap or entries[0].column:
+                best = judge.best(entries)
+                changed |= best != chosen[key] and bool(entries[0].column)
+                chosen[key] = best
         if not changed:
             break
     return [
-        f'"{entries[0].label}" is read as {chosen[key].role.replace("_", " ")}, since the table then adds up.'
+        f'"{entries[0].label}" is read as {entries[0].role.replace("_", " ")}, since the table then adds up.'
         for key, entries in groups.items()
-        if entries[0].column and chosen[key] != choices[key][0] and entries[0].label
+        if entries[0].column and chosen[key].role != judge.options[entries[0].id][0].role and entries[0].label
     ]
 
 
-def _apply(solver: Solver, entries: list[Entry], reading: Reading) -> None:
-    index = solver.index
-    for entry in entries:
-        own = next((other for other in entry.alternatives if other == reading), None)
-        if own or entry.role != reading.role or entry is entries[0]:
-            if not any(other.role == entry.role and other.unit == entry.unit for other in entry.alternatives):
-                entry.alternatives.append(Reading(role=entry.role, unit=entry.unit))
-            unit = reading.unit if own or entry is entries[0] else entry.unit
+class _Judge:
+    def __init__(self, index: Index, groups: dict[str, list[Entry]]) -> None:
+        self.index, self.solver = index, Solver(index)
+        self.options = {
+            entry.id: [Reading(role=entry.role, unit=entry.unit), *entry.alternatives]
+            for entries in groups.values()
+            for entry in entries
+        }
+
+    def best(self, entries: list[Entry]) -> Reading:
+        sample = entries[:: max(len(entries) // _SAMPLE, 1)][:_SAMPLE]
+        first, *others = self.options[entries[0].id]
+        best, (most, told) = first, self._score(sample, first, first)
+        # A label's own reading that every row bears out needs no rival.
+        settled = told == len(sample) and first.role in RESULTS and bool(entries[0].column)
+        for reading in others if not settled else ():
+            score, told = self._score(sample, reading, first)
+            needed = min(2, len(sample))
+            claims = first.role in _PLAIN_INPUTS and reading.role != first.role
+            if score > most and (not claims or told >= needed or (told == 0 and score >= most + needed)):
+                best, most = reading, score
+        self._apply(entries, best)
+        return best
+
+    def _apply(self, entries: list[Entry], reading: Reading) -> None:
+        index = self.index
+        for entry in entries:
+            options = self.options[entry.id]
+            own = reading if reading in options else next((one for one in options if one.role == reading.role), None)
+            if own is None:
+                continue
             for other in index.home[entry.id].entries if entry.column and entry.role in STAGES else ():
-                paired = other.role == entry.role and other.label.lower().split()[:1] == entry.label.lower().split()[:1] and index.unit(entry).decibels > index.unit(other).decibels
-                if paired and any(one.role == reading.role for one in other.alternatives):
-                    other.alternatives.append(Reading(role=other.role, unit=other.unit))
-                    other.role = reading.role
-            entry.role, entry.unit = reading.role, unit
-        twin = entry
-        while following := index.restated_by.get(twin.id):
-            twin = following[0]
-            if twin.role not in ("max_power",) or entry.role != "target_power":
+                if self._is_linear_twin(entry, other) and any(one.role == own.role for one in self.options[other.id]):
+                    other.role = own.role
+            entry.role, entry.unit = own.role, own.unit
+            twin = entry
+            while (following := index.restated_by.get(twin.id)) and following[0] is not entry:
+                twin = following[0]
                 twin.role = entry.role
-    if entries[0].column:
-        solver.checks.clear()
-    else:
-        for entry in index.home[entries[0].id].entries:
-            solver.checks.pop(entry.id, None)
+        if entries[0].column:
+            self.solver.checks.clear()
+        else:
+            for entry in index.home[entries[0].id].entries:
+                self.solver.checks.pop(entry.id, None)
 
+    def _is_linear_twin(self, entry: Entry, other: Entry) -> bool:
+        named_alike = other.label.lower().split()[:1] == entry.label.lower().split()[:1]
+        linear = self.index.unit(entry).decibels > self.index.unit(other).decibels
+        return other.id in self.options and other.role == entry.role and named_alike and linear
 
-def _is_telling(index: Index, entry: Entry, value: Value) -> bool:
-    """Only a plain match with a real step of arithmetic may overrule the label."""
-    leaves = [part for part in value.walk() if part.entry]
-    trivial = any(math.isclose(part.nominal, value.nominal) and index.unit(entry).kind == index.unit(part.entry).kind and part.role != entry.role for part in leaves if part.entry)
-    one_digit = len(index.number(entry.printed).as_tuple().digits) == 1 and not entry.column and not entry.role.endswith("_limit") and not index.unit(entry).decibels
-    in_other_unit = bool(entry.column) and len(leaves) == 1 and value.relation is not None and value.relation.output == "again"
-    relation = value.main_relation()
-    uncited = relation is not None and relation.output == "power_limit" and relation.method not in index.methods and not index.home[entry.id].table
-    chance = index.entries[entry.id].column is None and any(r.role in ("other", "operand") for r in entry.alternatives) and len(index.number(entry.printed).as_tuple().digits) < 3
-    if uncited or chance or (value.soft and not entry.column and not entry.role.endswith("_limit")):
-        return False
-    return printed_span(index, entry).meets(value.span) and not one_digit and (in_other_unit or not trivial or entry.role == "compared_power")
+    def _score(self, sample: list[Entry], reading: Reading, first: Reading) -> tuple[float, int]:
+        """How much adds up under a reading, and how many of the figures themselves.
 
-
-def _same_side(first: Reading, reading: Reading) -> bool:
-    return first.role != "unknown" and first.role.endswith("_limit") == reading.role.endswith("_limit")
-
-
-def _score(solver: Solver, entries: list[Entry], reading: Reading, first: Reading) -> float:
-    """How much adds up under a reading. Nothing counts against one, or a wrong figure would be read as an input."""
-    index = solver.index
-    sample = entries[:: max(len(entries) // _SAMPLE, 1)][:_SAMPLE]
-    _apply(solver, sample, reading)
-    score = 0.0
-    told = sum(solver.check(entry).status == "confirmed" for entry in sample)
-    if reading.role != first.role and first.role in ("other", "unknown", "distance", "gain") and told < min(2, len(sample)):
-        return -1
-    for entry in sample:
-        for other in index.home[entry.id].entries if entry.column else [entry]:
-            check = solver.check(other)
-            if check.status == "confirmed" and check.value:
-                if other is entry and reading != first and not _is_telling(index, entry, check.value):
-                    continue
-                guessed = bool(check.value.assumed) and other is entry and reading != first
-                # A limit is one of few values, so a match with it is the less likely to be chance.
-                score += 0.5 if guessed else 1.1 if other is entry and entry.role == "density_limit" else 1
-            elif check.repeats and other is entry and (check.repeats.role, check.repeats.unit) == (entry.role, entry.unit):
-                score += 1
+        Nothing counts against a reading, or a wrong figure would be read as an input.
+        """
+        self._apply(sample, reading)
+        own = [self._own_score(entry, reading == first) for entry in sample]
+        told = sum(score >= 0.5 for score in own)
+        checks = [self.solver.check(entry) for entry in sample]
         # Of readings that confirm nothing, prefer one that can at least be recomputed.
-        score += 0.01 * (solver.check(entry).status != "unchecked" and _same_side(first, reading))
-        score -= 0.02 * (reading != first and solver.check(entry).status == "input") + 0.02 * (reading != first and first.role == "distance")
-    return score
+        guessed = first.role in ("exclusion_value", "exclusion_limit") and reading in self.options[sample[0].id][:6]
+        alike = guessed and first.role.endswith("_limit") == reading.role.endswith("_limit")
+        score = sum(own) + 0.01 * sum(check.status != "unchecked" and (alike or reading == first) for check in checks)
+        if reading != first and not told and reading.role in RESULTS and not alike and reading.role != "sar":
+            return -1, 0
+        for entry in sample if sample[0].column else ():
+            others = [other for other in self.index.home[entry.id].entries if other is not entry]
+            score += sum(self.solver.check(other).status == "confirmed" for other in others)
+        return score - 0.02 * sum(reading != first and check.status == "input" for check in checks), told
+
+    def _own_score(self, entry: Entry, is_first: bool) -> float:
+        check = self.solver.check(entry)
+        if check.status != "confirmed" or check.value is None:
+            return float(bool(check.repeats and (check.repeats.role, check.repeats.unit) == (entry.role, entry.unit)))
+        if is_first:
+            return 1
+        if not self._is_telling(entry, check.value):
+            return 0
+        # A limit is one of few values, so a match with it is the less likely to be chance.
+        return 0.5 if check.value.assumed else 1.1 if entry.role.endswith("_limit") else 1
+
+    def _is_telling(self, entry: Entry, value: Value) -> bool:
+        """Only a plain match with a real step of arithmetic may overrule the label."""
+        index = self.index
+        if not printed_span(index, entry).meets(value.span):
+            return False
+        relation, first, number = value.main_relation(), self.options[entry.id][0], index.number(entry.printed)
+        if number == 0 and not index.unit(entry).decibels:
+            return False
+        if entry.role == "power_limit" and relation and relation.method:
+            cited = relation.method in index.methods or (bool(entry.column) and first.role.endswith("_limit"))
+            return cited and (not value.assumed or first.role.endswith("_limit") or len(number.as_tuple().digits) > 2)
+        if entry.role.endswith("_limit"):
+            return True
+        if entry.role == "safe_distance" and not entry.column and number % 5 == 0:
+            return False
+        sources = value.entries()
+        if not entry.column:
+            digits = len(number.as_tuple().digits)
+            needed = 1 if index.unit(entry).decibels else 2 if entry.role in STAGES else 3
+            if value.soft or (digits < needed and not (digits == 2 and entry.role == "ratio" and entry.unit == "%")):
+                return False
+        elif len(number.normalize().as_tuple().digits) == 1 and first.role == "other":
+            return False
+        elif len(sources) == 1 and value.relation and value.relation.output == "again":
+            return True
+        kind = index.unit(entry).kind
+        copied = any(
+            math.isclose(index.base(source), value.nominal)
+            and index.unit(source).kind == kind
+            and source.role != entry.role
+            for source in sources
+        )
+        return not copied or entry.role == "compared_power"

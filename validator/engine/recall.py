@@ -35,17 +35,37 @@ def _as(entry: Entry, value: Value, soft: bool = False) -> list[Value]:
     return [replace(made, role=entry.role, soft=soft, cost=value.cost)] if made else []
 
 
-def twins(scope: Scope, checks: Mapping[str, _Checked], as_printed: Callable[[Entry], Value], derivable: bool) -> list[Value]:
+def twins(
+    scope: Scope, checks: Mapping[str, _Checked], as_printed: Callable[[Entry], Value], derivable: bool
+) -> list[Value]:
     """The same quantity in another unit in the same place. Decibels are the source unless the figure has its own."""
     index, entry = scope.index, scope.target
     paired = [index.entries[entry.restates]] if entry.restates else []
     paired += index.restated_by.get(entry.id, [])
-    if scope.in_row and not paired and entry.role not in _INPUTS:
-        others = [o for o in index.members(scope.evaluation) if o.role == entry.role and o.unit != entry.unit and o.regime == entry.regime and o.population == entry.population]
+    if scope.in_row and not paired and entry.role not in _INPUTS and entry.id not in index.operands:
+        others = [
+            o
+            for o in index.members(scope.evaluation)
+            if o.role == entry.role
+            and o.unit != entry.unit
+            and o.id not in index.operands
+            and o.regime == entry.regime
+            and o.population == entry.population
+        ]
         paired = [other for other in others if other.group == entry.group]
-        paired = paired or [other for other in others if not (other.group and entry.group) and not index.unit(entry).decibels]
-        paired = paired or (others if entry.role in STAGES and not index.unit(entry).decibels and len(others) > 1 else [])
-        paired.sort(key=lambda other: (-len(words_of(other.label) & words_of(entry.label)), index.order[other.id] > scope.at, abs(index.order[other.id] - scope.at)))
+        paired = paired or [
+            other for other in others if not (other.group and entry.group) and not index.unit(entry).decibels
+        ]
+        paired = paired or (
+            others if entry.role in STAGES and not index.unit(entry).decibels and len(others) > 1 else []
+        )
+        paired.sort(
+            key=lambda other: (
+                -len(words_of(other.label) & words_of(entry.label)),
+                index.order[other.id] > scope.at,
+                abs(index.order[other.id] - scope.at),
+            )
+        )
     found: list[Value] = []
     for other in paired:
         if index.order[other.id] < scope.at:
@@ -62,30 +82,57 @@ def twins(scope: Scope, checks: Mapping[str, _Checked], as_printed: Callable[[En
 def _may_be_same(entry: Entry, other: Entry, scope: Scope) -> bool:
     index = scope.index
     if entry.role == "operand":
-        return other.role not in ("tolerance", "other") and (not entry.unit or index.unit(other).kind == index.unit(entry).kind)
+        return other.role not in ("tolerance", "other") and (
+            not entry.unit or index.unit(other).kind == index.unit(entry).kind
+        )
     if other.role == "operand":
         return False
     if entry.role in STAGES and entry.role != "field_level":
         return other.role in STAGES and other.role != "field_level"
     if entry.role in GAINS:
         return other.role in GAINS
-    whose = all(None in pair or pair[0] == pair[1] for pair in ((entry.regime, other.regime), (entry.population, other.population), (entry.extremity, other.extremity)))
+    whose = all(
+        None in pair or pair[0] == pair[1]
+        for pair in (
+            (entry.regime, other.regime),
+            (entry.population, other.population),
+            (entry.extremity, other.extremity),
+        )
+    )
     return other.role == entry.role and whose
 
 
 def _is_firm(scope: Scope, sighting: Sighting, operand: bool) -> bool:
     """Whether the two must be the same quantity, so that a difference is a mistake."""
     index, entry, other = scope.index, scope.target, sighting.entry
-    if sighting.tier >= QUOTED or entry.role in ("operand", "field_level", "e_field", "h_field", "flux", "duty", "loss"):
+    if sighting.tier >= QUOTED or entry.role in (
+        "operand",
+        "field_level",
+        "e_field",
+        "h_field",
+        "flux",
+        "duty",
+        "loss",
+    ):
         return False
     home = index.home[other.id]
     if operand:
-        same_antenna = other.role == entry.role and not other.column and not any(one.role == "directional_gain" for one in scope.evaluation.entries)
+        same_antenna = (
+            other.role == entry.role
+            and not other.column
+            and not any(one.role == "directional_gain" for one in scope.evaluation.entries)
+        )
         return other.id not in index.operands and (same_antenna or not index.unit(entry).decibels)
     if entry.role not in STAGES and entry.role not in GAINS:
         return entry.role != "sar" and (sighting.tier <= RELATED or not scope.in_row)
     if scope.in_row:
-        return home.table is not None and sighting.tier == NEAR and entry.role == other.role and entry.role in _CARRIED and words_of(entry.subject) == words_of(other.subject)
+        return (
+            home.table is not None
+            and sighting.tier == NEAR
+            and entry.role == other.role
+            and entry.role in _CARRIED
+            and words_of(entry.subject) == words_of(other.subject)
+        )
     converted = bool(index.unit(other).decibels) and not index.unit(entry).decibels
     alike = entry.role == other.role or (entry.role == "power" and other.role in _CONDUCTED)
     steps = index.position[id(scope.evaluation)] - index.position[id(home)]
@@ -97,7 +144,9 @@ def _is_plausible(scope: Scope, other: Entry) -> bool:
     index, entry = scope.index, scope.target
     if entry.unit == other.unit or not entry.unit:
         mine, theirs = index.number(entry.printed), index.number(other.printed)
-        return mine == theirs or (int(mine.as_tuple().exponent) > int(theirs.as_tuple().exponent) and not index.unit(entry).decibels)
+        return mine == theirs or (
+            int(mine.as_tuple().exponent) > int(theirs.as_tuple().exponent) and not index.unit(entry).decibels
+        )
     return not index.unit(entry).decibels or entry.role.endswith("_limit") or entry.role in ("eirp", "erp")
 
 
@@ -107,22 +156,40 @@ def recalled(scope: Scope, as_printed: Callable[[Entry], Value]) -> list[Value]:
     if entry.role in _INPUTS:
         return []
     operand = entry.id in index.operands
-    own = [] if scope.in_row else [Sighting(other, OWN, 0) for other in reversed(scope.evaluation.entries) if other.id != entry.restates]
-    if scope.in_row and entry.role not in STAGES and entry.role not in GAINS and not operand and any(other.role in STAGES for other in scope.evaluation.entries):
+    own = (
+        []
+        if scope.in_row and not operand
+        else [Sighting(other, OWN, 0) for other in reversed(scope.evaluation.entries) if other.id != entry.restates]
+    )
+    if (
+        scope.in_row
+        and entry.role not in STAGES
+        and entry.role not in GAINS
+        and not operand
+        and any(other.role in STAGES for other in scope.evaluation.entries)
+    ):
         return []
     converts = not index.unit(entry).decibels and (entry.role in STAGES or entry.role in GAINS)
     found: list[Value] = []
     for sighting in [*own, *index.around(scope.evaluation, "" if entry.role == "operand" else scope.subject)]:
         other = sighting.entry
         later = index.order[other.id] > scope.at
-        if not _may_be_same(entry, other, scope) or (later and not (converts and index.unit(other).decibels and sighting.tier <= RELATED + (entry.role in GAINS))):
+        if not _may_be_same(entry, other, scope) or (
+            later and not (converts and index.unit(other).decibels and sighting.tier <= RELATED + (entry.role in GAINS))
+        ):
             continue
         if entry.role == "operand" and index.number(other.printed) != index.number(entry.printed) and not entry.unit:
             continue
         firm = _is_firm(scope, sighting, operand) and not later
         if not firm and not _is_plausible(scope, other):
             continue
-        declared_gain = entry.role == "gain" and converts and scope.in_row and not scope.prints("gain", own=True) and index.unit(other).decibels
+        declared_gain = (
+            entry.role == "gain"
+            and converts
+            and scope.in_row
+            and not scope.prints("gain", own=True)
+            and index.unit(other).decibels
+        )
         for value in scope.valued([sighting])[:1] if not later else [replace(as_printed(other), cost=sighting.cost)]:
             found += _as(entry, value, soft=not (firm or (declared_gain and sighting.tier < QUOTED)))
         if len(found) > 150:

@@ -77,7 +77,12 @@ def _is_averaged(scope: "Scope") -> bool:
 def _follows_nominal_level(scope: "Scope") -> bool:
     """A nominal field strength and its tolerance, and then one more: that one is the maximum."""
     levels = scope.sightings("field_level")
-    return len(levels) == 1 and "measur" not in levels[0].entry.label.lower() and levels[0].entry.given and scope.follows("tolerance", "field_level")
+    return (
+        len(levels) == 1
+        and "measur" not in levels[0].entry.label.lower()
+        and levels[0].entry.given
+        and scope.follows("tolerance", "field_level")
+    )
 
 
 def _uncorrelated(scope: "Scope") -> bool:
@@ -137,7 +142,14 @@ GAIN = [
     R("array_gain", ("count",), _same, "10 log {0}", _MIMO),
     R("directional_gain", ("!gain", "!array_gain"), mul, "{0} + {1}", _MIMO),
     R("directional_gain", ("*gain",), physics.correlated_gain, "correlated gain of {list}", _MIMO),
-    R("directional_gain", ("*gain",), physics.uncorrelated_gain, "uncorrelated gain of {list}", _MIMO, when=_uncorrelated),
+    R(
+        "directional_gain",
+        ("*gain",),
+        physics.uncorrelated_gain,
+        "uncorrelated gain of {list}",
+        _MIMO,
+        when=_uncorrelated,
+    ),
     R("directional_gain", ("*gain",), max, "the highest of {list}", _MIMO, when=_uncorrelated),
     R("directional_gain", ("!gain", "!loss"), truediv, "{0} − {1}", _EIRP),
     R("directional_gain", ("!gain", "count"), mul, "{0} + 10 log {1}", _MIMO, strength="soft"),
@@ -145,7 +157,12 @@ GAIN = [
     R("net_gain", ("!gain", "!loss"), truediv, "({0} − {1})"),
     R("net_gain", ("!gain", "!array_gain"), mul, "({0} + {1})"),
     R("net_gain", ("!gain",), _same, when=_lacks("directional_gain")),
-    R("net_gain", ("!allowed_gain",), _same, when=lambda scope: _lacks("gain", "directional_gain")(scope) and scope.target.role != "allowed_gain"),
+    R(
+        "net_gain",
+        ("!allowed_gain",),
+        _same,
+        when=lambda scope: _lacks("gain", "directional_gain")(scope) and scope.target.role != "allowed_gain",
+    ),
     R("gain", ("!gain", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
     R("duty", ("!duty",), _same, source="conversion of units", strength="soft", backward=True),
     R("net_gain", ("!gain",), _same, strength="soft", when=_prints("directional_gain")),

@@ -27,8 +27,15 @@ class Transmitter:
     def of(cls, outcome: Outcome) -> "Transmitter":
         if outcome.is_sum:
             return cls(None, None, None, None)
-        power = outcome.input("fed", "conducted") or outcome.input(*(role for role in reversed(STAGES) if role != "field_level"))
-        values = (power, outcome.input("net_gain") or outcome.input("directional_gain", "gain"), outcome.input("distance"), outcome.input("frequency"))
+        power = outcome.input("fed", "conducted") or outcome.input(
+            *(role for role in reversed(STAGES) if role != "field_level")
+        )
+        values = (
+            power,
+            outcome.input("net_gain") or outcome.input("directional_gain", "gain"),
+            outcome.input("distance"),
+            outcome.input("frequency"),
+        )
         return cls(*map(_positive, values))
 
 
@@ -75,10 +82,30 @@ def _other_ways(outcome: Outcome, source: Transmitter, factor: float) -> Iterato
     erp = eirp / physics.DIPOLE_GAIN
     ways: list[tuple[str, str, Callable[[], bool]]] = [
         ("blanket", "the 1 mW exemption", lambda: power <= exemption.BLANKET),
-        ("sar_based", "the SAR-based exemption", lambda: bool(source.gain) and max(power, erp) <= exemption.sar_threshold(frequency, distance)),
-        ("erp_based", "the ERP threshold", lambda: bool(source.gain) and erp <= exemption.erp_threshold(frequency, distance)),
-        ("d01", "the SAR test exclusion of KDB 447498 D01", lambda: distance < 20 and power <= exclusion.power_threshold(frequency, distance)),
-        ("mpe", "the MPE limit", lambda: bool(source.gain) and distance >= 20 and physics.power_density(eirp, distance) <= mpe.limit("density", frequency)),
+        (
+            "sar_based",
+            "the SAR-based exemption",
+            lambda: bool(source.gain) and max(power, erp) <= exemption.sar_threshold(frequency, distance),
+        ),
+        (
+            "erp_based",
+            "the ERP threshold",
+            lambda: bool(source.gain) and erp <= exemption.erp_threshold(frequency, distance),
+        ),
+        (
+            "d01",
+            "the SAR test exclusion of KDB 447498 D01",
+            lambda: distance < 20 and power <= exclusion.power_threshold(frequency, distance),
+        ),
+        (
+            "mpe",
+            "the MPE limit",
+            lambda: (
+                bool(source.gain)
+                and distance >= 20
+                and physics.power_density(eirp, distance) <= mpe.limit("density", frequency)
+            ),
+        ),
     ]
     for method, name, meets in ways:
         try:
@@ -99,13 +126,17 @@ def remedy(outcome: Outcome, factor: float = 1) -> str:
     most = source.power * factor / excess
     if outcome.quantity == "exclusion_value" and source.distance and source.frequency:
         # The rule works in whole mW.
-        whole = math.floor((outcome.limit.true + 0.05) / exclusion.rounded_inputs_value(1, source.distance, source.frequency) - 1e-9)
+        whole = math.floor(
+            (outcome.limit.true + 0.05) / exclusion.rounded_inputs_value(1, source.distance, source.frequency) - 1e-9
+        )
         most = whole or most
     options = [f"at most {_down(most)} mW ({math.floor(100 * physics.to_db(most)) / 100:.2f} dBm)"]
     if source.gain and outcome.method in ("mpe", "erp_based", "ised_eirp") and outcome.quantity != "exclusion_value":
         options.append(f"a gain of at most {math.floor(100 * physics.to_db(source.gain / excess)) / 100:.2f} dBi")
     if distance := _distance(outcome, source, excess, factor):
         millimetres = math.ceil(10 * distance - 1e-9)
-        options.append(f"a distance of at least {f'{millimetres} mm' if millimetres < 200 else f'{millimetres / 10:g} cm'}")
+        options.append(
+            f"a distance of at least {f'{millimetres} mm' if millimetres < 200 else f'{millimetres / 10:g} cm'}"
+        )
     others = list(_other_ways(outcome, source, factor))
     return ", or ".join(options) + (f"; as it is, it meets {' and '.join(others)}" if others else "")

@@ -37,14 +37,25 @@ GAINS = ("gain", "directional_gain")
 _RADIATED = ("field_level", "eirp", "average_eirp", "erp")
 _SETTINGS = ("distance", "test_distance", "frequency")
 """Roles that a report states once for everything, so that any statement of them is open to a figure."""
-_DERIVED_TOO = ("density_limit", "e_limit", "h_limit", "exclusion_limit", "sar_limit", "erp", "exclusion_value", "density")
+_DERIVED_TOO = (
+    "density_limit",
+    "e_limit",
+    "h_limit",
+    "exclusion_limit",
+    "sar_limit",
+    "erp",
+    "exclusion_value",
+    "density",
+)
 _MOST_INPUTS = 6
 _MOST_VALUES = 48
 _MOBILE = 20
 
 
 class Scope:
-    def __init__(self, index: Index, target: Entry, values_of: Callable[[Entry], list[Value]], whole: bool = False) -> None:
+    def __init__(
+        self, index: Index, target: Entry, values_of: Callable[[Entry], list[Value]], whole: bool = False
+    ) -> None:
         """With `whole`, the scope is that of the target's transmitter, and what follows the target is in it too."""
         self.index, self.target, self.values_of, self.whole = index, target, values_of, whole
         self.evaluation = index.home[target.id]
@@ -56,7 +67,9 @@ class Scope:
         self._found: dict[str, list[Value]] = {}
         self._sighted: dict[str, list[Sighting]] = {}
         self._own = [
-            Sighting(entry, OWN, abs(self.at - index.order[entry.id]) * (1e-4 if index.order[entry.id] < self.at else 1e-3))
+            Sighting(
+                entry, OWN, abs(self.at - index.order[entry.id]) * (1e-4 if index.order[entry.id] < self.at else 1e-3)
+            )
             for entry in index.members(self.evaluation)
             if whole or entry.id not in self._twins
         ]
@@ -72,7 +85,11 @@ class Scope:
 
     def estimates(self) -> bool:
         label = self.target.label.lower()
-        return "estim" in label or "calc" in label or (self.in_row and not self.target.given and self.prints("distance", own=True))
+        return (
+            "estim" in label
+            or "calc" in label
+            or (self.in_row and not self.target.given and self.prints("distance", own=True))
+        )
 
     def regimes(self) -> list[Regime]:
         if self.target.regime:
@@ -85,13 +102,22 @@ class Scope:
         declared = self.index.populations
         if self.evaluation.population == "occupational" or declared == ["occupational"]:
             return ["occupational", "general"]
-        return ["general", "occupational"] if "occupational" in declared else ["general"]
+        return (
+            ["general", "occupational"]
+            if "occupational" in declared or self.index.shows_both_populations
+            else ["general"]
+        )
 
     def methods(self) -> list[Method]:
         """The methods that a threshold here may belong to, the likeliest first."""
         cited = [statement for statement in self.index.report.statements if statement.topic == "method"]
         cited.sort(key=lambda s: (s.section > self.evaluation.section, abs(s.section - self.evaluation.section)))
-        named = [method for statement in cited for method in METHOD_NAMES if method == statement.value and method not in ("mpe", "charger")]
+        named = [
+            method
+            for statement in cited
+            for method in METHOD_NAMES
+            if method == statement.value and method not in ("mpe", "charger")
+        ]
         if "D04" in self.index.editions or "1.1307(B)(3)" in self.index.editions:
             named += ["sar_based", "erp_based", "blanket"]
         by_regime: dict[Regime, list[Method]] = {
@@ -124,15 +150,25 @@ class Scope:
         stated = [sighting for sighting in own if not sighting.entry.quoted]
         if stated and (self.in_row or every_tier):
             return sorted(stated, key=lambda sighting: sighting.cost)
-        others = [s for s in self.index.around(self.evaluation, self.subject) if wanted(s.entry) and self._is_upstream(s.entry)]
+        others = [
+            s
+            for s in self.index.around(self.evaluation, self.subject)
+            if wanted(s.entry) and self._is_upstream(s.entry)
+        ]
         others += [replace(sighting, tier=QUOTED, cost=QUOTED) for sighting in own if sighting.entry.quoted]
         best = min((sighting.tier for sighting in [*stated, *others]), default=0)
-        return sorted(stated + [s for s in others if every_tier or s.tier <= max(best, NEAR)], key=lambda sighting: sighting.cost)
+        return sorted(
+            stated + [s for s in others if every_tier or s.tier <= max(best, NEAR)], key=lambda sighting: sighting.cost
+        )
 
     def _in_group(self, sightings: list[Sighting]) -> list[Sighting]:
         for group in (self.target.group, ""):
             if same := [sighting for sighting in sightings if sighting.entry.group == group]:
-                others = [s for s in sightings if s.entry.role not in {one.entry.role for one in same} and not (group and s.entry.group)]
+                others = [
+                    s
+                    for s in sightings
+                    if s.entry.role not in {one.entry.role for one in same} and not (group and s.entry.group)
+                ]
                 return same + others
         return sightings
 
@@ -151,12 +187,20 @@ class Scope:
         return STAGES[entry.role] < STAGES[self.target.role] or (before and entry.role in ("eirp", "erp"))
 
     def valued(self, sightings: list[Sighting]) -> list[Value]:
-        return [replace(value, cost=s.cost + 0.001 * rank) for s in sightings for rank, value in enumerate(self.values_of(s.entry))]
+        return [
+            replace(value, cost=s.cost + 0.001 * rank)
+            for s in sightings
+            for rank, value in enumerate(self.values_of(s.entry))
+        ]
 
     def printed(self, role: str, before: bool = False) -> list[Value]:
         sightings = [s for s in self.sightings(role) if not before or self.index.order[s.entry.id] < self.at]
         if role == "tolerance":
-            sightings = [s for s in sightings if s.tier == OWN or self.index.home[s.entry.id].table != self.evaluation.table or not self.in_row]
+            sightings = [
+                s
+                for s in sightings
+                if s.tier == OWN or self.index.home[s.entry.id].table != self.evaluation.table or not self.in_row
+            ]
         distinct = list({(s.entry.printed, s.entry.unit, s.entry.upper): s for s in reversed(sightings)}.values())
         distinct.sort(key=lambda sighting: sighting.cost)
         if len(distinct) > _MOST_INPUTS:
@@ -164,7 +208,14 @@ class Scope:
             distinct = [*distinct[:_MOST_INPUTS], by_size[-1], *by_size[:1]]
         values = self.valued(distinct)
         # The same power in dBm and in mW: the later step starts from the mW.
-        return sorted(values, key=lambda v: (int(v.cost), bool(v.entry and role != "tolerance" and self.in_row and self.index.unit(v.entry).decibels), v.cost))
+        return sorted(
+            values,
+            key=lambda v: (
+                int(v.cost),
+                bool(v.entry and role != "tolerance" and self.in_row and self.index.unit(v.entry).decibels),
+                v.cost,
+            ),
+        )
 
     # Values, printed or derived.
 
@@ -198,9 +249,13 @@ class Scope:
         found = [value for value in self.printed("distance") if value.nominal >= 0]
         if found and found[0].cost < NEAR - 0.5:
             return found
-        wants_near = not far and (self.target.role != "power_limit" or not any(v.nominal >= _MOBILE and v.cost < QUOTED for v in found))
+        wants_near = not far and (
+            self.target.role != "power_limit" or not any(v.nominal >= _MOBILE and v.cost < QUOTED for v in found)
+        )
         stated = [value for value in found if value.cost < QUOTED]
-        stated.sort(key=lambda value: (value.nominal > 5 if wants_near else far and value.nominal < _MOBILE, value.cost))
+        stated.sort(
+            key=lambda value: (value.nominal > 5 if wants_near else far and value.nominal < _MOBILE, value.cost)
+        )
         if stated and not (stated[0].nominal >= _MOBILE if wants_near else far and stated[0].nominal < _MOBILE):
             return stated
         quoted = any(value.nominal == usual for value in found)
@@ -213,12 +268,26 @@ class Scope:
         if not found or found[0].cost >= NEAR - 0.5:
             found = [v for v in found if not radios or not all(radio.excludes(v.nominal) for radio in radios)]
             nearest = min((v.cost for v in found), default=0)
-            close = [v for v in found if v.cost < (RELATED - 0.3 if nearest < RELATED - 0.3 else ELSEWHERE - 0.3) and (not radios or not self.in_row or v.entry and v.entry.subject or len(found) == 1)]
+            close = [
+                v
+                for v in found
+                if v.cost < (RELATED - 0.3 if nearest < RELATED - 0.3 else ELSEWHERE - 0.3)
+                and (not radios or not self.in_row or (v.entry and v.entry.subject) or len(found) == 1)
+            ]
             stated = [value for value in found if value.cost < QUOTED]
             specific = [v for v in named if v.span.high < 2 * v.span.low]
-            found = (close or (stated if not specific else [v for v in stated if any(v.span.meets(n.span) for n in specific)])) or specific or (stated or found or named)
+            found = (
+                (
+                    close
+                    or (stated if not specific else [v for v in stated if any(v.span.meets(n.span) for n in specific)])
+                )
+                or specific
+                or (stated or found or named)
+            )
             if not self.in_row and not close and specific == []:
-                found = [v for v in self.printed("frequency") if v.cost < QUOTED and not (v.entry and v.entry.subject)] + found
+                found = [
+                    v for v in self.printed("frequency") if v.cost < QUOTED and not (v.entry and v.entry.subject)
+                ] + found
         # A band's name, such as 2.4 GHz, stands for the band; and any channel's limit may serve for its band.
         nominal = [v for v in found if v.entry and v.entry.unit == "GHz" and len(v.entry.printed) <= 3]
         exact = self.target.role == "power_limit" and not self.in_row and len(found) == 1 and found[0].cost < RELATED
@@ -226,12 +295,19 @@ class Scope:
         bands = {usual_band(value.nominal if value.nominal != 5000 else 5500) for value in loose} - {None}
         extra = [_band(band, "its band", found[0].cost + 1, soft=True) for band in bands if band]
         if loose:
-            extra += [replace(value, soft=True) for value in named if value.span.high < 2 * value.span.low and value.span.meets(found[0].span)]
+            extra += [
+                replace(value, soft=True)
+                for value in named
+                if value.span.high < 2 * value.span.low and value.span.meets(found[0].span)
+            ]
         if found:
             return found + extra
         guesses = [ISM_2400, (300, 1500), (30, 300)] if self.target.role in ("density_limit", "e_limit") else [ISM_2400]
         unstated = "a frequency in {:g} to {:g} MHz, since none is stated"
-        return [replace(_band(band, "an unstated frequency", ASSUMED + i), assumed=unstated.format(*band)) for i, band in enumerate(guesses)]
+        return [
+            replace(_band(band, "an unstated frequency", ASSUMED + i), assumed=unstated.format(*band))
+            for i, band in enumerate(guesses)
+        ]
 
     def _inputs(self, name: str, relation: Relation) -> list[Value]:
         if name.startswith("!"):
@@ -243,7 +319,9 @@ class Scope:
         right: list[Value] = []
         best_rank: int | None = None
         for relation in sorted(RELATIONS.get(role, ()), key=lambda relation: relation.rank):
-            if relation.when and not relation.when(self) or (relation.strength == "slip" and role != self.target.role):
+            if (relation.when and not relation.when(self)) or (
+                relation.strength == "slip" and role != self.target.role
+            ):
                 continue
             out_of_rank = best_rank is not None and relation.rank > best_rank
             made = [value for parts in self._combinations(relation) if (value := derive(relation, parts, out_of_rank))]
@@ -255,15 +333,27 @@ class Scope:
             else:
                 right += made
         unique = {(round(v.span.low, 14), round(v.span.high, 14), v.slip is None, v.soft): v for v in reversed(right)}
-        ordered = [value for value in right if unique.get((round(value.span.low, 14), round(value.span.high, 14), value.slip is None, value.soft)) is value]
+        ordered = [
+            value
+            for value in right
+            if unique.get((round(value.span.low, 14), round(value.span.high, 14), value.slip is None, value.soft))
+            is value
+        ]
         ordered.sort(key=lambda value: (value.slip is not None, value.soft, bool(value.assumed)))
         return ordered if role == self.target.role else ordered[:_MOST_VALUES]
 
     def _excused(self, value: Value, best: Value) -> Value:
         """Out of rank is no slip where it errs on the safe side, or where text may speak of another transmitter."""
         relation = value.slip
-        cautious = relation is not None and relation is value.relation and relation.cautious and value.span.high >= best.span.low
-        unrelated = not self.in_row and not best.nominal / 2.5 < value.nominal < best.nominal and value.role == "conducted"
+        cautious = (
+            relation is not None
+            and relation is value.relation
+            and relation.cautious
+            and value.span.high >= best.span.low
+        )
+        unrelated = (
+            not self.in_row and not best.nominal / 2.5 < value.nominal < best.nominal and value.role == "conducted"
+        )
         return replace(value, slip=None, soft=True) if cautious or unrelated else value
 
     def _combinations(self, relation: Relation) -> Iterator[tuple[Value, ...]]:

@@ -25,7 +25,10 @@ def _input(roles: tuple[str, ...], change: Callable[[float], float]) -> Swap:
 _POWERS = tuple(STAGES)
 _ON_INPUTS: list[tuple[Cause, Swap]] = [
     (Cause("the tune-up tolerance is left out", "tolerance-omitted"), _input(("tolerance",), lambda _: 1)),
-    (Cause("the tune-up tolerance is subtracted, not added", "tolerance-omitted"), _input(("tolerance",), lambda t: 1 / t)),
+    (
+        Cause("the tune-up tolerance is subtracted, not added", "tolerance-omitted"),
+        _input(("tolerance",), lambda t: 1 / t),
+    ),
     (Cause("the antenna gain is left out"), _input(_GAINS, lambda _: 1)),
     (Cause("the gain in dBi is used as a numeric gain"), _input(_GAINS, to_db)),
     (Cause("the gain is converted with 20 log, not 10 log"), _input(_GAINS, math.sqrt)),
@@ -54,7 +57,9 @@ def explain(index: Index, entry: Entry, right: Value, slips: list[Value]) -> Cau
     for value in slips:
         if value.slip and value.slip.cause and printed.meets(value.span):
             return value.slip.cause
-    return next((cause for cause, span in _candidates(index, entry, right) if printed.meets(span)), None) or _by_digits(index, entry, right)
+    return next((cause for cause, span in _candidates(index, entry, right) if printed.meets(span)), None) or _by_digits(
+        index, entry, right
+    )
 
 
 def _scaled(span: Interval, factor: float) -> Interval:
@@ -71,12 +76,22 @@ def _candidates(index: Index, entry: Entry, right: Value) -> Iterator[tuple[Caus
         for cause, swap in _ON_INPUTS:
             yield from _reworked(cause, right, swap)
     for other in UNITS.values():
-        if other.kind == unit.kind == "density" and {other.name, unit.name} == {"W/m2", "mW/cm2"} and _has_column_in(index, entry, other.name):
-            yield Cause(f"the number is that in {pretty(other.name)}", "unit"), _scaled(right.span, unit.scale / other.scale)
+        if (
+            other.kind == unit.kind == "density"
+            and {other.name, unit.name} == {"W/m2", "mW/cm2"}
+            and _has_column_in(index, entry, other.name)
+        ):
+            yield (
+                Cause(f"the number is that in {pretty(other.name)}", "unit"),
+                _scaled(right.span, unit.scale / other.scale),
+            )
     if not unit.decibels:
         for decades in (1, -1, 2, -2, 3, -3, 4, -4, 6, -6):
             size = "ten times" if abs(decades) == 1 else f"{10 ** abs(decades):,} times"
-            yield Cause(f"a slipped decimal point: {size} too {'high' if decades > 0 else 'low'}"), _scaled(right.span, 10.0**decades)
+            yield (
+                Cause(f"a slipped decimal point: {size} too {'high' if decades > 0 else 'low'}"),
+                _scaled(right.span, 10.0**decades),
+            )
     for cause, factor in _FACTORS if entry.role in ("density", "eirp", "erp", "average_eirp") else ():
         if entry.role == "density" or "ERP" in cause.text:
             yield cause, _scaled(right.span, factor)
@@ -97,7 +112,12 @@ def _reworked(cause: Cause, right: Value, swap: Swap) -> Iterator[tuple[Cause, I
 def _neighbours(index: Index, entry: Entry) -> list[Entry]:
     here = index.position[id(index.home[entry.id])]
     rows = index.report.evaluations[max(here - 12, 0) : here + 13]
-    return [other for row in rows for other in row.entries if entry.column and other.column == entry.column and other is not entry]
+    return [
+        other
+        for row in rows
+        for other in row.entries
+        if entry.column and other.column == entry.column and other is not entry
+    ]
 
 
 def _from_other_rows(index: Index, entry: Entry, right: Value) -> Iterator[tuple[Cause, Interval]]:
@@ -107,7 +127,9 @@ def _from_other_rows(index: Index, entry: Entry, right: Value) -> Iterator[tuple
         yield Cause("it is the figure of another row"), Interval.exactly(index.base(entry))
     for source in right.entries() if right.relation is not WORKED else ():
         for other in {other.printed: other for other in _neighbours(index, source)}.values():
-            cause = Cause(f"worked with another row's {source.role.replace('_', ' ')}, {with_unit(other.printed, other.unit)}")
+            cause = Cause(
+                f"worked with another row's {source.role.replace('_', ' ')}, {with_unit(other.printed, other.unit)}"
+            )
             span = index.span(other, index.as_input(other))
             yield from _reworked(cause, right, lambda value: span if value.entry is source else None)  # noqa: B023
 

@@ -18,8 +18,27 @@ from validator.report import Entry
 from validator.result import FigureStatus
 
 RESULTS = {
-    *("density", "exclusion_value", "safe_distance", "ratio", "margin", "splsr", "allowed_gain", "near_field", *TERM_OF),
-    *("density_limit", "e_limit", "h_limit", "power_limit", "exclusion_limit", "sar_limit", "ratio_limit", "splsr_limit"),
+    *(
+        "density",
+        "exclusion_value",
+        "safe_distance",
+        "ratio",
+        "margin",
+        "splsr",
+        "allowed_gain",
+        "near_field",
+        *TERM_OF,
+    ),
+    *(
+        "density_limit",
+        "e_limit",
+        "h_limit",
+        "power_limit",
+        "exclusion_limit",
+        "sar_limit",
+        "ratio_limit",
+        "splsr_limit",
+    ),
 }
 """Roles that are never inputs: where one cannot be recomputed it is unchecked."""
 _DEEPEST = 20
@@ -57,8 +76,13 @@ class Solver:
         if self.habits:
             self._check_all()
 
-    def _check_all(self) -> None:
-        self.checks.clear()
+    def withdraw(self, checks: dict[str, Check]) -> None:
+        """Replace some checks, and make the others again without them."""
+        if checks:
+            self._check_all(checks)
+
+    def _check_all(self, fixed: dict[str, Check] | None = None) -> None:
+        self.checks = dict(fixed or {})
         for entry in self.index.entries.values():
             self.check(entry)
 
@@ -110,10 +134,16 @@ class Solver:
         return [value]
 
     def _judge(self, entry: Entry) -> Check:
-        if entry.role == "other" and not entry.formulas or entry.role == "tolerance" or (entry.role == "service_limit" and not entry.restates):
+        if (
+            (entry.role == "other" and not entry.formulas)
+            or entry.role == "tolerance"
+            or (entry.role == "service_limit" and not entry.restates)
+        ):
             return Check("input")
         scope = self.scope(entry)
-        worked = [v for formula in entry.formulas[::-1] for v in worked_values(self.index, entry, formula, self.values_of)]
+        worked = [
+            v for formula in entry.formulas[::-1] for v in worked_values(self.index, entry, formula, self.values_of)
+        ]
         if entry.part_of:
             worked, _ = interim_values(self.index, entry)
         again = [value for value in recalled(scope, self.as_printed) if not self._rests_on(value, entry)]
@@ -126,11 +156,18 @@ class Solver:
         is_limit = entry.role.endswith("_limit") and entry.role in RESULTS
         if worked and not entry.part_of and not any(agrees(self.index, entry, value.span) for value in worked):
             # An equation that lost a fraction bar on the way may still have the right result, but only the plain one.
-            derived = derived[:1] + [value for value in derived[1:] if value.slip or _is_rescaled(value, worked)]
+            declared = [v for v in derived if not any(source.id in self.index.operands for source in v.entries())]
+            derived = (
+                derived[:1]
+                + declared[:1]
+                + [value for value in derived[1:] if value.slip or _is_rescaled(value, worked)]
+            )
         if is_limit and any(not (value.soft or value.slip or value.assumed) for value in derived):
             # The regulation decides a limit, however well the report's own sum adds up.
             return self._decide(entry, [*same, *derived], again, repeat)
-        firm_again = [value for value in again if not value.soft]
+        firm_again = [
+            value for value in again if not value.soft and (entry.role not in RESULTS or self._was_recomputed(value))
+        ]
         lead = firm_again if entry.role not in RESULTS or not self._has_fresh_inputs(scope, firm_again) else []
         if not scope.in_row and (same or lead) and entry.role in STAGES:
             derived, again = derived[:1], firm_again
@@ -141,14 +178,21 @@ class Solver:
         entry = scope.target
         if entry.role not in RESULTS:
             derived_here = entry.role in ("eirp", "erp", "max_power") and self._has_fresh_inputs(scope, again[:1])
-            return entry.role in ("operand", "power") or (repeat.repeats is not None and repeat.repeats.role == entry.role and not derived_here)
+            return entry.role in ("operand", "power") or (
+                repeat.repeats is not None and repeat.repeats.role == entry.role and not derived_here
+            )
         if repeat.status == "input" or repeat.repeats is None:
             return False
         elsewhere = self.index.home[repeat.repeats.id].section != scope.evaluation.section
         fresh = [s for role in ("frequency",) if entry.role.endswith("_limit") for s in scope.sightings(role)]
         fresh = fresh or [s for role in STAGES for s in scope.sightings(role)]
         since = self.index.order[repeat.repeats.id]
-        return not any(s.tier == OWN or (elsewhere and s.tier == NEAR and since < self.index.order[s.entry.id]) for s in fresh)
+        return not any(
+            s.tier == OWN or (elsewhere and s.tier == NEAR and since < self.index.order[s.entry.id]) for s in fresh
+        )
+
+    def _was_recomputed(self, value: Value) -> bool:
+        return any((check := self.checks.get(source.id)) and check.value for source in value.entries())
 
     def _rests_on(self, value: Value, entry: Entry) -> bool:
         sources = (self.checks.get(source.id) for source in value.entries())
@@ -167,17 +211,31 @@ class Solver:
                 continue
             if source.unit == entry.unit or (entry.role == "operand" and not entry.unit) or source.role == "operand":
                 check = self.checks[source.id]
-                if check.status in ("input", "unchecked") and entry.role not in RESULTS and len(again) > 1 and any(self._same_number(entry, other) for other in again if other is not value):
+                if (
+                    check.status in ("input", "unchecked")
+                    and entry.role not in RESULTS
+                    and len(again) > 1
+                    and any(self._same_number(entry, other) for other in again if other is not value)
+                ):
                     continue
                 right = check.value
                 if right and entry.role == "operand" and source.unit != entry.unit:
                     right = _in_unit_of(self.index, source, right)
-                return Check("input" if check.status == "unchecked" and entry.role not in RESULTS else check.status, right, repeats=check.repeats or source, reason=check.reason)
+                return Check(
+                    "input" if check.status == "unchecked" and entry.role not in RESULTS else check.status,
+                    right,
+                    repeats=check.repeats or source,
+                    reason=check.reason,
+                )
         return None
 
     def _same_number(self, entry: Entry, value: Value) -> bool:
         source = value.parts[0].entry
-        return source is not None and self.index.number(source.printed) == self.index.number(entry.printed) and self.checks.get(source.id, Check("input")).value is not None
+        return (
+            source is not None
+            and self.index.number(source.printed) == self.index.number(entry.printed)
+            and self.checks.get(source.id, Check("input")).value is not None
+        )
 
     def _derived(self, scope: Scope) -> list[Value]:
         entry = scope.target
@@ -193,25 +251,55 @@ class Solver:
 
     def _can_contradict(self, entry: Entry, value: Value) -> bool:
         """A figure that may be an input is contradicted only by figures that plainly belong with it."""
-        if value.soft or value.slip or (entry.quoted and (entry.role != "exclusion_limit" or entry.extremity is None)):
+        if (
+            value.soft
+            or value.slip
+            or (entry.quoted and (entry.role != "exclusion_limit" or entry.extremity is None or not entry.bound))
+        ):
             return False
         if entry.role == "array_gain":
             return "log" in entry.label or entry.column in self.habits
-        if value.assumed and (entry.role == "allowed_gain" or (entry.alternatives and not entry.unit and entry.role != "exclusion_value")):
+        if value.assumed and (
+            entry.role == "allowed_gain" or (entry.alternatives and not entry.unit and entry.role != "exclusion_value")
+        ):
             return False
         if entry.role in RESULTS or value.relation is WORKED or (value.relation and value.relation.output == "again"):
             return True
-        if entry.given and entry.role not in ("max_power", "total_power", "h_field") and not self.index.home[entry.id].table:
+        if (
+            entry.given
+            and entry.role not in ("max_power", "total_power", "h_field")
+            and not self.index.home[entry.id].table
+        ):
             return False
-        if entry.given and entry.role in ("eirp", "erp", "e_field", "average_eirp") and not any(v.role == "field_level" for v in value.walk()):
+        if (
+            entry.given
+            and entry.role in ("eirp", "erp", "e_field", "average_eirp")
+            and not any(v.role == "field_level" for v in value.walk())
+        ):
             return False
         principal = next((part for part in value.walk() if part.entry), None)
-        if principal is None or value.assumed and entry.role not in ("e_field",):
+        if principal is None or (value.assumed and entry.role not in ("e_field",)):
             return False
         in_row = self.index.home[entry.id].table is not None
         linked = principal.entry is not None and self.index.home[principal.entry.id].table is not None
+        if not in_row and principal.entry and principal.cost >= NEAR - 0.5 and self._is_spent(principal.entry, entry):
+            return False
         near = principal.cost < NEAR - 0.5 or (principal.cost < NEAR + 0.95 and (linked or not in_row))
         return near and (entry.role != "max_power" or value.cost < ELSEWHERE)
+
+    def _is_spent(self, source: Entry, entry: Entry) -> bool:
+        """Whether the text has already worked an input through to a result, and so moved on to something else."""
+        start, end = (self.index.position[id(self.index.home[one.id])] for one in (source, entry))
+        between = [
+            other
+            for one in self.index.report.evaluations[start:end]
+            for other in one.entries
+            if self.index.order[other.id] > self.index.order[source.id]
+        ]
+        ended = any(
+            other.role in ("density", "exclusion_value", "safe_distance") and not other.quoted for other in between
+        )
+        return ended or (source.role == "erp" and entry.role == "eirp")
 
     def _decide(self, entry: Entry, candidates: list[Value], again: list[Value], repeat: Check | None) -> Check:
         index = self.index
@@ -250,7 +338,12 @@ class Solver:
         leaves = [part for part in value.walk() if not part.parts]
         source = leaves[0].entry if len(leaves) == 1 and value.relation is not WORKED else None
         repeated = source and value.text == leaves[0].text and source.unit == entry.unit and entry.role not in RESULTS
-        if source and repeated and self.checks.get(source.id, Check("input")).value is None and entry.role != "max_power":
+        if (
+            source
+            and repeated
+            and self.checks.get(source.id, Check("input")).value is None
+            and entry.role != "max_power"
+        ):
             return Check("input", repeats=source)
         return Check("confirmed", value)
 
@@ -271,14 +364,24 @@ def _in_unit_of(index: Index, source: Entry, value: Value) -> Value | None:
     """A value as the bare number that stands for it in an equation."""
     convert = index.unit(source).from_base
     try:
-        span = Interval(convert(max(value.span.low, 1e-300) if index.unit(source).decibels else value.span.low), convert(value.span.high))
+        span = Interval(
+            convert(max(value.span.low, 1e-300) if index.unit(source).decibels else value.span.low),
+            convert(value.span.high),
+        )
         return replace(value, span=span, nominal=convert(value.nominal), true=convert(value.true))
     except ValueError:
         return None
 
 
 def _preference(scope: Scope, value: Value) -> tuple[int, ...]:
-    relation = next((v.relation for v in value.walk() if v.relation and (v.relation.regime or v.relation.population or v.relation.extremity)), None)
+    relation = next(
+        (
+            v.relation
+            for v in value.walk()
+            if v.relation and (v.relation.regime or v.relation.population or v.relation.extremity)
+        ),
+        None,
+    )
     if relation is None:
         return (0, 0, 0, 0)
 

@@ -17,8 +17,22 @@ _QUANTITIES = {
     **dict.fromkeys(["exclusion_value", "tolerance", "duty", "loss", "margin"], ""),
 }
 _KINDS = {"e_field": "field", "h_field": "field", "flux": "field", "density": "power_density", "level": "gain"}
-_UNITS = {"density": "mW/cm2", "density_sum": "mW/cm2", "power": "mW", "e_field": "V/m", "h_field": "A/m", "sar": "W/kg", "sar_sum": "W/kg", "safe_distance": "cm"}
-_SUM_NAMES = {"ratio_sum": "Sum of ratios", "sar_sum": "Sum of SAR", "density_sum": "Sum of densities", "splsr": "SPLSR"}
+_UNITS = {
+    "density": "mW/cm2",
+    "density_sum": "mW/cm2",
+    "power": "mW",
+    "e_field": "V/m",
+    "h_field": "A/m",
+    "sar": "W/kg",
+    "sar_sum": "W/kg",
+    "safe_distance": "cm",
+}
+_SUM_NAMES = {
+    "ratio_sum": "Sum of ratios",
+    "sar_sum": "Sum of SAR",
+    "density_sum": "Sum of densities",
+    "splsr": "SPLSR",
+}
 _EDITIONS = {"fcc": "47 CFR 1.1310", "ised": "RSS-102", "eu": "EN 62311"}
 
 
@@ -68,7 +82,13 @@ def figures(case: Case) -> list[Figure]:
 
 def method_of(outcome: Outcome) -> str:
     basis = outcome.basis
-    return basis.source.split(";")[0] if basis else "OET Bulletin 65, safe distance" if outcome.quantity == "safe_distance" else METHOD_NAMES["mpe"]
+    return (
+        basis.source.split(";")[0]
+        if basis
+        else "OET Bulletin 65, safe distance"
+        if outcome.quantity == "safe_distance"
+        else METHOD_NAMES["mpe"]
+    )
 
 
 def name_of(case: Case, outcome: Outcome) -> str:
@@ -77,7 +97,11 @@ def name_of(case: Case, outcome: Outcome) -> str:
     if outcome.is_sum:
         return f"{_SUM_NAMES[outcome.quantity]}: {name}" if "+" in name else _SUM_NAMES[outcome.quantity]
     frequency = outcome.input("frequency")
-    channel = frequency.text if frequency and frequency.entry and (not name or frequency.entry in case.index.members(home)) else ""
+    channel = (
+        frequency.text
+        if frequency and frequency.entry and (not name or frequency.entry in case.index.members(home))
+        else ""
+    )
     return ", ".join(filter(None, [name, channel if channel.split(" ")[0] not in name else ""])) or "Transmitter"
 
 
@@ -89,7 +113,10 @@ def result(case: Case, outcome: Outcome) -> Result:
     return Result(
         name=name_of(case, outcome),
         method=method_of(outcome),
-        quantity=_QUANTITIES.get(outcome.quantity) or {"safe_distance": "distance", "e_field": "field", "h_field": "field"}.get(outcome.quantity, outcome.quantity),
+        quantity=_QUANTITIES.get(outcome.quantity)
+        or {"safe_distance": "distance", "e_field": "field", "h_field": "field"}.get(
+            outcome.quantity, outcome.quantity
+        ),
         unit=unit,
         value=outcome.value,
         limit=outcome.limit.true,
@@ -117,12 +144,17 @@ def editions(case: Case) -> list[str]:
             found += [part.split(",")[0] for part in relation.source.split("; ")[:1]]
     found += [method_of(outcome).split(",")[0] for outcome in case.outcomes]
     issue = next((f" Issue {edition}" for edition in case.index.editions if edition in ("5", "6")), "")
-    return sorted({name + issue * (name == _EDITIONS["ised"]) for name in found if name[0].isupper() or name[0].isdigit()} - {"H = B/µ₀", "B = µ₀H"})
+    return sorted(
+        {name + issue * (name == _EDITIONS["ised"]) for name in found if name[0].isupper() or name[0].isdigit()}
+        - {"H = B/µ₀", "B = µ₀H"}
+    )
 
 
 def assumptions(case: Case) -> list[str]:
     values = [check.value for entry in case.entries if (check := case.solver.check(entry)).value and not entry.quoted]
-    assumed = [value.assumed for value in [*values, *(outcome.limit for outcome in case.outcomes)] if value and value.assumed]
+    assumed = [
+        value.assumed for value in [*values, *(outcome.limit for outcome in case.outcomes)] if value and value.assumed
+    ]
     return [*case.assumptions, *(f"Assumed {text}." for text in dict.fromkeys(assumed))]
 
 
@@ -133,7 +165,9 @@ def unchecked(found: list[Figure]) -> list[str]:
             reasons.setdefault((figure.label, figure.reason), []).append(figure)
     lines = []
     for (label, reason), same in reasons.items():
-        numbers = ", ".join(f"{figure.printed} {pretty(figure.unit)}".strip() for figure in same[:3]) + ", …" * (len(same) > 3)
+        numbers = ", ".join(f"{figure.printed} {pretty(figure.unit)}".strip() for figure in same[:3]) + ", …" * (
+            len(same) > 3
+        )
         place = ", ".join(filter(None, [f'"{label}"' if label else "", same[0].location.describe()]))
         lines.append(f"{numbers} ({place}): {reason}.")
     return lines

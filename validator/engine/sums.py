@@ -26,7 +26,11 @@ def _add(*values: float) -> float:
 def transmitter_of(entry: Entry) -> str:
     """Entries with the same name here take turns; those with different names may be on together."""
     radios = radios_in(entry.subject)
-    return str(radios[0].transmitter) + (radios[0].band if radios[0].family == "Wi-Fi" else "") if radios else entry.subject or entry.id
+    return (
+        str(radios[0].transmitter) + (radios[0].band if radios[0].family == "Wi-Fi" else "")
+        if radios
+        else entry.subject or entry.id
+    )
 
 
 def _terms(scope: Scope, role: str, sightings: list[Sighting]) -> list[tuple[Entry, Value]]:
@@ -51,7 +55,11 @@ def _relation(role: str, terms: tuple[int, ...] = ()) -> Relation:
 def _within_row(target: Entry, terms: list[tuple[Entry, Value]]) -> list[Value]:
     everything = tuple(range(len(terms)))
     grouped = tuple(at for at in everything if terms[at][0].group == target.group)
-    named = tuple(int(digit) - 1 for digit in re.findall(r"\d(?= ?\+)|(?<=\+)\d|(?<=\+ )\d", target.label) if 0 < int(digit) <= len(terms))
+    named = tuple(
+        int(digit) - 1
+        for digit in re.findall(r"\d(?= ?\+)|(?<=\+)\d|(?<=\+ )\d", target.label)
+        if 0 < int(digit) <= len(terms)
+    )
     likeliest = next(chosen for chosen in (named, grouped, everything) if len(chosen) > 1)
     choices = [likeliest, *(chosen for size in range(len(terms), 1, -1) for chosen in combinations(everything, size))]
     made = (derive(_relation(target.role, chosen), tuple(terms[at][1] for at in chosen)) for chosen in choices)
@@ -73,11 +81,15 @@ def sums(scope: Scope) -> list[Value]:
     relation = _relation(target.role)
 
     def fits(entry: Entry) -> bool:
-        return entry is not target and not entry.quoted and (not entry.regime or entry.regime == (target.regime or entry.regime))
+        return (
+            entry is not target
+            and not entry.quoted
+            and (not entry.regime or entry.regime == (target.regime or entry.regime))
+        )
 
     own = [Sighting(entry, OWN, 0) for entry in index.members(scope.evaluation) if fits(entry)]
     if len(terms := _terms(scope, role, own)) > 1:
-        return _within_row(target, terms[:_MOST_TERMS // 2 + 2])
+        return _within_row(target, terms[: _MOST_TERMS // 2 + 2])
     here = index.position[id(scope.evaluation)]
     rows = index.tables.get(scope.evaluation.table or -1, [])[:200]
     before = index.report.evaluations[max(here - 200, 0) : here + 1]
@@ -87,20 +99,36 @@ def sums(scope: Scope) -> list[Value]:
     pools = [
         [entry for row in reversed(listed) for entry in row.entries],
         [entry for row in rows for entry in row.entries if entry.group in ("", target.group) or not target.group],
-        [entry for one in before if one.section == scope.evaluation.section and one.table is None for entry in one.entries],
+        [
+            entry
+            for one in before
+            if one.section == scope.evaluation.section and one.table is None
+            for entry in one.entries
+        ],
         [entry for one in before if one.table is not None for entry in one.entries],
         [entry for one in before for entry in one.entries],
     ]
     found: list[Value] = []
-    for pool in pools:
+    for pool in pools[:1] if 1 < len(listed) < len(above) else pools:
         terms = _terms(scope, role, [Sighting(entry, 1, 1) for entry in pool if fits(entry)])
         for rank, chosen in enumerate(_choices(terms, f"{scope.subject} {target.label}") if len(terms) > 1 else ()):
             if value := derive(relation, chosen):
                 found.append(replace(value, soft=rank > 0 or bool(found)))
     if role == "ratio":
-        raw = Relation(target.role, (), _add, "{all}", strength="slip", cause=Cause("power densities were added without dividing each by its limit", "sum-of-unlike"))
+        raw = Relation(
+            target.role,
+            (),
+            _add,
+            "{all}",
+            strength="slip",
+            cause=Cause("power densities were added without dividing each by its limit", "sum-of-unlike"),
+        )
         terms = _terms(scope, "density", [Sighting(entry, 1, 1) for entry in pools[-1] if fits(entry)])
-        found += [value for chosen in (islice(_choices(terms, ""), 60) if len(terms) > 1 else ()) if (value := derive(raw, chosen))]
+        found += [
+            value
+            for chosen in (islice(_choices(terms, ""), 60) if len(terms) > 1 else ())
+            if (value := derive(raw, chosen))
+        ]
     return found
 
 

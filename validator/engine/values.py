@@ -101,7 +101,9 @@ def derive(relation: Relation, parts: tuple[Value, ...], out_of_rank: bool = Fal
             ends = [(part.span.low, part.span.high) for part in parts]
             nominal, true = (
                 worse(
-                    relation.function(*(end[side] if part.band else pick(part) for part, end in zip(parts, ends, strict=True)))
+                    relation.function(
+                        *(end[side] if part.band else pick(part) for part, end in zip(parts, ends, strict=True))
+                    )
                     for side in (0, 1)
                 )
                 for pick in (_nominal, _true)

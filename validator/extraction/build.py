@@ -17,7 +17,15 @@ _EXPOSURE = re.compile(
     r"(?i)exposure|\bmpe\b|\bsar\b|power\s*density|447498|1\.13(07|10)|2\.109[13]|rss.?102|62311|62479|icnirp"
     r"|safe(ty)?\s*distance|mW/cm|W/m\^?\{?[2²]|compliance\s*boundar"
 )
-_SAR_LAB = ("phantom", r"tissue|liquid", r"zoom\s*scan", r"area\s*scan", r"permittivity", r"dasy|satimo|opensar", r"system\s*(check|validation)")
+_SAR_LAB = (
+    "phantom",
+    r"tissue|liquid",
+    r"zoom\s*scan",
+    r"area\s*scan",
+    r"permittivity",
+    r"dasy|satimo|opensar",
+    r"system\s*(check|validation)",
+)
 _CONTENTS = re.compile(r"\.{8,}\s*\d+\s*$")
 
 
@@ -37,8 +45,13 @@ def _uses_decimal_comma(text: str) -> bool:
 def build_report(document: Document) -> Report:
     parsed = "\n".join(_texts(document))
     everything = "\n".join([parsed, *document.skimmed.values()])
-    report = Report(rfcheck_report=1, format=document.format, pages=document.pages, decimal_comma=_uses_decimal_comma(parsed))
-    report.unread = [gap.reason if gap.page is None or "page" in gap.reason.lower() else f"Page {gap.page}: {gap.reason}" for gap in document.gaps]
+    report = Report(
+        rfcheck_report=1, format=document.format, pages=document.pages, decimal_comma=_uses_decimal_comma(parsed)
+    )
+    report.unread = [
+        gap.reason if gap.page is None or "page" in gap.reason.lower() else f"Page {gap.page}: {gap.reason}"
+        for gap in document.gaps
+    ]
     if sum(bool(re.search(cue, everything, re.I)) for cue in _SAR_LAB) >= 4:
         report.kind = "sar_measurement"
         return report
@@ -46,7 +59,11 @@ def build_report(document: Document) -> Report:
     _walk(draft, document)
     _from_skimmed_pages(draft, document)
     _finish(report)
-    results = any(entry.role in ("density", "exclusion_value") and entry.formulas for entry in report.entries())
+    results = any(
+        (entry.role == "density" and re.search("m²|m2", entry.label))
+        or (entry.role == "exclusion_value" and entry.formulas)
+        for entry in report.entries()
+    )
     if not _EXPOSURE.search(everything) and not results:
         report.kind = "other"
     if re.search(rf"\d ?{UNKNOWN_GLYPH}|{UNKNOWN_GLYPH} ?\d", parsed):
@@ -106,11 +123,15 @@ def _finish(report: Report) -> None:
         statement.order = bisect_right(numbers, statement.order)
     compared = {entry.under for entry in entries}
     _drop_foreign_readings(report)
-    tabled = {entry.role for evaluation in report.evaluations if evaluation.table is not None for entry in evaluation.entries}
+    tabled = {
+        entry.role for evaluation in report.evaluations if evaluation.table is not None for entry in evaluation.entries
+    }
     for evaluation in report.evaluations:
         evaluation.shares = [name for name in evaluation.shares if name in ids]
         for entry in evaluation.entries:
-            entry.restates, entry.tolerance_of, entry.under = (name if name in ids else None for name in (entry.restates, entry.tolerance_of, entry.under))
+            entry.restates, entry.tolerance_of, entry.under = (
+                name if name in ids else None for name in (entry.restates, entry.tolerance_of, entry.under)
+            )
             # Where the rows carry their own limit, one named in passing is not the limit that was applied.
             in_passing = evaluation.table is None and entry.id not in compared and not entry.formulas
             if in_passing and entry.role.endswith("_limit") and entry.role in tabled:

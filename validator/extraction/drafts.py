@@ -68,13 +68,17 @@ class Draft:
 
     def evaluation(self, name: str, table: int | None = None) -> Evaluation:
         whose = self.qualifiers
-        return Evaluation(name=name, section=self.section, table=table, regime=whose.regime, population=whose.population)
+        return Evaluation(
+            name=name, section=self.section, table=table, regime=whose.regime, population=whose.population
+        )
 
     def number(self, printed: str) -> float:
         return float(decimal(printed, self.report.decimal_comma) or 0)
 
     def base_value(self, entry: Entry) -> float:
-        return UNITS[entry.unit].to_base(max(min(self.number(entry.printed), 300), -300) if in_decibels(entry) else self.number(entry.printed))
+        return UNITS[entry.unit].to_base(
+            max(min(self.number(entry.printed), 300), -300) if in_decibels(entry) else self.number(entry.printed)
+        )
 
     def entry(self, line: Line, amount: Amount, meanings: Sequence[Meaning], label: str = "") -> Entry:
         self.count += 1
@@ -98,7 +102,13 @@ class Draft:
         mean(entry, meanings or [("unknown", amount.unit.name)])
         if entry.role == "power_limit":
             entry.method = next(iter(methods_in(label)), None)
-        if entry.role == "frequency" and not amount.unit.name and entry.unit == "MHz" and 0.1 < self.number(entry.printed) < 7.2 and "mhz" not in label.lower():
+        if (
+            entry.role == "frequency"
+            and not amount.unit.name
+            and entry.unit == "MHz"
+            and 0.1 < self.number(entry.printed) < 7.2
+            and "mhz" not in label.lower()
+        ):
             entry.unit = "GHz"
         return entry
 
@@ -118,7 +128,11 @@ class Draft:
             main.bound = quantity.bound
             if upper:
                 same_unit = upper.unit == amount.unit
-                main.upper = upper.printed if same_unit else f"{amount.unit.from_base(upper.unit.to_base(self.number(upper.printed))):g}"
+                main.upper = (
+                    upper.printed
+                    if same_unit
+                    else f"{amount.unit.from_base(upper.unit.to_base(self.number(upper.printed))):g}"
+                )
             made.append(main)
         if quantity.tolerance:
             unit = quantity.tolerance.unit

@@ -43,7 +43,11 @@ def operands(draft: Draft, line: Line, term: Term) -> tuple[str, list[Entry]]:
                 start = span(tokens[index - 1])[0]
             amount = Amount("-" * signed + token.value, unit or NO_UNIT, start, span(token)[1])
             entry = draft.entry(line, amount, [("operand", amount.unit.name)])
-            if unit and unit.kind in ("gain", "frequency") and not (index and tokens[index - 1].type == "MINUS" and not signed):
+            if (
+                unit
+                and unit.kind in ("gain", "frequency")
+                and not (index and tokens[index - 1].type == "MINUS" and not signed)
+            ):
                 entry.role = meanings("", unit)[0][0]
             made.append(entry)
             pieces.append(entry.id)
@@ -94,7 +98,9 @@ def _powers(draft: Draft, formula: str, made: list[Entry], reading: Reading) -> 
         return None
     try:
         whole = value_at(tree, values, reading)
-        powers = [math.log2(value_at(tree, {**values, key: 2 * value}, reading) / whole) for key, value in values.items()]
+        powers = [
+            math.log2(value_at(tree, {**values, key: 2 * value}, reading) / whole) for key, value in values.items()
+        ]
         powers = [round(power, 6) for power in powers]
         return powers, whole / math.prod(math.pow(v, p) for v, p in zip(values.values(), powers, strict=True))
     except (ArithmeticError, ValueError, KeyError):
@@ -113,7 +119,9 @@ def recognise(draft: Draft, formula: str, made: list[Entry]) -> Meaning | None:
         for entry, power in zip(made, powers, strict=False):
             by_power.setdefault(power, []).append(entry)
         shape = {power: len(entries) for power, entries in by_power.items()}
-        if shape in ({1: 1, -1: 1, 0.5: 1}, {1: 1, 0.5: 1}) and _is_decade_of(factor, 1 if -1 in shape or factor > 0.05 else 1 / 3):
+        if shape in ({1: 1, -1: 1, 0.5: 1}, {1: 1, 0.5: 1}) and _is_decade_of(
+            factor, 1 if -1 in shape or factor > 0.05 else 1 / 3
+        ):
             _cast(by_power[1][0], "power", "mW")
             _cast(by_power[0.5][0], "frequency", "GHz" if draft.number(by_power[0.5][0].printed) < 90 else "MHz")
             for entry in by_power.get(-1, []):
@@ -137,7 +145,11 @@ def recognise(draft: Draft, formula: str, made: list[Entry]) -> Meaning | None:
         if set(shape) <= {0.5, -0.5} and shape.get(0.5) and _is_decade_of(factor**2, 1 / (4 * math.pi)):
             return "safe_distance", "cm"
         # With the root of the frequency already taken, as in 2.56/5 × 1.57.
-        if shape == {1: 2, -1: 1} and draft.number(by_power[-1][0].printed) == 5 and 0.3 < draft.number(by_power[1][1].printed) < 2.5:
+        if (
+            shape == {1: 2, -1: 1}
+            and draft.number(by_power[-1][0].printed) == 5
+            and 0.3 < draft.number(by_power[1][1].printed) < 2.5
+        ):
             return "exclusion_value", ""
     return _sum(draft, formula, made)
 
@@ -160,7 +172,10 @@ def _sum(draft: Draft, formula: str, made: list[Entry]) -> Meaning | None:
         return None
     values = {entry.id: draft.number(entry.printed) for entry in made}
     try:
-        small = all(0 <= value_at(part, values) < 2 and len(symbols_in(part)) <= 2 for part in parts)
+        small = all(
+            0 <= value_at(part, values) < 2 and 0 < len(symbols_in(part)) <= 2 and part.data != "apply"
+            for part in parts
+        )
     except (ArithmeticError, KeyError):
         return None
     return ("ratio_sum", "") if small else None

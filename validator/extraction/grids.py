@@ -47,13 +47,29 @@ class Box:
         for quantity in self.quantities:
             rest += self.figures.text[done : quantity.start] + " "
             done = quantity.end
-        rest = re.sub(r"(?i)\b(?:at|max|min|typ|peak|avg|ch|channel|log|sqrt|x|low|mid|high|pk|av|approx|e\.?i?\.?r\.?p\.?)\b", "", rest + self.figures.text[done:])
+        rest = re.sub(
+            r"(?i)\b(?:at|max|min|typ|peak|avg|ch|channel|log|sqrt|x|low|mid|high|pk|av|approx|e\.?i?\.?r\.?p\.?)\b",
+            "",
+            rest + self.figures.text[done:],
+        )
         worked = "=" in rest and len(self.quantities) > 1
-        return bool(self.quantities) and (worked or not re.search(r"[A-Za-z]", rest))
+        # A remark may follow a figure, as in "2.51 mW, rounded".
+        leading = (
+            bool(self.quantities)
+            and self.quantities[0].start == 0
+            and self.quantities[0].unit.kind in ("power", "density")
+        )
+        remarked = leading and len(re.findall(r"[A-Za-z]+", rest)) < 3
+        return bool(self.quantities) and (worked or remarked or not re.search(r"[A-Za-z]", rest))
 
     @cached_property
     def only_units(self) -> bool:
-        return len(self.text) < 16 and not self.numeric and bool(units_of(self.text)) and not any(token.type == "WORD" for token in lex(self.text.replace("\n", "")))
+        return (
+            len(self.text) < 16
+            and not self.numeric
+            and bool(units_of(self.text))
+            and not any(token.type == "WORD" for token in lex(self.text.replace("\n", "")))
+        )
 
 
 Grid = list[list[Box]]
@@ -62,7 +78,8 @@ Grid = list[list[Box]]
 def units_of(header: str) -> list[Unit]:
     """The units that a header names, whichever way its lines were broken."""
     closed = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|/\n|\n[/^]", lambda match: match.group().replace("\n", ""), header)
-    return list(dict.fromkeys(units_in(closed.replace("\n", " "))))
+    name, _, formula = closed.replace("\n", " ").partition("=")
+    return list(dict.fromkeys(units_in(name) or units_in(formula)))
 
 
 def grid_of(table: Table, block: int) -> Grid:
@@ -103,7 +120,9 @@ def split_pairs(grid: Grid) -> Grid:
 
 def _filled(grid: Grid) -> Grid:
     """Without the rows that are empty or only continue the row above."""
-    return [row for index, row in enumerate(grid) if any(box.text for box in row) and (not index or row != grid[index - 1])]
+    return [
+        row for index, row in enumerate(grid) if any(box.text for box in row) and (not index or row != grid[index - 1])
+    ]
 
 
 def transposed(grid: Grid) -> Grid:
@@ -129,7 +148,13 @@ def header_depth(grid: Grid) -> int:
             break
         depth = index + 1
     # A band's name between the header and the first figures is no part of the header.
-    while depth > 1 and depth < len(grid) and is_banner(grid[depth - 1]) and not distinct(grid[depth - 1])[0].only_units and grid[depth - 1][0] is not grid[depth - 2][0]:
+    while (
+        depth > 1
+        and depth < len(grid)
+        and is_banner(grid[depth - 1])
+        and not distinct(grid[depth - 1])[0].only_units
+        and grid[depth - 1][0] is not grid[depth - 2][0]
+    ):
         depth -= 1
     return depth
 
@@ -137,7 +162,11 @@ def header_depth(grid: Grid) -> int:
 def _names_columns(row: list[Box]) -> bool:
     """A first row such as `Mode | 2412 MHz | 2437 MHz`."""
     figures = [box for box in distinct(row) if box.numeric]
-    return not row[0].numeric and all(box.quantities[-1].unit.kind in ("frequency", "distance") for box in figures) and len(figures) > 1
+    return (
+        not row[0].numeric
+        and all(box.quantities[-1].unit.kind in ("frequency", "distance") for box in figures)
+        and len(figures) > 1
+    )
 
 
 def header_paths(header: Grid) -> list[list[Box]]:
@@ -146,6 +175,11 @@ def header_paths(header: Grid) -> list[list[Box]]:
     for upper, lower in zip(rows, rows[1:], strict=False):
         # Text formats cannot merge cells: an empty cell over a bare unit continues its left neighbour.
         for index in range(1, len(upper)):
-            if not upper[index].text and lower[index].text and lower[index - 1].text and not is_banner(header[rows.index(upper)]):
+            if (
+                not upper[index].text
+                and lower[index].text
+                and lower[index - 1].text
+                and not is_banner(header[rows.index(upper)])
+            ):
                 upper[index] = upper[index - 1]
     return [distinct(column) for column in transposed(rows)]

@@ -11,7 +11,29 @@ from validator.notation.units import UNITS
 from validator.report import QuotedLimit
 
 _RANGE = re.compile(r"([\d.,]+)\s*([kMG]?Hz)?\s*(?:-+|~|to)\s*([\d., ]+?)\s*([kMG]?Hz)?\s*(?:\^\{.*\}|\*)?", re.I)
-_EDGES = {0.003, 0.1, 0.15, 0.3, 1, 1.34, 3, 10, 20, 30, 48, 100, 300, 400, 1500, 2000, 6000, 15_000, 100_000, 150_000, 300_000}
+_EDGES = {
+    0.003,
+    0.1,
+    0.15,
+    0.3,
+    1,
+    1.34,
+    3,
+    10,
+    20,
+    30,
+    48,
+    100,
+    300,
+    400,
+    1500,
+    2000,
+    6000,
+    15_000,
+    100_000,
+    150_000,
+    300_000,
+}
 _SCALES = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3}
 
 
@@ -20,28 +42,44 @@ def _band(box: Box) -> tuple[float, float] | None:
     if not match:
         return None
     # 100.000 is a hundred thousand here.
-    numbers = [decimal(re.sub(r"(?<=[1-9]\d\d)\.000$|(?<=^1)\.(?=500$)", lambda m: m.group()[1:], text)) for text in match.group(1, 3)]
+    numbers = [
+        decimal(re.sub(r"(?<=[1-9]\d\d)\.000$|(?<=^1)\.(?=500$)", lambda m: m.group()[1:], text))
+        for text in match.group(1, 3)
+    ]
     top = _SCALES[(match.group(4) or "MHz").lower()]
     if numbers[0] is None or numbers[1] is None:
         return None
-    return round(float(numbers[0]) * _SCALES.get((match.group(2) or "").lower(), top), 9), round(float(numbers[1]) * top, 9)
+    return round(float(numbers[0]) * _SCALES.get((match.group(2) or "").lower(), top), 9), round(
+        float(numbers[1]) * top, 9
+    )
 
 
 def read_limit_table(draft: Draft, grid: Grid) -> bool:
     """Take the table as a quoted one if it is. Says whether it was."""
-    return _by_band(draft, grid) or _by_band(draft, transposed(grid)) or _by_distance(draft, grid) or _of_other_rules(grid)
+    return (
+        _by_band(draft, grid) or _by_band(draft, transposed(grid)) or _by_distance(draft, grid) or _of_other_rules(grid)
+    )
 
 
 def _by_band(draft: Draft, grid: Grid) -> bool:
     # The two edges of a band may have a column each.
-    if len(grid[0]) > 2 and sum(all(re.fullmatch(r"[\d.,]+", box.text) for box in row[:2]) for row in grid) > 1 and any(re.search(r"(?i)\bf ?/", box.text) for row in grid for box in row):
-        grid = [[Box(Line.joined([row[0].line, row[1].line], "-")) if row[0] is not row[1] else row[0], *row[2:]] for row in grid]
+    if (
+        len(grid[0]) > 2
+        and sum(all(re.fullmatch(r"[\d.,]+", box.text) for box in row[:2]) for row in grid) > 1
+        and any(re.search(r"(?i)\bf ?/", box.text) for row in grid for box in row)
+    ):
+        grid = [
+            [Box(Line.joined([row[0].line, row[1].line], "-")) if row[0] is not row[1] else row[0], *row[2:]]
+            for row in grid
+        ]
     bands = {index: band for index, row in enumerate(grid) for box in row[:2] if (band := _band(box))}
     ruled = {index: band for index, band in bands.items() if set(band) <= _EDGES and band[0] < band[1]}
     if not ruled or len(ruled) * 2 < len(bands):
         return False
     above = [row for row in grid[: min(bands)] if len(distinct(row)) > 1]
-    headers = ["\n".join(box.text for box in distinct([row[column] for row in above])) for column in range(len(grid[0]))]
+    headers = [
+        "\n".join(box.text for box in distinct([row[column] for row in above])) for column in range(len(grid[0]))
+    ]
     if any(has(header, "gain") or "dbm" in header.lower() for header in headers):
         return False
     draft.tables += 1
@@ -58,7 +96,12 @@ def _by_band(draft: Draft, grid: Grid) -> bool:
 def _quote(draft: Draft, box: Box, header: str, band: tuple[float, float], whose: Qualifiers) -> None:
     unit = next(iter(units_of(header)), None)
     squashed = re.sub(r"\s", "", header.lower())
-    cues = {"minutes": "averag|minute|period", "density": "densit|^s\\W*(eq|limit)", "e_field": "electric|e-field", "h_field": "magnetic|h-field"}
+    cues = {
+        "minutes": "averag|minute|period",
+        "density": "densit|^s\\W*(eq|limit)",
+        "e_field": "electric|e-field",
+        "h_field": "magnetic|h-field",
+    }
     quantity = next((name for name, cue in cues.items() if re.search(cue, squashed)), unit.kind if unit else "")
     if quantity not in (*cues, "power") or (unit and unit.kind == "flux"):
         return
@@ -92,7 +135,9 @@ def _distances(row: list[Box]) -> dict[int, float]:
 def _by_distance(draft: Draft, grid: Grid) -> bool:
     """Thresholds by frequency and distance, as in KDB 447498 Appendix A and RSS-102."""
     start = next((index for index, row in enumerate(grid[:4]) if _distances(row)), None)
-    if start is None or not re.search(r"(?i)mm|distance", " ".join(box.text for row in grid[: start + 1] for box in row)):
+    if start is None or not re.search(
+        r"(?i)mm|distance", " ".join(box.text for row in grid[: start + 1] for box in row)
+    ):
         return False
     words = " ".join(box.text for row in grid for box in distinct(row)) + draft.lead_in
     if not re.search(r"(?i)mhz|freq", words) or re.search(r"(?i)densit|dbm|/m\b", words):

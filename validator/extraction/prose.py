@@ -14,7 +14,9 @@ from validator.radios import radios_in
 from validator.report import Entry, Role, Verdict
 
 _BREAK = re.compile(r"\n")
-_SENTENCE_END = re.compile(r"(?<=[a-zA-Z0-9)}%][.!?])(?<!\D [A-Za-z]\.)(?<!\.[A-Za-z]\.)(?<!^[A-Za-z]\.)(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.)(?<!\bNo\.)(?<!\bFreq\.)(?<!\b[Aa]nt\.)(?<!\bincl\.)\s+(?=[A-Z][a-z ]|[A-Z]{3})")
+_SENTENCE_END = re.compile(
+    r"(?<=[a-zA-Z0-9)}%][.!?])(?<!\D [A-Za-z]\.)(?<!\.[A-Za-z]\.)(?<!^[A-Za-z]\.)(?<!\b[Mm]ax\.)(?<!\b[Mm]in\.)(?<!\bNo\.)(?<!\bFreq\.)(?<!\b[Aa]nt\.)(?<!\bincl\.)\s+(?=[A-Z][a-z ]|[A-Z]{3})"
+)
 _BOXES = re.compile(f"(?=[{TICKED}{UNTICKED}])")
 # Words of a rule that is being quoted, as opposed to something said of the device.
 _QUOTING = re.compile(
@@ -52,7 +54,12 @@ def continued(lines: list[Line]) -> list[Line]:
         # "S = (47.6 × 2.03) / ..." and then "S = 0.0192" are one chain.
         name = line.text.partition("=")[0]
         last = groups[-1][-1].text if groups else ""
-        if 0 < len(name) < 12 and name != line.text and last.startswith(name.strip()) and _UNFINISHED.fullmatch(last.rpartition("=")[2]):
+        if (
+            0 < len(name) < 12
+            and name != line.text
+            and last.startswith(name.strip())
+            and _UNFINISHED.fullmatch(last.rpartition("=")[2])
+        ):
             line = line[len(name) :]
         carried = groups and (line.text.startswith("=") or groups[-1][-1].text.endswith(("=", "+", "×", "*")))
         if carried and len(groups[-1]) < 12:
@@ -77,7 +84,12 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
     figures = bool(re.search(r"\d ?(dB|[mu]?W|[cm]m)|=", text))
     heading = heading or (not figures and not header and bool(_NUMBERED_TITLE.fullmatch(text)))
     opening = text.partition(":")[0] if ":" in text[:70] else text.partition(",")[0] if len(text) < 45 else ""
-    if heading or (len(text) < 60 and not figures and re.search(r"(?i)mode|radio|band|technology|run", opening) and not re.search(r"(?i)freq", opening)):
+    if heading or (
+        len(text) < 60
+        and not figures
+        and re.search(r"(?i)mode|radio|band|technology|run", opening)
+        and not re.search(r"(?i)freq", opening)
+    ):
         opening = text
     titled = bool(radios_in(opening)) and not re.search(r"gain|freq|modul|type|=", opening.partition("(")[0], re.I)
     alone = (opening == text or not text.partition(":")[2].strip()) and not figures
@@ -91,7 +103,7 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
     draft.sentence = Qualifiers()
     for entry in entries:
         _weigh(draft, entry, text, entries)
-    entries = _without_boilerplate(entries)
+    entries = [] if re.search(r"(?i)^\W*(measurement |expanded )?uncertaint", text) else _without_boilerplate(entries)
     verdicts = _verdicts(line, entries)
     if entries:
         name = next((entry.subject for entry in reversed(entries) if entry.subject), "")
@@ -101,7 +113,7 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
     stated = [entry for entry in entries if kind_of(entry) not in ("distance", "frequency")]
     if heading or text.endswith(":") or (not stated and len(text) < 60):
         draft.lead_in = text[-120:]
-    elif ":" not in text[:40]:
+    elif ":" not in text[:40] and "=" not in text[:20]:
         draft.lead_in = ""
     # A line such as "BLE: 2402-2480 MHz" names its radio for itself alone; one that opens a block, for the block.
     opens_block = alone or text.endswith(":") or ":" not in text or any(kind_of(entry) == "power" for entry in entries)
@@ -121,12 +133,23 @@ def _weigh(draft: Draft, entry: Entry, text: str, entries: list[Entry]) -> None:
     operand = any(entry.id in formula.split() for other in entries for formula in other.formulas)
     compared = entry.under is not None or any(other.under == entry.id for other in entries)
     if _QUOTING.search(text) and not worked and not compared and not entry.restates:
-        entry.quoted = kind not in ("gain",) and (kind != "power" or entry.role == "power_limit" or not has(entry.label, "maximum") or "equal to or less" in text)
+        entry.quoted = kind not in ("gain",) and (
+            kind != "power"
+            or entry.role == "power_limit"
+            or not has(entry.label, "maximum")
+            or "equal to or less" in text
+        )
     if kind == "frequency":
         top = UNITS[entry.unit].to_base(draft.number(entry.upper)) if entry.upper else value
         if value in _RULE_EDGES and top in _RULE_EDGES and not operand:
             recast(entry, "other")
-        entry.quoted |= entry.unit == "GHz" and not entry.upper and not worked and not has(entry.label, "frequency") and bool(_BAND_NAME.fullmatch(entry.printed))
+        entry.quoted |= (
+            entry.unit == "GHz"
+            and not entry.upper
+            and not worked
+            and not has(entry.label, "frequency")
+            and bool(_BAND_NAME.fullmatch(entry.printed))
+        )
         if re.search(r"\brx\b|receiv|bandwidth|spacing|separation|\b[rv]bw|\bn ?$", entry.label, re.I):
             recast(entry, "other")
     if kind == "distance" and entry.role in ("distance", "safe_distance") and not entry.formulas:
@@ -135,23 +158,67 @@ def _weigh(draft: Draft, entry: Entry, text: str, entries: list[Entry]) -> None:
             recast(entry, "test_distance")
         elif value in (20, 0.5) or operand or entry.bound:
             recast(entry, "distance")
-        entry.quoted |= value == 5 and not operand and (bool(entry.bound) or bool(re.search(r"(?i)threshold|allowed|- ?50", text)))
+        entry.quoted |= (
+            value == 5 and not operand and (bool(entry.bound) or bool(re.search(r"(?i)threshold|allowed|- ?50", text)))
+        )
     if entry.role == "gain" and not entry.formulas and not entry.restates:
-        recast(entry, "gain", *(["allowed_gain"] if len(entry.printed) > 3 and has(entry.label, "maximum") and not operand else []))
+        recast(
+            entry,
+            "gain",
+            *(["allowed_gain"] if len(entry.printed) > 3 and has(entry.label, "maximum") and not operand else []),
+        )
     if entry.role == "power" and not operand and not entry.restates:
         # Prose often says only "power" for a figure that was worked out; the arithmetic will tell which.
         roles: list[Role] = ["max_power", "average_power", "eirp", "erp"]
-        roles += ["power_limit"] if entry.formulas or (len(entry.printed) > 3 and not in_decibels(entry)) or has(text, "limit") else []
+        roles += (
+            ["power_limit"]
+            if entry.formulas or (len(entry.printed) > 3 and not in_decibels(entry)) or has(text, "limit")
+            else []
+        )
         mean(entry, [*meanings_of(entry), *((role, entry.unit) for role in roles)])
     if entry.role in ("ratio", "ratio_sum") and value == 1 and not entry.formulas and not entry.under:
         recast(entry, "ratio_limit")
-    if entry.role == "operand" and not operand and not entry.unit and "=" not in text and entry.printed not in _CONSTANTS:
-        mean(entry, [("operand", ""), ("ratio", ""), ("exclusion_value", ""), ("ratio_sum", ""), ("gain", "numeric")])
+    if (
+        entry.role == "operand"
+        and not operand
+        and not entry.unit
+        and "=" not in text
+        and entry.printed not in _CONSTANTS
+    ):
+        mean(
+            entry,
+            [
+                ("operand", ""),
+                ("ratio", ""),
+                ("exclusion_value", ""),
+                ("ratio_sum", ""),
+                ("gain", "numeric"),
+                ("density", "mW/cm2"),
+            ],
+        )
+    if entry.role == "operand" and operand and not entry.unit and not entry.part_of and len(entry.printed) > 2:
+        mean(entry, [("operand", ""), ("power", "mW"), ("gain", "numeric"), ("power_limit", "mW")])
     if entry.role == "power_limit" and is_service_limit(entry.label, [value]):
         recast(entry, "service_limit", "power_limit")
+    if entry.role.endswith("_limit") and not compared and not entry.formulas:
+        listed = sum(kind_of(other) == kind and not other.restates for other in entries) > 2
+        entry.quoted |= listed or (not entry.unit and len(entries) > 1 and not entry.bound)
+        if entry.unit in ("uV/m", "dBuV/m"):
+            recast(entry, "other")  # A limit on emissions.
+    if (
+        entry.role == "sar"
+        and has(f"{draft.lead_in} {text}", "estimated")
+        and not entry.given
+        and "estim" not in entry.label
+    ):
+        entry.label = f"estimated {entry.label}"
     if entry.role == "tolerance" and re.search(r"uncertain|temperat|humid|volt", text, re.I):
         recast(entry, "other")
-    if kind == "power" and re.search(r"(?i)supply|consum|\d ?V(?:dc|ac)?\b(?!/)|\bcoil|charg", text):
+    if (
+        kind == "power"
+        and re.search(r"(?i)supply|consum|\d ?V(?:dc|ac)?(?:\b(?!/)|/\d)|\bcoil|charg", text)
+        and entry.unit == "W"
+    ):
         recast(entry, "other")
     if entry.role == "duty" and entry.bound:
         entry.quoted = True
@@ -165,5 +232,10 @@ def _without_boilerplate(entries: list[Entry]) -> list[Entry]:
     return [
         entry
         for entry in entries
-        if entry.role != "other" or worked or entry.id in named or entry.restates or entry.alternatives or kind_of(entry) == "attenuation"
+        if entry.role != "other"
+        or worked
+        or entry.id in named
+        or entry.restates
+        or entry.alternatives
+        or kind_of(entry) == "attenuation"
     ]

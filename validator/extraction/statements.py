@@ -18,20 +18,28 @@ def _pattern(text: str) -> re.Pattern[str]:
     return re.compile(text, re.I)
 
 
-FCC_ID = re.compile(r"(?i:FCC[ -]?ID(?:entifier)?)\b[ .:#]*(?i:No\b|is\b)?[ .:]*([A-Z0-9][A-Za-z0-9]*(?: ?- ?[A-Z0-9][A-Za-z0-9]*|-+[A-Za-z0-9]+)*)")
+FCC_ID = re.compile(
+    r"(?i:FCC[ -]?ID(?:entifier)?)\b[ .:#]*(?i:No\b|is\b)?[ .:]*([A-Z0-9][A-Za-z0-9]*(?: ?- ?[A-Z0-9][A-Za-z0-9]*|-+[A-Za-z0-9]+)*)"
+)
 _PRODUCT = _pattern(
     r"^(?:product(?: ?(?:name|description|designation))?|eut(?: ?(?:name|type|description))?|equipment(?: under test| name)?"
     r"|(?:kind|type) of (?:test item|equipment|product)|test item|apparatus|device(?: name)?|sample|name of \w+)[ .]*: *(?!:)([^:;]{3,90})"
 )
 _CLASS = r"(portable|mobile|fixed)"
 _CATEGORY = [
-    _pattern(rf"(?:category|classification|class|(?:device|equipment|product|eut) type|type of (?:device|equipment|use)|^use|condition)s?\W+(?:\w+ )?{_CLASS}\b(?! ?(?:/|or|and)\b| ?/| ?phone)"),
-    _pattern(rf"\b(?:is|as|considered)(?: \w+ly| therefore| thus)?(?: an?| to be an?)? {_CLASS}(?: \w+)? (?:device|equipment|product|transmitter|unit|station)\b(?! (?:is|means))"),
+    _pattern(
+        rf"(?:category|classification|class|(?:device|equipment|product|eut) type|type of (?:device|equipment|use)|^use|condition)s?\W+(?:\w+ )?{_CLASS}\b(?! ?(?:/|or|and)\b| ?/| ?phone)"
+    ),
+    _pattern(
+        rf"\b(?:is|as|considered)(?: \w+ly| therefore| thus)?(?: an?| to be an?)? {_CLASS}(?: \w+)? (?:device|equipment|product|transmitter|unit|station)\b(?! (?:is|means))"
+    ),
     _pattern(rf"(?:classified|categori[sz]ed) as(?: an?)? {_CLASS}"),
     _pattern(rf"{TICKED} ?{_CLASS}"),
     _pattern(rf"^{_CLASS} device[;,]"),
 ]
-_CONDITIONAL = _pattern(r"\b(?:when|if|unless|whether|provided|shall|must|should|(?<!as )defined|except|would|whose|only if)\b|can ?not be applied")
+_CONDITIONAL = _pattern(
+    r"\b(?:when|if|unless|whether|provided|shall|must|should|(?<!as )defined|except|would|whose|only if)\b|can ?not be applied"
+)
 _NO_SAR = _pattern(
     r"\bno\b[\w -]{0,30}\bSAR\b|\bSAR\b[\w ()-]{0,50}\b(?:not|n't|exclu[ds]|exempt|waived|unnecessary)"
     r"|(?:exempt\w*|exclu\w+|not (?:subject|requir\w+)|without)[\w -]{0,30}\bSAR\b"
@@ -40,19 +48,33 @@ _PASSES = _pattern(
     r"\b(?:compl(?:y|ies|ied|iant|iance with)|compliance rf|meets?|satisf\w+|fulfil\w*|pass(?:e[sd])?|exempt(?:ed)?|excluded|sufficient|ensures compliance"
     r"|(?:within|below|under|inside|less than|lower than)\b.{0,40}\b(?:limit|threshold|level|maximum|unity))"
 )
-_FAILS = _pattern(r"(?:does|do|did|is|are) not (?:compl|meet|pass|exempt)|\bfail(?:s|ed)?\b|\bexceeds the|^(?!.*\bno\b).*SAR (?:\w+ )?is (?:therefore )?required")
-_TOGETHER = _pattern(r"simultaneous|same (?:time|moment)|together|co-?locat|collocat|concurrent|at a time|at once|time.shared|alternately|in conjunction")
+_FAILS = _pattern(
+    r"(?:does|do|did|is|are) not (?:compl|meet|pass|exempt)|\bfail(?:s|ed)?\b|\bexceeds the|^(?!.*\bno\b).*SAR (?:\w+ )?is (?:therefore )?required"
+)
+_TOGETHER = _pattern(
+    r"simultaneous|same (?:time|moment)|together|co-?locat|collocat|concurrent|at a time|at once|time.shared|alternately|in conjunction"
+)
 _APART = _pattern(r"\b(?:not|no|cannot|can't|never|only one|one at|none|n/a)\b|n't|time.shared|alternately")
-_INCLUDED = _pattern(r"(?:includ\w+|incl\.|with|contains?|adjusted for|plus)\W+(?:\w+\W+){0,3}(?:tune.?up|tolerance)|is the (?:tune.?up|top of)|tolerance (?:is|was|has been) (?:includ|add|consider)")
+_INCLUDED = _pattern(
+    r"(?:includ\w+|incl\.|with|contains?|adjusted for|plus)\W+(?:\w+\W+){0,3}(?:tune.?up|tolerance)|is the (?:tune.?up|top of)|tolerance (?:is|was|has been) (?:includ|add|consider)"
+)
 _WORN = _pattern(
     r"\b(?:ear ?(?:bud|phone)s?|head ?(?:set|phone)s?|(?:smart ?|wrist ?)?watch(?:es)?|wrist.?(?:band|worn)|bracelet|smart ring|hearing aids?"
     r"|(?:body|limb).worn|wearable|hand.?held|held in the hand|worn (?:only )?on|fitness (?:band|tracker)|smart glasses|neckband|walkie.?talkie)\b"
 )
-_LIMB = _pattern(r"wrist|watch|bracelet|\bring\b|hand.?held|\bhands?\b|grip|limb|ankle|finger|remote|controller|mouse|keyboard|stylus|scanner")
-_TRAINED = _pattern(r"trained|awareness|\bstaff\b|workers|employees|part ?90|land mobile|push.to.talk|professional|occupational use")
-_SYMBOLS = _pattern(r"(?:^|[\s:,;(])((?:S|Pd|P_\{?d\}?|R|r|d|D|E)(?:_\{\w+\})?) ?(?:\([^()]*\) ?)?= ?([^=,;]{4,80}?)(?= or | where|[=,;]|\.?$)")
+_LIMB = _pattern(
+    r"wrist|watch|bracelet|\bring\b|hand.?held|\bhands?\b|grip|limb|ankle|finger|remote|controller|mouse|keyboard|stylus|scanner"
+)
+_TRAINED = _pattern(
+    r"trained|awareness|\bstaff\b|workers|employees|part ?90|land mobile|push.to.talk|professional|occupational use"
+)
+_SYMBOLS = _pattern(
+    r"(?:^|[\s:,;(])((?:S|Pd|P_\{?d\}?|R|r|d|D|E)(?:_\{\w+\})?) ?(?:\([^()]*\) ?)?= ?([^=,;]{4,80}?)(?= or | where|[=,;]|\.?$)"
+)
 _VERDICTS = {
-    True: _pattern(r"pass(?:ed)?|compl\w+|compiles|exempt(?:ed)?|excluded|ok|meets?|conforms?|not required|no sar|within limits?"),
+    True: _pattern(
+        r"pass(?:ed)?|compl\w+|compiles|exempt(?:ed)?|excluded|ok|meets?|conforms?|not required|no sar|within limits?"
+    ),
     False: _pattern(r"fail(?:ed)?|non-?compl\w+|not (?:exempt|compl\w+|excluded)|exceeds?|(?:sar |test )?required"),
 }
 
@@ -60,8 +82,11 @@ _VERDICTS = {
 def verdict_of(text: str, header: str = "") -> bool | None:
     """The verdict in a table cell. A yes or no answers the header's question."""
     word = " ".join(text.split()).strip(" .*()").lower()
-    if word in ("yes", "no") and re.search(r"exclu|exempt|compl|pass|requir|result|\bmet\b|meet|sar|verdict", header, re.I):
-        return (word == "yes") != bool(re.search(r"requir|need|necessary|sar (test|eval)\w*\W*$", header, re.I))
+    word = {"y": "yes", "n": "no"}.get(word, word)
+    if word in ("yes", "no") and re.search(
+        r"\btest|excl|exempt|compl|pass|requir|result|\bmet\b|meet|sar|verdict", header, re.I
+    ):
+        return (word == "yes") != bool(re.search(r"requir|need|necessary|(test|eval)\w*\W*$", header, re.I))
     return next((passes for passes, pattern in _VERDICTS.items() if pattern.fullmatch(word)), None)
 
 
@@ -69,19 +94,34 @@ def read_statements(draft: Draft, line: Line, heading: bool = False, header: str
     text = f"{header}: {line.text}" if header else line.text
 
     def note(topic: Topic, value: str, where: Line = line) -> None:
-        statement = Statement(topic=topic, value=value, text=tidy(text)[:_QUOTATION], section=draft.section, order=draft.count, location=where.location())
+        statement = Statement(
+            topic=topic,
+            value=value,
+            text=tidy(text)[:_QUOTATION],
+            section=draft.section,
+            order=draft.count,
+            location=where.location(),
+        )
         draft.report.statements.append(statement)
 
     for match in FCC_ID.finditer(line.text):
-        if not re.search(r"contain|module", line.text[: match.start()][-30:], re.I) and re.search(r"\d|[A-Z]{5}", match.group(1)):
+        if not re.search(r"contain|module", line.text[: match.start()][-30:], re.I) and re.search(
+            r"\d|[A-Z]{5}", match.group(1)
+        ):
             note("fcc_id", match.group(1).replace(" ", ""), line[slice(*match.span(1))])
     if product := _PRODUCT.match(text):
         note("product", re.split(r",? ?\(?(?:FCC ID|[Mm]odel)", tidy(product.group(1)))[0].strip(" .,"))
     for method in methods_in(text):
         note("method", method)
-    for regime in regimes_in(text) if not re.search(r"regist|accredit|designation|\bmark\b|CAB\b|chamber|filed", text, re.I) else []:
+    for regime in (
+        regimes_in(text)
+        if not re.search(r"regist|accredit|designation|\bmark\b|CAB\b|chamber|filed", text, re.I)
+        else []
+    ):
         note("regime", regime)
-    for match in re.finditer(r"(?i)issue ?([56])\b|\b(D0[14])(?![\d])|\b(v0[456]|1\.1307 ?\(b\) ?\(3\))(?!\d)|\b(2\.109[13])", text):
+    for match in re.finditer(
+        r"(?i)issue ?([56])\b|\b(D0[14])(?![\d])|\b(v0[456]|1\.1307 ?\(b\) ?\(3\))(?!\d)|\b(2\.109[13])", text
+    ):
         note("section" if match.group(4) else "edition", next(filter(None, match.groups())).upper().replace(" ", ""))
     quoting = bool(_CONDITIONAL.search(text))
     _read_device(text, bool(product), quoting, heading, note)
@@ -98,7 +138,11 @@ def _read_device(text: str, is_product: bool, quoting: bool, heading: bool, note
         for value in dict.fromkeys(match.group(1).lower() for pattern in _CATEGORY for match in pattern.finditer(text)):
             note("category", value)
     describes = is_product or (not quoting and bool(re.search(r"\b(?:is an?|it is|worn)\b", text, re.I)))
-    if describes and (worn := _WORN.search(text)) and not re.search(r"\bnot\b|charg|dock|base|stand\b|transmitter for", text, re.I):
+    if (
+        describes
+        and (worn := _WORN.search(text))
+        and not re.search(r"\bnot\b|charg|dock|base|stand\b|transmitter for", text, re.I)
+    ):
         note("use", f"worn: {worn.group().lower()}")
     if (describes or not re.search(r"≤|7\.5|threshold|W/kg", text)) and _LIMB.search(text) and not quoting:
         note("use", "limb")
@@ -114,7 +158,9 @@ def _read_device(text: str, is_product: bool, quoting: bool, heading: bool, note
 
 def _read_conditions(text: str, quoting: bool, note: _Note) -> None:
     if _TOGETHER.search(text):
-        apart = bool(_APART.search(text)) and not re.search(r"not (?:exceed|more|greater|over)|SAR\b.*\brequired", text, re.I)
+        apart = bool(_APART.search(text)) and not re.search(
+            r"not (?:exceed|more|greater|over)|SAR\b.*\brequired", text, re.I
+        )
         everything = re.search(r"\ball\b(?! (?:channels|modes|conf))", text, re.I) and not quoting
         note("simultaneous", "apart" if apart else "all" if everything else "mentioned")
     names = [part for part in text.split("+") if radios_in(part)]
@@ -138,6 +184,8 @@ def _read_conditions(text: str, quoting: bool, note: _Note) -> None:
 def _conclusion(text: str) -> str | None:
     if _FAILS.search(text):
         return "fails"
-    if _NO_SAR.search(text) and not re.search(r"thresholds? (?:for|level|\()|threshold condition|≤ ?3|guidance|:\s*$|exclusion\W*$", text, re.I):
+    if _NO_SAR.search(text) and not re.search(
+        r"thresholds? (?:for|level|\()|threshold condition|≤ ?3|guidance|:\s*$|exclusion\W*$", text, re.I
+    ):
         return "no_sar"
     return "passes" if _PASSES.search(text) and not text.endswith(":") else None

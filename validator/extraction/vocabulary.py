@@ -3,6 +3,7 @@
 import re
 import tomllib
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, cast
@@ -29,13 +30,32 @@ def _patterns(table: str) -> dict[str, re.Pattern[str]]:
 def _spellings(label: str) -> tuple[str, ...]:
     text = re.sub(r"[_^]\{([^{}]*)\}|_", r" \1 ", label.lower())
     # The letter of "Position D" or "1-g" is no symbol.
-    text = re.sub(r"\b(position|side|point|chain|port|ant|antenna|edge|annex|appendix|class|case|sar)\s[a-h]\b", r"\1 1", text)
+    text = re.sub(
+        r"\b(position|side|point|chain|port|ant|antenna|edge|annex|appendix|class|case|sar)\s[a-h]\b", r"\1 1", text
+    )
     text = re.sub(r"\b(10?)[ -]?g\b", r"\1gram", text)
     return tuple({re.sub(" +", " ", text.replace("\n", joint)) for joint in (" ", "")})
 
 
 def has(label: str, cue: str) -> bool:
     return any(_patterns("cues")[cue].search(text) for text in _spellings(label))
+
+
+@lru_cache(maxsize=1024)
+def respelt(header: str) -> str:
+    """A header with the misspellings of our own words put right."""
+
+    def correct(match: re.Match[str]) -> str:
+        word = match.group().lower()
+        alike = [
+            known
+            for known in _data()["spelling"]
+            if known[0] == word[0]
+            and not (word.startswith(known) or (known.startswith(word) and len(known) > len(word) + 1))
+        ]
+        return next(iter(get_close_matches(word, alike, 1, 0.82)), match.group())
+
+    return re.sub(r"[A-Za-z]{4,}", correct, header)
 
 
 def methods_in(text: str) -> list[Method]:
@@ -53,7 +73,9 @@ def meanings(label: str, unit: Unit, by_unit_alone: bool = True) -> tuple[Meanin
         if all(has(label, cue) for cue in cues) and not any(has(label, cue) for cue in meaning.get("unless", [])):
             found = [(role, name or unit.name) for role, _, name in (text.partition(" ") for text in meaning["roles"])]
             # A level in dBµV/m is a radiated measurement that stands for a power, not an exposure.
-            return tuple(("field_level", name) if (role, name) == ("e_field", "dBuV/m") else (role, name) for role, name in found)
+            return tuple(
+                ("field_level", name) if (role, name) == ("e_field", "dBuV/m") else (role, name) for role, name in found
+            )
     return ()
 
 

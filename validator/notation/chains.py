@@ -171,7 +171,7 @@ def _last_term(tokens: Sequence[Token]) -> Term | None:
         # "Ant 1 = 3 dBi" and "at 20 cm = ..." only name what follows, and extraction sees that by their kinds.
         if term.quantity and (part_of_formula or (term.quantity.unit.kind == "none" and _is_name(before, term))):
             return None
-        return None if part_of_formula or tokens[start].type == "OPEN" and before.type == "CLOSE" else term
+        return None if part_of_formula or (tokens[start].type == "OPEN" and before.type == "CLOSE") else term
     return None
 
 

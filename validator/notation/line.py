@@ -61,7 +61,9 @@ class Line:
             origin = self.origins[match.start()] if match.group() else None
             for piece in [replacement] if isinstance(replacement, str) else replacement(match):
                 kept = isinstance(piece, int)
-                pieces.append(self[slice(*match.span(piece))] if kept else Line(str(piece), (origin,) * len(str(piece))))
+                pieces.append(
+                    self[slice(*match.span(piece))] if kept else Line(str(piece), (origin,) * len(str(piece)))
+                )
             done = match.end()
         return Line.joined([*pieces, self[done:]], "") if pieces else self
 
@@ -122,6 +124,6 @@ def fold(line: Line) -> Line:
     if not line.text.isascii() or "\t" in line.text:
         line = line.replaced(f"[{_SUPERSCRIPTS}]+", lambda match: ["^{", 0, "}"])
         line = line.replaced("[₀-₉]+", lambda match: ["_{", 0, "}"])
-        line = line.replaced("[½¼¾]", lambda match: ["(", 0, ")"])
+        line = line.replaced("[①-⑳]", "•").replaced("[½¼¾]", lambda match: ["(", 0, ")"])
         line = line.replaced(r"[^\n -~]", _compatible).replaced("㎠", "cm^{2}")
     return line.replaced(r" {2,}", " ")

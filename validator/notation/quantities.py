@@ -119,7 +119,9 @@ def _is_hyphen(tokens: Sequence[Token], index: int) -> bool:
 
 def _amount(parts: Sequence[Token | Tree[Token] | None]) -> Amount:
     tokens = [part for part in parts if isinstance(part, Token)]
-    units = [unit_of(part.children[0]) for part in parts if isinstance(part, Tree) and isinstance(part.children[0], Token)]
+    units = [
+        unit_of(part.children[0]) for part in parts if isinstance(part, Tree) and isinstance(part.children[0], Token)
+    ]
     unit = (units[0] if units else None) or NO_UNIT
     if unit.kind in _UNSIGNED and not unit.decibels:
         tokens = tokens[-1:]
@@ -172,6 +174,8 @@ def units_in(text: str) -> list[Unit]:
             continue
         set_off = before is None or before.type in ("OPEN", "DIVIDE") or before.value.lower() in (",", "in")
         last = index + 1 == len(tokens)
+        if unit.name == "W" and not last and tokens[index + 1].type == "DIVIDE":
+            continue  # "w/ tolerance"
         if unit.name == "numeric" and not last and not (before and before.type == "OPEN"):
             continue
         if (len(token) > 1 and unit.name not in ("us", "ut")) or set_off or last or unit.name == "%":

@@ -91,7 +91,11 @@ def wrong_figures(case: Case, rule: str, problem: str = "does not follow from it
         values = [check.value for _, check in wrong if check.value]
         first, more = instances[0], len(instances) - 1
         message = f"The {name} {problem}: {first.printed} should be {first.expected}"
-        message += f", and {more} more {'is' if more == 1 else 'are'} wrong {'in the same way' if cause else 'too'}." if more else "."
+        message += (
+            f", and {more} more {'is' if more == 1 else 'are'} wrong {'in the same way' if cause else 'too'}."
+            if more
+            else "."
+        )
         doubts = [f"This assumes {value.assumed}." for value in values[:1] if value.assumed]
         relations = [part.relation for value in values for part in value.walk() if part.relation]
         if any(relation.unconfirmed for relation in relations):

@@ -186,7 +186,9 @@ def rounding(case: Case) -> Iterator[Finding]:
         if not crossed:
             harmless.append(instance)
             continue
-        message = f"Rounding carries the {name_of(entry)} across its limit: {instance.printed} should be {instance.expected}."
+        message = (
+            f"Rounding carries the {name_of(entry)} across its limit: {instance.printed} should be {instance.expected}."
+        )
         finding = case.finding(message, "Please round the figure correctly and revise the verdict.", [instance])
         yield case.with_effect(finding, "understates", crossed)
     if harmless:
@@ -194,9 +196,18 @@ def rounding(case: Case) -> Iterator[Finding]:
         yield case.finding(message, "Please round the figures to the nearest digit.", harmless, "note")
     for outcome in case.outcomes:
         unrounded = outcome.exposure.true
-        if outcome.quantity == "exclusion_value" and not outcome.passes and unrounded <= outcome.limit.true and not case.solver.check(outcome.entry).rounding:
+        if (
+            outcome.quantity == "exclusion_value"
+            and not outcome.passes
+            and unrounded <= outcome.limit.true
+            and not case.solver.check(outcome.entry).rounding
+        ):
             message = f"With power and distance first rounded to whole mW and mm, the exclusion value is {outcome.value:.1f}, over {outcome.limit.true:.1f}."
-            finding = case.finding(message, "Please apply the rounding rule and revise the verdict.", [case.at(outcome.entry, outcome.value)])
+            finding = case.finding(
+                message,
+                "Please apply the rounding rule and revise the verdict.",
+                [case.at(outcome.entry, outcome.value)],
+            )
             finding.effect, finding.remedy = "flips_verdict", remedy(outcome)
             finding.consequence = f"the device does not pass, at {share(outcome.ratio)}"
             yield finding
@@ -216,7 +227,9 @@ def unit(case: Case) -> Iterator[Finding]:
         for formula in entry.formulas:
             if pair := unlike_terms(case.index, formula):
                 message = f"The equation adds {pretty(pair[0].unit)} to {pretty(pair[1].unit)}."
-                yield case.finding(message, "Please correct the units of the equation.", [case.at(term) for term in pair], "warning")
+                yield case.finding(
+                    message, "Please correct the units of the equation.", [case.at(term) for term in pair], "warning"
+                )
         if entry.misprinted_unit:
             message = f"{entry.printed} is given in {pretty(entry.misprinted_unit)}, which is not a unit of the {name_of(entry)} that it stands for."
             harmless = entry.role == "exclusion_value"

@@ -47,7 +47,11 @@ def _laws(cells: list[QuotedLimit]) -> list[tuple[str, Law, bool]]:
     if cells[0].distance_cm is None:
         populations = [cells[0].population] if cells[0].population else POPULATIONS
         return [
-            ("47 CFR 1.1307(b)(3)(i)(C)" if cells[0].quantity == "power" else mpe.CLAUSES[regime], partial(_level, regime, population), regime == "fcc" or population == "general")
+            (
+                "47 CFR 1.1307(b)(3)(i)(C)" if cells[0].quantity == "power" else mpe.CLAUSES[regime],
+                partial(_level, regime, population),
+                regime == "fcc" or population == "general",
+            )
             for regime in REGIMES
             for population in populations
         ]
@@ -57,7 +61,11 @@ def _laws(cells: list[QuotedLimit]) -> list[tuple[str, Law, bool]]:
 
     return [
         ("KDB 447498 D01 v06, Appendices A to C", at(partial(exclusion.power_threshold, round_first=True)), True),
-        ("KDB 447498 D01 v06, 4.3.1, 10-g", at(partial(exclusion.power_threshold, extremity=True, round_first=True)), False),
+        (
+            "KDB 447498 D01 v06, 4.3.1, 10-g",
+            at(partial(exclusion.power_threshold, extremity=True, round_first=True)),
+            False,
+        ),
         ("47 CFR 1.1307(b)(3)(i)(B)", at(exemption.sar_formula), True),
         ("RSS-102 Issue 5, Table 1", at(partial(exemption.ised_sar_threshold, issue=5)), True),
         ("RSS-102 Issue 6, Table 11", at(partial(exemption.ised_sar_threshold, issue=6)), False),
@@ -115,7 +123,15 @@ def _expected(cell: QuotedLimit, law: Law) -> str:
     unit = UNITS.get(cell.unit or {"power": "W"}.get(cell.quantity, ""), UNITS[""])
     low, high = (cell.low_mhz + part * (cell.high_mhz - cell.low_mhz) for part in (0.25, 0.75))
     one, other = unit.from_base(law(cell, low)), unit.from_base(law(cell, high))
-    for power, shape in ((0, "{}"), (-1, "{}/f"), (-2, "{}/f²"), (1, "f/{}"), (0.5, "{}√f"), (-0.5, "{}/√f"), (0.6834, "{} f^0.6834")):
+    for power, shape in (
+        (0, "{}"),
+        (-1, "{}/f"),
+        (-2, "{}/f²"),
+        (1, "f/{}"),
+        (0.5, "{}√f"),
+        (-0.5, "{}/√f"),
+        (0.6834, "{} f^0.6834"),
+    ):
         factor = one / low**power
         if abs(other / high**power / factor - 1) < 1e-6:
             text = shape.format(significant(1 / factor if power == 1 else factor, 3 if cell.distance_cm else 4))
@@ -144,17 +160,36 @@ def quoted_limit(case: Case) -> Iterator[Finding]:
         for cell in [cell for cell, fits in verdicts if fits is False]:
             unsure = cell.doubtful or not confirmed or (cell.distance_cm and cell.low_mhz < 100)
             severity = "note" if _misread_f(cell, law) else "warning" if unsure else "error"
-            band = f"{cell.low_mhz:g} MHz, {10 * cell.distance_cm:g} mm" if cell.distance_cm else f"{cell.low_mhz:g}–{cell.high_mhz:g} MHz"
-            what = {"minutes": "averaging time", "e_field": "E field", "h_field": "H field"}.get(cell.quantity, cell.quantity)
+            band = (
+                f"{cell.low_mhz:g} MHz, {10 * cell.distance_cm:g} mm"
+                if cell.distance_cm
+                else f"{cell.low_mhz:g}–{cell.high_mhz:g} MHz"
+            )
+            what = {"minutes": "averaging time", "e_field": "E field", "h_field": "H field"}.get(
+                cell.quantity, cell.quantity
+            )
             subject = ", ".join(filter(None, [cell.population, band, what]))
-            instance = Instance(location=cell.location, subject=subject, printed=cell.printed.replace("^{2}", "²"), expected=_expected(cell, law))
+            instance = Instance(
+                location=cell.location,
+                subject=subject,
+                printed=cell.printed.replace("^{2}", "²"),
+                expected=_expected(cell, law),
+            )
             wrong.setdefault((source, severity), []).append(instance)
     for (source, severity), instances in wrong.items():
         first = instances[0]
         message = f"The quoted table of limits has {first.printed} where the regulation has {first.expected} ({first.subject})"
-        message += f", and {len(instances) - 1} more such cell{'s' * (len(instances) > 2)}." if len(instances) > 1 else "."
+        message += (
+            f", and {len(instances) - 1} more such cell{'s' * (len(instances) > 2)}." if len(instances) > 1 else "."
+        )
         message += " An f seems to have been misread as 1." * (severity == "note")
-        finding = case.finding(message, "Please correct the table of limits.", instances, "note" if severity == "note" else "warning" if severity == "warning" else "error", citation=source)
+        finding = case.finding(
+            message,
+            "Please correct the table of limits.",
+            instances,
+            "note" if severity == "note" else "warning" if severity == "warning" else "error",
+            citation=source,
+        )
         finding.printed = [instance.printed for instance in instances]
         finding.consequence = "none by itself: rfcheck takes every limit from the regulation"
         yield finding
@@ -180,15 +215,35 @@ def unsupported_limit(case: Case) -> Iterator[Finding]:
     Wrong: a headset against `7.5`. Right: against `3.0`.
     """
     uses = case.report.values("use")
-    bases = [(outcome, outcome.basis) for outcome in case.outcomes if outcome.basis and outcome.printed_limit and not outcome.is_sum]
+    bases = [
+        (outcome, outcome.basis)
+        for outcome in case.outcomes
+        if outcome.basis and outcome.printed_limit and not outcome.is_sum
+    ]
     claims = [
-        ("10-g extremity", "limb", [o for o, basis in bases if basis.extremity], "is used only in the hand or on a limb"),
-        ("occupational", "trained", [o for o, basis in bases if basis.population == "occupational"], "is used only by people who are trained and aware of the exposure"),
+        (
+            "10-g extremity",
+            "limb",
+            [o for o, basis in bases if basis.extremity],
+            "is used only in the hand or on a limb",
+        ),
+        (
+            "occupational",
+            "trained",
+            [o for o, basis in bases if basis.population == "occupational"],
+            "is used only by people who are trained and aware of the exposure",
+        ),
     ]
     for name, support, applied, condition in claims:
         if applied and len(applied) == len(bases) and support not in uses:
-            instances = [case.at(o.printed_limit) for o in applied if o.printed_limit and case.solver.check(o.printed_limit).status == "confirmed"]
+            instances = [
+                case.at(o.printed_limit)
+                for o in applied
+                if o.printed_limit and case.solver.check(o.printed_limit).status == "confirmed"
+            ]
             if instances:
                 message = f"Only the {name} limit is applied, and the report does not say that the device {condition}."
-                finding = case.finding(message, f"Please justify the {name} limit, or apply the general one.", instances, "warning")
+                finding = case.finding(
+                    message, f"Please justify the {name} limit, or apply the general one.", instances, "warning"
+                )
                 yield case.with_effect(finding, "understates", applied, 2.5 if support == "limb" else 5)

@@ -33,7 +33,11 @@ def _is_close(outcome: Outcome) -> bool:
 
 
 def _separate(case: Case) -> list[Outcome]:
-    return [outcome for outcome in case.outcomes if not outcome.is_sum and outcome.quantity != "h_field" and "charger" not in case.index.methods]
+    return [
+        outcome
+        for outcome in case.outcomes
+        if not outcome.is_sum and outcome.quantity != "h_field" and "charger" not in case.index.methods
+    ]
 
 
 @rule("category", "47 CFR 2.1091(b) and 2.1093(b)")
@@ -47,22 +51,49 @@ def device_category(case: Case) -> Iterator[Finding]:
     said = {statement.value: statement for statement in reversed(case.report.about("category"))}
     outcomes = _separate(case)
     close = [outcome for outcome in outcomes if _is_close(outcome)]
-    far = [outcome for outcome in outcomes if outcome.quantity in ("density", "e_field", "power") and (d := _distance(outcome)) and d.nominal >= _MOBILE]
+    far = [
+        outcome
+        for outcome in outcomes
+        if outcome.quantity in ("density", "e_field", "power") and (d := _distance(outcome)) and d.nominal >= _MOBILE
+    ]
     request = "Please state whether the device is portable or mobile, and evaluate it as such."
     distant = said.get("mobile") or said.get("fixed")
     if distant and "portable" in said and not (close and far):
-        yield case.finding(f"The device is called both portable and {distant.value}.", request, [quoting(distant)], related=[quoting(said["portable"])])
+        yield case.finding(
+            f"The device is called both portable and {distant.value}.",
+            request,
+            [quoting(distant)],
+            related=[quoting(said["portable"])],
+        )
     elif distant and close and not far and "portable" not in said:
         distance = _distance(close[0])
         how = f"at {distance.text}" if distance else "by the SAR test exclusion"
-        yield case.finding(f"The device is called {distant.value}, which means 20 cm or more, and is evaluated {how}.", request, [quoting(distant)], related=[_place(case, close[0], distance)])
+        yield case.finding(
+            f"The device is called {distant.value}, which means 20 cm or more, and is evaluated {how}.",
+            request,
+            [quoting(distant)],
+            related=[_place(case, close[0], distance)],
+        )
     elif "portable" in said and not distant and far and not close:
-        message = "The device is called portable, which means closer than 20 cm, and is evaluated only at 20 cm or more."
-        yield case.finding(message, request, [quoting(said["portable"])], related=[_place(case, far[0], _distance(far[0]))])
-    elif len(sections := case.report.values("section")) == 1 and bool(close) != bool(far) and (sections[0] == "2.1091") == bool(close):
+        message = (
+            "The device is called portable, which means closer than 20 cm, and is evaluated only at 20 cm or more."
+        )
+        yield case.finding(
+            message, request, [quoting(said["portable"])], related=[_place(case, far[0], _distance(far[0]))]
+        )
+    elif (
+        len(sections := case.report.values("section")) == 1
+        and bool(close) != bool(far)
+        and (sections[0] == "2.1091") == bool(close)
+    ):
         cited, used = ("mobile", "closer than") if close else ("portable", "at or beyond")
         message = f"The report cites only {sections[0]}, the section for {cited} devices, and evaluates {used} 20 cm."
-        yield case.finding(message, "Please cite the section that applies to the device.", [quoting(case.report.about("section")[0])], "warning" if close and said else "note")
+        yield case.finding(
+            message,
+            "Please cite the section that applies to the device.",
+            [quoting(case.report.about("section")[0])],
+            "warning" if close and said else "note",
+        )
 
 
 @rule("category", "47 CFR 2.1093(b)")
@@ -76,18 +107,33 @@ def worn_device(case: Case) -> Iterator[Finding]:
     worn = [statement for statement in case.report.about("use") if statement.value.startswith("worn")]
     outcomes = [outcome for outcome in _separate(case) if outcome.method != "blanket"]
     distances = [entry for entry in case.stated("distance")]
-    only_far = all(not _is_close(o) for o in outcomes) and (any(_distance(o) for o in outcomes) or (distances and all(case.index.base(d) >= _MOBILE for d in distances)))
+    only_far = all(not _is_close(o) for o in outcomes) and (
+        any(_distance(o) for o in outcomes) or (distances and all(case.index.base(d) >= _MOBILE for d in distances))
+    )
     if worn and outcomes and only_far:
         message = f'The product is described as "{worn[0].value.partition(": ")[2]}", so it is used against the body, and it is evaluated only at 20 cm or more.'
-        finding = case.finding(message, "Please evaluate the device as portable, at its real distance from the body.", [quoting(worn[0])], "warning", [_place(case, outcomes[0], _distance(outcomes[0]))])
-        finding.effect, finding.consequence = "understates", "understates exposure; the verdict at the real distance is unknown"
+        finding = case.finding(
+            message,
+            "Please evaluate the device as portable, at its real distance from the body.",
+            [quoting(worn[0])],
+            "warning",
+            [_place(case, outcomes[0], _distance(outcomes[0]))],
+        )
+        finding.effect, finding.consequence = (
+            "understates",
+            "understates exposure; the verdict at the real distance is unknown",
+        )
         yield finding
 
 
 def _out_of_range(outcome: Outcome) -> Iterator[tuple[Value, str]]:
     frequency, distance = outcome.input("frequency"), _distance(outcome)
     method = outcome.method
-    bands = {"sar_based": (300, 6000), "d01": (100 if outcome.quantity == "exclusion_value" else 0, 6000), "ised_table": (0, 6000)}
+    bands = {
+        "sar_based": (300, 6000),
+        "d01": (100 if outcome.quantity == "exclusion_value" else 0, 6000),
+        "ised_table": (0, 6000),
+    }
     low, high = bands.get(method, (0, math.inf))
     if frequency and frequency.entry and not (frequency.span.high >= low and frequency.span.low <= high):
         yield frequency, f"holds {f'from {low} MHz' if frequency.nominal < low else 'up to 6 GHz'}"
@@ -99,9 +145,23 @@ def _out_of_range(outcome: Outcome) -> Iterator[tuple[Value, str]]:
         yield distance, "holds up to 40 cm"
     if method == "ised_eirp" and distance.nominal < _MOBILE:
         yield distance, "holds only beyond 20 cm"
-    if method == "erp_based" and frequency and not frequency.assumed and distance.nominal < (edge := physics.near_field_boundary(frequency.span.high)):
+    if (
+        method == "erp_based"
+        and frequency
+        and not frequency.assumed
+        and distance.nominal < (edge := physics.near_field_boundary(frequency.span.high))
+    ):
         yield distance, f"holds only from λ/2π, here {significant(edge)} cm"
-    if outcome.quantity == "density" and distance.nominal < _MOBILE and distance.entry and frequency and frequency.nominal <= 6000 and not frequency.assumed and outcome.basis and outcome.basis.regime == "fcc":
+    if (
+        outcome.quantity == "density"
+        and distance.nominal < _MOBILE
+        and distance.entry
+        and frequency
+        and frequency.nominal <= 6000
+        and not frequency.assumed
+        and outcome.basis
+        and outcome.basis.regime == "fcc"
+    ):
         yield distance, "shows compliance by power density only from 20 cm; closer than that SAR applies"
 
 
@@ -116,12 +176,21 @@ def method_range(case: Case) -> Iterator[Finding]:
     """
     found: dict[tuple[str, str], dict[str, Instance]] = {}
     for outcome in case.outcomes:
-        for value, problem in _out_of_range(outcome) if not outcome.is_sum and case.solver.check(outcome.entry).status != "contradicted" else ():
+        for value, problem in (
+            _out_of_range(outcome)
+            if not outcome.is_sum and case.solver.check(outcome.entry).status != "contradicted"
+            else ()
+        ):
             instance = _place(case, outcome, value)
             found.setdefault((METHOD_NAMES[outcome.method], problem), {})[instance.figure or ""] = instance
     for (source, problem), instances in found.items():
         first = next(iter(instances.values()))
-        yield case.finding(f"The method is applied at {first.printed}, but {source} {problem}.", "Please use a method that holds there.", list(instances.values()), citation=source)
+        yield case.finding(
+            f"The method is applied at {first.printed}, but {source} {problem}.",
+            "Please use a method that holds there.",
+            list(instances.values()),
+            citation=source,
+        )
 
 
 @rule("method", "FCC, TCB workshop of April 2022")
@@ -154,18 +223,54 @@ def conclusion_method(case: Case) -> Iterator[Finding]:
     Wrong: power densities, then "No SAR test is required". Right: "The device meets the MPE limit".
     """
     conclusions = case.report.about("conclusion")
-    only_mpe = bool(case.outcomes) and all(o.quantity in ("density", "ratio_sum", "safe_distance", "density_sum") for o in case.outcomes)
-    on_sar = [statement for statement in conclusions if statement.value == "no_sar" and statement.order >= min((case.index.order[o.entry.id] for o in case.outcomes), default=0)]
-    if only_mpe and on_sar and any(outcome.quantity == "density" for outcome in case.outcomes) and not case.stated("power_limit", "exclusion_value"):
-        also_right = any(s.value == "passes" and s.order >= on_sar[0].order for s in conclusions) or re.search(r"(?i)\bMPE\b|compl[iy]|meet|satisf|20 ?cm|mobile", on_sar[0].text)
+    only_mpe = bool(case.outcomes) and all(
+        o.quantity in ("density", "ratio_sum", "safe_distance", "density_sum") for o in case.outcomes
+    )
+    on_sar = [
+        statement
+        for statement in conclusions
+        if statement.value == "no_sar"
+        and statement.order >= min((case.index.order[o.entry.id] for o in case.outcomes), default=0)
+    ]
+    if (
+        only_mpe
+        and on_sar
+        and any(outcome.quantity == "density" for outcome in case.outcomes)
+        and not case.stated("power_limit", "exclusion_value")
+    ):
+        also_right = any(s.value == "passes" and s.order >= on_sar[0].order for s in conclusions) or re.search(
+            r"(?i)\bMPE\b|compl[iy]|meet|satisf|20 ?cm|mobile", on_sar[0].text
+        )
         message = "The report evaluates power density, and concludes as a SAR test exclusion does."
-        yield case.finding(message, "Please state the conclusion of the MPE evaluation.", [quoting(on_sar[0])], "note" if also_right else "error")
+        yield case.finding(
+            message,
+            "Please state the conclusion of the MPE evaluation.",
+            [quoting(on_sar[0])],
+            "note" if also_right else "error",
+        )
 
 
 _NAMES = ("p", "g", "r", "d", "s", "e", "eirp", "pout", "pd", "pt", "gt")
-_ROLES = {"p": "p", "pout": "p", "pt": "p", "eirp": "p", "g": "g", "gt": "g", "r": "r", "d": "r", "s": "s", "pd": "s", "e": "e"}
+_ROLES = {
+    "p": "p",
+    "pout": "p",
+    "pt": "p",
+    "eirp": "p",
+    "g": "g",
+    "gt": "g",
+    "r": "r",
+    "d": "r",
+    "s": "s",
+    "pd": "s",
+    "e": "e",
+}
 _LAWS: dict[str, tuple[str, Callable[[dict[str, float]], float]]] = {
-    "s": ("S = PG/(4πR²)", lambda v: v["e"] ** 2 / physics.IMPEDANCE if "e" in v else physics.power_density(v["p"] * v.get("g", 1), v["r"])),
+    "s": (
+        "S = PG/(4πR²)",
+        lambda v: (
+            v["e"] ** 2 / physics.IMPEDANCE if "e" in v else physics.power_density(v["p"] * v.get("g", 1), v["r"])
+        ),
+    ),
     "r": ("R = √(PG/(4πS))", lambda v: physics.safe_distance(v["p"] * v.get("g", 1), v["s"])),
 }
 _TRIALS = ({"p": 7.0, "g": 3.0, "r": 11.0, "s": 1.7, "e": 5.0}, {"p": 130.0, "g": 1.9, "r": 23.0, "s": 0.6, "e": 41.0})
@@ -192,7 +297,9 @@ def _is_right(name: str, formula: str) -> bool | None:
                     / _LAWS[name][1]({role: trial[role] for role in roles.values() if role})
                     for trial in _TRIALS
                 ]
-                decades = [math.log10(factors[0] ** (2 if name == "r" else 1) / k) for k in (1, physics.GROUND_REFLECTION, 4)]
+                decades = [
+                    math.log10(factors[0] ** (2 if name == "r" else 1) / k) for k in (1, physics.GROUND_REFLECTION, 4)
+                ]
             except (ArithmeticError, ValueError, KeyError):
                 return None
             if math.isclose(*factors, rel_tol=1e-6) and any(abs(d - round(d)) < 0.002 for d in decades):
@@ -215,5 +322,12 @@ def misquoted_formula(case: Case) -> Iterator[Finding]:
         name = "s" if re.match(r"(?i)p_?\{?d", left) else name
         if _is_right(name, formula) is False and formula not in seen:
             seen.add(formula)
-            instance = Instance(location=statement.location, printed=statement.value.replace("^{2}", "²"), expected=_LAWS[name][0])
-            yield case.finding(f"The formula {instance.printed} is not equal to {instance.expected}.", "Please correct the formula.", [instance], "warning")
+            instance = Instance(
+                location=statement.location, printed=statement.value.replace("^{2}", "²"), expected=_LAWS[name][0]
+            )
+            yield case.finding(
+                f"The formula {instance.printed} is not equal to {instance.expected}.",
+                "Please correct the formula.",
+                [instance],
+                "warning",
+            )

@@ -38,7 +38,11 @@ def tolerance_omitted(case: Case) -> Iterator[Finding]:
             continue
         nominal, factor = case.solver.as_printed(target), case.solver.as_printed(tolerance).nominal
         highest = nominal.nominal * factor
-        reached = any(math.isclose(case.index.base(entry), highest, rel_tol=0.02) or case.index.base(entry) > highest for entry in case.stated(*STAGES) if entry.role not in ("field_level", "eirp", "erp") or target.role == "eirp")
+        reached = any(
+            math.isclose(case.index.base(entry), highest, rel_tol=0.02) or case.index.base(entry) > highest
+            for entry in case.stated(*STAGES)
+            if entry.role not in ("field_level", "eirp", "erp") or target.role == "eirp"
+        )
         used = [
             (outcome, powers[0].entry)
             for outcome in case.outcomes
@@ -47,9 +51,22 @@ def tolerance_omitted(case: Case) -> Iterator[Finding]:
         ]
         entries = {entry.id: entry for _, entry in used if entry and case.solver.check(entry).status != "contradicted"}
         if entries and not reached and factor > 1:
-            instances = [case.at(entry, highest, "the tune-up tolerance is left out", f"{nominal.text} + {with_unit(tolerance.printed, tolerance.unit)}") for entry in entries.values()]
+            instances = [
+                case.at(
+                    entry,
+                    highest,
+                    "the tune-up tolerance is left out",
+                    f"{nominal.text} + {with_unit(tolerance.printed, tolerance.unit)}",
+                )
+                for entry in entries.values()
+            ]
             message = f"A tolerance of {with_unit(tolerance.printed, tolerance.unit)} is declared and never added: {instances[0].printed} should be {instances[0].expected}."
-            finding = case.finding(message, "Please evaluate the maximum power including the tolerance.", instances, related=[case.at(tolerance)])
+            finding = case.finding(
+                message,
+                "Please evaluate the maximum power including the tolerance.",
+                instances,
+                related=[case.at(tolerance)],
+            )
             yield case.with_effect(finding, "understates", [outcome for outcome, _ in used], factor)
 
 
@@ -61,12 +78,22 @@ def measured_above_maximum(case: Case) -> Iterator[Finding]:
     """
     instances, affected, worst = [], [], 1.0
     for entry in case.stated("measured_power", "power"):
-        if entry.restates or case.solver.check(entry).value or (not entry.column and entry.role != "measured_power" and "onducted" not in entry.label):
+        if (
+            entry.restates
+            or case.solver.check(entry).value
+            or (not entry.column and entry.role != "measured_power" and "onducted" not in entry.label)
+        ):
             continue
         scope = case.solver.scope(entry, whole=True)
-        if not any(s.tier <= NEAR * (not entry.column) for role in ("max_power", "target_power") for s in scope.sightings(role)):
+        if not any(
+            s.tier <= NEAR * (not entry.column) for role in ("max_power", "target_power") for s in scope.sightings(role)
+        ):
             continue
-        maxima = [v for v in scope.find("conducted") if not v.slip and any(p.role in ("max_power", "tolerance") for p in v.walk()) and entry not in v.entries()]
+        maxima = [
+            v
+            for v in scope.find("conducted")
+            if not v.slip and any(p.role in ("max_power", "tolerance") for p in v.walk()) and entry not in v.entries()
+        ]
         averaged = any("av" in e.label.lower() for v in maxima for e in v.entries()) and "peak" in entry.label.lower()
         measured = case.solver.as_printed(entry)
         if maxima and not averaged and all(measured.span.low > max(v.span.high, v.true) for v in maxima):
@@ -76,7 +103,9 @@ def measured_above_maximum(case: Case) -> Iterator[Finding]:
             worst = max(worst, measured.nominal / top.true)
     if instances:
         message = f"The measured power of {instances[0].printed} is above the tune-up maximum, by up to {to_db(worst):.2f} dB."
-        finding = case.finding(message, "Please raise the tune-up range to cover the measured power, and evaluate that.", instances)
+        finding = case.finding(
+            message, "Please raise the tune-up range to cover the measured power, and evaluate that.", instances
+        )
         yield case.with_effect(finding, "understates", affected, worst)
 
 
@@ -88,7 +117,13 @@ def _negative_gain(case: Case, entry: Entry) -> Value | None:
 def _radiated_source(case: Case, entry: Entry) -> Entry | None:
     """The EIRP or ERP that a conducted power merely repeats."""
     check = case.solver.check(entry)
-    sources = [check.repeats] if check.repeats else check.value.entries() if check.value and check.status == "confirmed" else []
+    sources = (
+        [check.repeats]
+        if check.repeats
+        else check.value.entries()
+        if check.value and check.status == "confirmed"
+        else []
+    )
     radiated = [source for source in sources if source.role in _RADIATED]
     return radiated[0] if radiated and not any(source.role == "gain" for source in sources) else None
 
@@ -102,7 +137,11 @@ def eirp_as_conducted(case: Case) -> Iterator[Finding]:
     Wrong: EIRP `-10 dBm` at `-3 dBi`, conducted `-10 dBm`. Right: conducted `-7 dBm`.
     """
     yield from wrong_figures(case, "eirp-as-conducted", "is too low")
-    near = [outcome for outcome in case.outcomes if outcome.method in ("d01", "sar_based", "blanket", "ised_table") and not outcome.is_sum]
+    near = [
+        outcome
+        for outcome in case.outcomes
+        if outcome.method in ("d01", "sar_based", "blanket", "ised_table") and not outcome.is_sum
+    ]
     found: dict[str, tuple[Entry, float, str]] = {}
     for entry in case.stated(*_CONDUCTED) if near else ():
         source = _radiated_source(case, entry)
@@ -112,16 +151,31 @@ def eirp_as_conducted(case: Case) -> Iterator[Finding]:
     for outcome in near if not found else ():
         powers = _powers(outcome)
         entry = powers[0].entry if powers else outcome.entry
-        if entry and powers and all(v.role in _RADIATED for v in powers) and entry.role != "field_level" and not any(v.role == "gain" for v in outcome.inputs) and (gain := _negative_gain(case, entry)):
+        if (
+            entry
+            and powers
+            and all(v.role in _RADIATED for v in powers)
+            and entry.role != "field_level"
+            and not any(v.role == "gain" for v in outcome.inputs)
+            and (gain := _negative_gain(case, entry))
+        ):
             found[entry.id] = (entry, powers[0].true / gain.nominal, f"{powers[0].text} / {gain.text}")
     if found:
-        instances = [case.at(entry, right, "the negative antenna gain is not taken off", working) for entry, right, working in found.values()]
+        instances = [
+            case.at(entry, right, "the negative antenna gain is not taken off", working)
+            for entry, right, working in found.values()
+        ]
         message = f"A radiated power is taken as the conducted power, though the gain is negative: {instances[0].printed} should be {instances[0].expected}."
         # The device's true power against the highest that was evaluated.
         needed = max(right for _, right, _ in found.values())
         affected = [outcome for entry, _, _ in found.values() for outcome in case.resting_on(entry)] or near
-        evaluated = max((v.true for outcome in affected for v in outcome.inputs if v.role in ("fed", *_CONDUCTED, "eirp")), default=needed)
-        finding = case.finding(message, "Please evaluate the conducted power: the EIRP less the antenna gain.", instances)
+        evaluated = max(
+            (v.true for outcome in affected for v in outcome.inputs if v.role in ("fed", *_CONDUCTED, "eirp")),
+            default=needed,
+        )
+        finding = case.finding(
+            message, "Please evaluate the conducted power: the EIRP less the antenna gain.", instances
+        )
         yield case.with_effect(finding, "understates", affected, max(needed / evaluated, 1))
 
 
@@ -140,13 +194,29 @@ def greater_power(case: Case) -> Iterator[Finding]:
         if outcome.quantity != "power" or outcome.method not in ("sar_based", "ised_table", "ised_eirp", "erp_based"):
             continue
         for entry, used in _compared(case, outcome):
-            blamed = any(v.entry and case.solver.check(v.entry).status == "contradicted" for v in ancestry(case.solver, used))
+            blamed = any(
+                v.entry and case.solver.check(v.entry).status == "contradicted" for v in ancestry(case.solver, used)
+            )
             if used.span.high < outcome.exposure.span.low and not blamed:
-                instances.append(case.at(entry, cause=f"it takes {significant(used.nominal)} mW, where the rule takes {significant(outcome.exposure.nominal)} mW: {outcome.exposure.text}"))
+                instances.append(
+                    case.at(
+                        entry,
+                        cause=f"it takes {significant(used.nominal)} mW, where the rule takes {significant(outcome.exposure.nominal)} mW: {outcome.exposure.text}",
+                    )
+                )
                 affected.append(outcome)
     if instances:
         message = "The power held against the threshold is not the one that the rule asks for, and is lower."
-        yield case.with_effect(case.finding(message, "Please compare the greater power with the threshold.", instances, "error" if any(o.printed_exposure or not o.passes for o in affected) else "warning"), "understates", affected)
+        yield case.with_effect(
+            case.finding(
+                message,
+                "Please compare the greater power with the threshold.",
+                instances,
+                "error" if any(o.printed_exposure or not o.passes for o in affected) else "warning",
+            ),
+            "understates",
+            affected,
+        )
 
 
 def _compared(case: Case, outcome: Outcome) -> Iterator[tuple[Entry, Value]]:
@@ -159,7 +229,11 @@ def _compared(case: Case, outcome: Outcome) -> Iterator[tuple[Entry, Value]]:
         if entry.role == "ratio" and value and len(value.parts) == 2 and value.parts[1].entry is outcome.printed_limit:
             yield entry, value.parts[0]
             return
-    powers = [entry for entry in case.index.home[outcome.entry.id].entries if entry.column and entry.role in STAGES and entry.role != "field_level"]
+    powers = [
+        entry
+        for entry in case.index.home[outcome.entry.id].entries
+        if entry.column and entry.role in STAGES and entry.role != "field_level"
+    ]
     if powers:
         highest = max(reversed(powers), key=lambda entry: case.solver.values_of(entry)[0].span.high)
         yield highest, case.solver.values_of(highest)[0]

@@ -45,11 +45,22 @@ def simultaneous_unaddressed(case: Case) -> Iterator[Finding]:
         return
     total = sum(map(_power_ratio, worst.values()))
     terms = " + ".join(f"{significant(_power_ratio(outcome))} ({name})" for name, outcome in worst.items())
-    problem = "are said to transmit together, and no sum is given" if together else "are evaluated one by one, and nothing is said of their transmitting together"
+    problem = (
+        "are said to transmit together, and no sum is given"
+        if together
+        else "are evaluated one by one, and nothing is said of their transmitting together"
+    )
     instances = [case.at(outcome.printed_exposure or outcome.entry) for outcome in worst.values()]
-    finding = case.finding(f"{len(worst)} radios {problem}. Their ratios sum to {significant(total)} = {terms}.", "Please state which radios can transmit at the same time, and give their sum.", instances, "warning")
+    finding = case.finding(
+        f"{len(worst)} radios {problem}. Their ratios sum to {significant(total)} = {terms}.",
+        "Please state which radios can transmit at the same time, and give their sum.",
+        instances,
+        "warning",
+    )
     finding.printed = []
-    finding.effect = "flips_verdict" if total > 1 and all(outcome.passes for outcome in worst.values()) else "understates"
+    finding.effect = (
+        "flips_verdict" if total > 1 and all(outcome.passes for outcome in worst.values()) else "understates"
+    )
     finding.consequence = f"together they {'do not' if total > 1 else 'still'} pass, at {share(total)}"
     yield finding
 
@@ -66,7 +77,18 @@ def sum_drops_radio(case: Case) -> Iterator[Finding]:
     """
     sums = [outcome for outcome in case.outcomes if outcome.quantity in ("ratio_sum", "sar_sum", "density_sum")]
     statements = case.report.about("simultaneous")
-    made_of = [(outcome, {radio for value in outcome.inputs if value.entry and value.role in ("ratio", "density", "sar", "exclusion_value", "power_limit") for radio in radios_in(value.entry.subject)}) for outcome in sums]
+    made_of = [
+        (
+            outcome,
+            {
+                radio
+                for value in outcome.inputs
+                if value.entry and value.role in ("ratio", "density", "sar", "exclusion_value", "power_limit")
+                for radio in radios_in(value.entry.subject)
+            },
+        )
+        for outcome in sums
+    ]
     if not made_of or any(len(members) < 2 for _, members in made_of):
         return
     singles = [outcome for outcome in case.outcomes if not outcome.is_sum and radios_in(outcome.entry.subject)]
@@ -78,18 +100,42 @@ def sum_drops_radio(case: Case) -> Iterator[Finding]:
             wanted = set(radios_in(statement.text)) or evaluated
         else:
             continue
-        outcome, members = max(made_of, key=lambda pair: (sum(_covers(pair[1], radio) for radio in wanted), pair[0].ratio))
-        missing = sorted((radio for radio in wanted if not _covers(members, radio) and _covers(evaluated, radio)), key=str)
+        outcome, members = max(
+            made_of, key=lambda pair: (sum(_covers(pair[1], radio) for radio in wanted), pair[0].ratio)
+        )
+        missing = sorted(
+            (radio for radio in wanted if not _covers(members, radio) and _covers(evaluated, radio)), key=str
+        )
         if not missing:
             continue
         left_out = [[o for o in singles if radios_in(o.entry.subject)[0].may_be(radio)] for radio in missing]
         if outcome.quantity == "sar_sum":
-            extra = sum(max((case.index.base(e) for e in case.stated("sar") if any(r.may_be(radio) for r in radios_in(e.subject))), default=0) for radio in missing)
+            extra = sum(
+                max(
+                    (
+                        case.index.base(e)
+                        for e in case.stated("sar")
+                        if any(r.may_be(radio) for r in radios_in(e.subject))
+                    ),
+                    default=0,
+                )
+                for radio in missing
+            )
         else:
             extra = sum(max((_power_ratio(o) for o in some), default=0) for some in left_out) * outcome.limit.true
         names = " and ".join(map(str, missing))
-        instance = case.at(outcome.entry, case.index.base(outcome.entry) + extra, f"{names} is left out", f"{outcome.entry.printed} + {significant(extra)}")
-        finding = case.finding(f"{names} is said to transmit with the others, and is not in the {name_of(outcome.entry)}.", f"Please add {names} to the sum.", [instance], related=[quoting(statement)])
+        instance = case.at(
+            outcome.entry,
+            case.index.base(outcome.entry) + extra,
+            f"{names} is left out",
+            f"{outcome.entry.printed} + {significant(extra)}",
+        )
+        finding = case.finding(
+            f"{names} is said to transmit with the others, and is not in the {name_of(outcome.entry)}.",
+            f"Please add {names} to the sum.",
+            [instance],
+            related=[quoting(statement)],
+        )
         yield case.with_effect(finding, "understates", [outcome], 1 + extra / outcome.value if outcome.value else 1)
         return
 
@@ -107,17 +153,37 @@ def sum_of_unlike(case: Case) -> Iterator[Finding]:
     yield from wrong_figures(case, "sum-of-unlike", "is too low")
     for entry in case.stated("density_sum", "ratio_sum"):
         check = case.solver.check(entry)
-        sources = [case.solver.check(term).repeats or term for term in check.value.entries()] if check.value and check.status == "confirmed" and not check.repeats else []
+        sources = (
+            [case.solver.check(term).repeats or term for term in check.value.entries()]
+            if check.value and check.status == "confirmed" and not check.repeats
+            else []
+        )
         terms = [by_entry[source.id] for source in sources if source.id in by_entry]
         limits = [term.limit.true for term in terms]
-        applied = case.index.base(case.index.entries[entry.under]) if entry.under else next((case.index.base(o.printed_limit) for o in case.outcomes if o.entry is entry and o.printed_limit), 1)
-        raw = len(terms) == len(sources) > 1 and check.value is not None and "/" not in check.value.text.replace("/c", "").replace("/m", "")
+        applied = (
+            case.index.base(case.index.entries[entry.under])
+            if entry.under
+            else next(
+                (case.index.base(o.printed_limit) for o in case.outcomes if o.entry is entry and o.printed_limit), 1
+            )
+        )
+        raw = (
+            len(terms) == len(sources) > 1
+            and check.value is not None
+            and "/" not in check.value.text.replace("/c", "").replace("/m", "")
+        )
         if raw and min(limits) < 0.95 * min(max(limits), applied):
             total = sum(term.ratio for term in terms)
             working = " + ".join(f"{significant(term.value)}/{significant(term.limit.true)}" for term in terms)
             instance = case.at(entry, cause="the densities were not divided by their limits", working=working)
             instance.expected = significant(total)
-            finding = case.finding(f"Power densities with different limits are added: the sum of ratios is {significant(total)}.", "Please sum each density over its own limit.", [instance])
+            finding = case.finding(
+                f"Power densities with different limits are added: the sum of ratios is {significant(total)}.",
+                "Please sum each density over its own limit.",
+                [instance],
+            )
             finding.effect = "flips_verdict" if total > 1 else "understates"
-            finding.consequence = f"understates exposure; {'does not pass' if total > 1 else 'still passes'}, at {share(total)}"
+            finding.consequence = (
+                f"understates exposure; {'does not pass' if total > 1 else 'still passes'}, at {share(total)}"
+            )
             yield finding

@@ -15,7 +15,12 @@ from validator.result import Finding
 
 def _fails_as_printed(case: Case, outcome: Outcome) -> bool:
     """Where a wrong figure hides the failure, that figure's own finding says so."""
-    entries = [outcome.entry, outcome.printed_exposure, outcome.printed_limit, *(value.entry for value in outcome.inputs)]
+    entries = [
+        outcome.entry,
+        outcome.printed_exposure,
+        outcome.printed_limit,
+        *(value.entry for value in outcome.inputs),
+    ]
     checks = [case.solver.check(entry) for entry in entries if entry]
     shown, limit = outcome.printed_exposure, outcome.printed_limit
     if shown and limit and case.index.base(shown) > case.index.base(limit):
@@ -52,16 +57,53 @@ def verdict(case: Case) -> Iterator[Finding]:
     failing = [o for o in case.outcomes if not o.passes and _fails_as_printed(case, o) and not _is_admitted(case, o)]
     if failing:
         worst = max(failing, key=lambda outcome: outcome.ratio)
-        instances = [case.at(o.printed_exposure or o.entry, cause=f"{significant(o.value)} against {significant(o.limit.true)}: {share(o.ratio)}") for o in failing]
+        instances = [
+            case.at(
+                o.printed_exposure or o.entry,
+                cause=f"{significant(o.value)} against {significant(o.limit.true)}: {share(o.ratio)}",
+            )
+            for o in failing
+        ]
         message = f"{name_of(case, worst)} is at {share(worst.ratio)}, yet the report does not say that it fails."
-        unsure = any(v.assumed or (v.relation and v.relation.unconfirmed) or (v.entry and v.entry.doubtful) for v in worst.inputs)
+        unsure = any(
+            v.assumed or (v.relation and v.relation.unconfirmed) or (v.entry and v.entry.doubtful) for v in worst.inputs
+        )
         related = [quoting(statement) for statement in case.report.about("conclusion")[-1:]]
-        finding = case.finding(message, "Please revise the verdict, or show compliance in another way.", instances, "warning" if unsure else "error", related, method_of(worst))
+        finding = case.finding(
+            message,
+            "Please revise the verdict, or show compliance in another way.",
+            instances,
+            "warning" if unsure else "error",
+            related,
+            method_of(worst),
+        )
         finding.effect, finding.remedy = "flips_verdict", remedy(worst)
         finding.consequence = f"the device does not pass, at {share(worst.ratio)}"
         yield finding
-    modest = [o for o in case.outcomes if o.passes and o.verdict and not o.verdict.passes and o.printed_limit and o.exposure.nominal <= o.limit.nominal]
-    modest = [o for o in modest if all(other.passes for other in case.outcomes if other.verdict is o.verdict) and o.verdict and o.verdict.text.lower().startswith("fail")]
+    backwards = [
+        o
+        for o in case.outcomes
+        if o.entry.under
+        and o.printed_limit
+        and o.printed_limit.bound == ">"
+        and o.passes
+        and o.exposure.nominal < o.limit.nominal
+    ]
+    if backwards:
+        message = f"{backwards[0].entry.printed} is written as greater than its limit, and is not."
+        yield case.finding(message, "Please correct the inequality.", [case.at(o.entry) for o in backwards], "warning")
+    modest = [
+        o
+        for o in case.outcomes
+        if o.passes and o.verdict and not o.verdict.passes and o.printed_limit and o.exposure.nominal <= o.limit.nominal
+    ]
+    modest = [
+        o
+        for o in modest
+        if all(other.passes for other in case.outcomes if other.verdict is o.verdict)
+        and o.verdict
+        and o.verdict.text.lower().startswith("fail")
+    ]
     if modest:
         message = f"{name_of(case, modest[0])} is marked as failing, though it is at {share(modest[0].ratio)}."
         yield case.finding(message, "Please correct the verdict.", [case.at(o.entry) for o in modest], "warning")
@@ -82,11 +124,18 @@ def worst_case(case: Case) -> Iterator[Finding]:
             continue
         peers = [o for o in case.outcomes if o.entry.column == source.column]
         own = next((o for o in peers if o.entry is source), None)
-        higher = [o for o in peers if own and case.index.base(o.entry) > case.index.base(source) and o.ratio > own.ratio]
+        higher = [
+            o for o in peers if own and case.index.base(o.entry) > case.index.base(source) and o.ratio > own.ratio
+        ]
         if higher:
             top = max(higher, key=lambda outcome: outcome.ratio)
             message = f"{entry.printed} is called the highest result, but {name_of(case, top)} has {top.entry.printed}."
-            finding = case.finding(message, "Please state the highest result.", [case.at(entry, case.index.base(top.entry))], related=[case.at(top.entry)])
+            finding = case.finding(
+                message,
+                "Please state the highest result.",
+                [case.at(entry, case.index.base(top.entry))],
+                related=[case.at(top.entry)],
+            )
             yield case.with_effect(finding, "understates", [top])
     yield from _sums_of_lesser_modes(case)
 
@@ -102,12 +151,34 @@ def _sums_of_lesser_modes(case: Case) -> Iterator[Finding]:
         summed = [outcome for outcome in modes if id(case.index.home[outcome.entry.id]) in used]
         worst = max(modes, key=lambda outcome: outcome.ratio)
         taken = max(summed, key=lambda outcome: outcome.ratio, default=worst)
-        spoiled = any(case.solver.check(entry).status == "contradicted" for o in (taken, worst) for entry in case.index.home[o.entry.id].entries)
-        if spoiled or taken.exposure.span.high / taken.limit.span.low >= worst.exposure.span.low / worst.limit.span.high or taken.ratio >= worst.ratio:
+        spoiled = any(
+            case.solver.check(entry).status == "contradicted"
+            for o in (taken, worst)
+            for entry in case.index.home[o.entry.id].entries
+        )
+        if (
+            spoiled
+            or taken.exposure.span.high / taken.limit.span.low >= worst.exposure.span.low / worst.limit.span.high
+            or taken.ratio >= worst.ratio
+        ):
             continue
         home = case.index.home[taken.entry.id]
-        terms = [again for entry in home.entries for again in case.repeats.get(entry.id, ()) if entry.role in ("ratio", "density")]
-        total = max((o for o in sums if any(v.entry and case.index.home[v.entry.id] is home for v in o.inputs)), key=lambda o: o.ratio)
+        terms = [
+            again
+            for entry in home.entries
+            for again in case.repeats.get(entry.id, ())
+            if entry.role in ("ratio", "density")
+        ]
+        total = max(
+            (o for o in sums if any(v.entry and case.index.home[v.entry.id] is home for v in o.inputs)),
+            key=lambda o: o.ratio,
+        )
         message = f"The sum takes {name_of(case, taken)}, at {share(taken.ratio)}, though {name_of(case, worst)} is at {share(worst.ratio)}."
-        finding = case.finding(message, "Please sum the worst mode of each radio.", [case.at(entry) for entry in terms[:1] or [total.entry]], "warning", [case.at(worst.entry)])
+        finding = case.finding(
+            message,
+            "Please sum the worst mode of each radio.",
+            [case.at(entry) for entry in terms[:1] or [total.entry]],
+            "warning",
+            [case.at(worst.entry)],
+        )
         yield case.with_effect(finding, "understates", [total], 1 + (worst.ratio - taken.ratio) / (total.value or 1))

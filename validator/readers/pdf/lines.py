@@ -100,7 +100,8 @@ def _mark_scripts(runs: list[Line]) -> None:
                 continue
             after, before = run.x0 - host.x1, host.x0 - run.x1
             first = host.glyphs[0]
-            if first.script and abs(first.base - run.base) < 0.1 * run.size and -1 < after < 0.3 * run.size:
+            alike = abs(first.base - run.base) < 0.1 * run.size and run.size < 1.1 * host.size
+            if first.script and alike and -1 < after < 0.3 * run.size:
                 best = (0, host.base, first.script)
                 break
             rise = (host.base - run.base) / host.size
