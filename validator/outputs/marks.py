@@ -25,7 +25,7 @@ class Mark:
     """The other exhibit that it is in."""
     kind: Kind
     figure: Figure | None = None
-    quotation: str = ""
+    printed: str = ""
     findings: list[int] = field(default_factory=list)
     """The numbers of the findings that hold this place at fault."""
     cited_by: list[int] = field(default_factory=list)
@@ -34,12 +34,17 @@ class Mark:
     """The ids of the marks that its working uses."""
 
     @property
+    def reasons(self) -> list[int]:
+        """The findings that it owes its look to. A repeat of a wrong figure stands or falls with the first."""
+        return list(dict.fromkeys(self.findings or (self.cited_by if self.kind in ("wrong", "cited") else [])))
+
+    @property
     def title(self) -> str:
-        return wording.figure_name(self.figure) if self.figure else ""
+        return wording.figure_name(self.figure) if self.figure else self.location.describe()
 
     @property
     def text(self) -> str:
-        return wording.figure_check(self.figure) if self.figure else self.quotation
+        return wording.figure_check(self.figure) if self.figure else self.printed
 
 
 class Marks:
@@ -52,15 +57,17 @@ class Marks:
         self._by_place: dict[Location, Mark] = {}
         for figure in audit.figures:
             mark = self._by_figure[figure.id] = self._add(figure.location, _KINDS[figure.status])
-            mark.figure = figure
+            mark.figure, mark.printed = figure, figure.printed
         for figure in audit.figures:
             used = map(self.of_figure, figure.inputs)
             self._by_figure[figure.id].inputs = [source.id for source in used if source]
         for number, finding in wording.numbered(audit):
             for mark in map(self.of, finding.instances):
                 mark.findings.append(number)
+                # A sound figure may only stand for its row, as where a radio is left out.
+                sound = mark.figure and mark.figure.status == "confirmed" and mark.printed not in finding.printed
                 if mark.kind != "wrong":
-                    mark.kind = "wrong" if finding.severity == "error" else "queried"
+                    mark.kind = "wrong" if finding.severity == "error" and not sound else "queried"
             for mark in map(self.of, finding.related):
                 mark.cited_by.append(number)
 
@@ -69,7 +76,7 @@ class Marks:
         mark = (self.of_figure(instance.figure) if own else None) or self._by_place.get(instance.location)
         if mark is None:
             mark = self._add(instance.location, "cited")
-            mark.quotation = wording.values(instance)
+            mark.printed = instance.printed
         return mark
 
     def of_figure(self, figure_id: str | None) -> Mark | None:

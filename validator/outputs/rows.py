@@ -30,7 +30,7 @@ def _record(audit: Audit) -> Row:
 
 def _findings(audit: Audit, options: Options) -> Iterator[Row]:
     if not audit.findings:  # Without a row, a file that could not be read would look like a clean one.
-        yield _record(audit) | {"Finding": wording.join("No findings.", audit.summary, separator=" ")}
+        yield _record(audit) | {"Finding": wording.capital(audit.summary)}
     for number, finding in wording.numbered(audit):
         decision = options.decision(audit, finding)
         review: Row = {"Decision": "" if decision.state == "open" else decision.state, "Remark": decision.remark}

@@ -30,11 +30,9 @@ def reread(audit: Audit, load: Loader | None, exhibit: str | None = None) -> byt
 
 
 def _load(path: str) -> bytes:
-    from pathlib import Path
+    from validator.filing import load_exhibit
 
-    from validator.readers import load
-
-    return load(Path(path))
+    return load_exhibit(path)
 
 
 def _exhibit_path(audit: Audit, file: str) -> str:

@@ -101,7 +101,8 @@ def effect(finding: Finding) -> str:
 
 def figure_name(figure: Figure) -> str:
     quantity = "" if figure.quantity == "other" else figure.quantity.replace("_", " ")
-    return join(figure.subject, figure.label.rstrip(": ") or quantity)
+    label = figure.label.rstrip(": ")
+    return join(figure.subject, quantity if label in figure.subject else label)
 
 
 def figure_check(figure: Figure) -> str:

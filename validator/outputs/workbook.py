@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from textwrap import wrap
 from typing import IO
 
 from openpyxl import Workbook
@@ -17,7 +18,10 @@ from validator.result import Audit
 
 _TABLES = {"Findings": rows.FINDINGS, "Reports": rows.REPORTS, "Figures": rows.FIGURES, "Filing": rows.FILING}
 _LONGEST_TEXT = 32_767
-_WRAPPED = Alignment(vertical="top", wrap_text=True)
+_LINE_HEIGHT = 15
+_MOST_LINES = 12
+_HEADING = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
+_WRAPPED = Alignment(horizontal="left", vertical="top", wrap_text=True)
 _TINTS = {
     word: PatternFill("solid", fgColor=colour)
     for colour, words in {
@@ -43,10 +47,14 @@ def render(audits: Iterable[Audit], out: IO[bytes], options: Options) -> None:
 def _fill(sheet: Worksheet, table: rows.Table, body: Iterable[rows.Row]) -> None:
     sheet.append(list(table.columns))
     for heading, width in zip(sheet[1], table.columns.values(), strict=True):
-        heading.font, heading.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="24466B")
+        heading.font, heading.fill = _HEADING, PatternFill("solid", fgColor="24466B")
         heading.alignment = _WRAPPED
         sheet.column_dimensions[heading.coordinate.removesuffix("1")].width = width
-    for row in body:
+    sheet.row_dimensions[1].height = 2 * _LINE_HEIGHT
+    for number, row in enumerate(body, 2):
+        # Not every program fits a row to its wrapped text.
+        lines = max(len(wrap(text, table.columns[name] - 2)) for name, text in row.items() if isinstance(text, str))
+        sheet.row_dimensions[number].height = _LINE_HEIGHT * min(max(lines, 1), _MOST_LINES)
         sheet.append([_cell(sheet, column, row.get(column)) for column in table.columns])
     sheet.freeze_panes = "B2"
     sheet.auto_filter.ref = sheet.dimensions

@@ -4,7 +4,7 @@ import base64
 import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from markupsafe import Markup
 
@@ -16,6 +16,9 @@ from validator.outputs.source import reread
 from validator.readers import read
 from validator.readers.formats import is_pdf
 from validator.result import Audit
+
+if TYPE_CHECKING:
+    from pypdfium2 import PdfPage
 
 WHOLE_UP_TO = 12
 """Of a longer PDF only the first page and those with marks are shown."""
@@ -63,7 +66,7 @@ class View:
 
 def views(audit: Audit, marks: Marks, load: Loader | None, brief: bool) -> list[View]:
     """The report, then the other exhibits that its findings cite. `brief` keeps a batch small."""
-    if audit.status == "unreadable":
+    if audit.status == "unreadable" or audit.sha256 is None:
         return []
     found = []
     for file in dict.fromkeys([None, *(mark.file for mark in marks.all)]):
@@ -72,6 +75,8 @@ def views(audit: Audit, marks: Marks, load: Loader | None, brief: bool) -> list[
             data = reread(audit, load, file)
             if is_pdf(data):
                 _add_pages(view, data, marks.within(file), whole=not brief and file is None, cover=file is None)
+            elif file is None and b'"rfcheck_report"' in data.replace(b"\0", b""):
+                view.problem = "it holds what was extracted from a report, and not the report itself"
             else:
                 view.text = marked_text(read(data, view.name), marks.within(file))
         except UnreadableError as error:
@@ -96,6 +101,7 @@ def _add_pages(view: View, data: bytes, marks: Sequence[Mark], whole: bool, cove
                 page = pdf[number - 1]
                 width, height = page.get_size()
                 image = page.render(scale=min(_SCALE, _LONGEST_SIDE / max(width, height))).to_pil()
+                shapes = _shapes(page, (mark for mark in marks if mark.location.page == number))
                 page.close()
             except (pypdfium2.PdfiumError, ValueError, ZeroDivisionError):
                 view.problem = f"page {number} cannot be drawn"
@@ -103,17 +109,21 @@ def _add_pages(view: View, data: bytes, marks: Sequence[Mark], whole: bool, cove
             stream = io.BytesIO()
             image.save(stream, "WEBP", quality=70, method=2)
             picture = Markup("data:image/webp;base64,") + base64.b64encode(stream.getvalue()).decode()
-            shapes = _shapes(mark for mark in marks if mark.location.page == number)
             view.pages.append(Page(number, width, height, picture, shapes, _tags(shapes)))
 
 
-def _shapes(marks: Iterable[Mark]) -> list[Shape]:
+def _shapes(page: "PdfPage", marks: Iterable[Mark]) -> list[Shape]:
     """The largest first, so that a figure within a quoted sentence can still be chosen."""
-    shapes = []
-    for mark in marks:
-        if mark.location.box:
-            left, top, right, bottom = mark.location.box
-            shapes.append(Shape(mark, left - _PADDING, top - 1.5, right - left + 2 * _PADDING, bottom - top + 1.5))
+    from validator.outputs.html.search import find
+
+    head = (2 * _TAG, 4.0, page.get_width() - 2 * _TAG, 12.0)  # Stands for the whole page.
+    shapes = [
+        Shape(mark, left - _PADDING, top - _PADDING, right - left + 2 * _PADDING, bottom - top + 2)
+        for mark in marks
+        for left, top, right, bottom in (
+            [mark.location.box] if mark.location.box else find(page, mark.printed) or [head]
+        )
+    ]
     return sorted(shapes, key=lambda shape: -shape.width * shape.height)
 
 

@@ -94,7 +94,7 @@ def _opening(mark: Mark) -> Markup:
         kind=mark.kind,
         id=mark.id,
         inputs=" ".join(mark.inputs),
-        findings=" ".join(map(str, dict.fromkeys(mark.findings))),
+        findings=" ".join(map(str, mark.reasons)),
         title=printable(mark.title),
         text=printable(mark.text),
     )

@@ -104,7 +104,7 @@ def _opening(audit: Audit, comments: int, serious: bool, options: Options) -> st
 def _comment(audit: Audit, finding: Finding, remark: str) -> Comment:
     first = finding.instances[0] if finding.instances else None
     where = _place(audit, first) if first else ""
-    clause = finding.citation and f"See {finding.citation}."
+    clause = "" if finding.citation in finding.message else f"See {finding.citation}."
     remedy = finding.remedy and f"It would pass with {finding.remedy.rstrip('.')}."
     detail = _detail(first, finding.message) if first else ""
     places = [f"Also {_at(audit, one)}: {_stated(one)}".rstrip(": ") + "." for one in finding.instances[1:]]
@@ -120,19 +120,20 @@ def _comment(audit: Audit, finding: Finding, remark: str) -> Comment:
 
 def _detail(instance: Instance, message: str) -> str:
     """What the message leaves unsaid: the printed value, the right one, the working and the cause."""
-    printed = instance.printed and instance.printed not in message and f"The exhibit gives {_quoted(instance.printed)}."
-    expected = ""
-    if instance.expected and instance.working not in ("", instance.expected):
-        in_words = re.match(r"[a-z]{2,} ", instance.working)
-        expected = (
-            f"We expect {instance.expected}, which is {instance.working}."
-            if in_words
-            else f"We obtain {instance.working} = {instance.expected}."
-        )
-    elif instance.expected and instance.expected not in message:
-        expected = f"We expect {instance.expected}."
-    cause = instance.expected and instance.cause not in message and f"Likely cause: {instance.cause}."
-    return join(printed or "", expected, cause or "", separator=" ")
+    printed, expected, working = instance.printed, instance.expected, instance.working
+    said = []
+    if printed and (printed.partition(" ")[0] if instance.figure else printed) not in message:
+        said.append(f"The exhibit gives {_quoted(printed)}.")
+    if expected and expected not in message:
+        said.append(f"We expect {expected}.")
+    if expected and working not in ("", expected):
+        if not re.match(r"[a-z]{2,} ", working):
+            said.append(f"Our working is {working}.")
+        elif " ".join(working.split()[-3:]) not in message:
+            said.append(f"Our figure is {working}.")
+    if expected and instance.cause not in message:
+        said.append(f"The likely cause: {instance.cause.replace(': ', ', ')}.")
+    return " ".join(said)
 
 
 def _effect(finding: Finding) -> str:
@@ -149,7 +150,7 @@ def _related(audit: Audit, finding: Finding) -> list[str]:
         number = one.printed.partition(" ")[0]
         if one.figure and number in finding.printed and not one.location.file:
             lines.append(f"The same figure is used again {_at(audit, one)}.")
-        else:
+        elif not (one.location.file and one.location.describe() in finding.message and one.printed in finding.message):
             lines.append(f"Compare {_place(audit, one)}: {_quoted(one.printed)}".rstrip(": ") + ".")
     return list(dict.fromkeys(lines))
 

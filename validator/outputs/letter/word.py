@@ -63,6 +63,8 @@ def _set_up(document: Document) -> None:
         styles[name].paragraph_format.left_indent = {"Letter Head": Inches(1), "List Bullet 2": Inches(0.6)}.get(
             name, _INDENT
         )
+    styles["List Bullet 2"].paragraph_format.first_line_indent = Inches(-0.25)
+    styles["List Bullet 2"].paragraph_format.tab_stops.add_tab_stop(Inches(0.6))
     styles["Letter Head"].paragraph_format.first_line_indent = Inches(-1)
     styles["Letter Head"].paragraph_format.tab_stops.add_tab_stop(Inches(1))
 
@@ -88,7 +90,7 @@ def _letter(document: Document, letter: Letter) -> None:
 def _comment(document: Document, comment: Comment, numbering: int) -> None:
     first = document.add_paragraph(style="Comment")
     number = f'<w:numPr {nsdecls("w")}><w:ilvl w:val="0"/><w:numId w:val="{numbering}"/></w:numPr>'
-    first._p.get_or_add_pPr().append(parse_xml(number))
+    first._p.xpath("w:pPr")[0].append(parse_xml(number))
     if comment.where:
         first.add_run(f"{printable(comment.where)} ").bold = True
     _add(first, comment.text)

@@ -45,7 +45,7 @@ def render(audits: Iterable[Audit], out: IO[bytes], options: Options) -> None:
 
 
 def _marked_up(audit: Audit, options: Options) -> bytes:
-    if audit.status == "unreadable":
+    if audit.status == "unreadable" or audit.sha256 is None:
         raise UnreadableError(audit.summary)
     data = reread(audit, options.load)
     if not is_pdf(data):
@@ -81,7 +81,7 @@ def _annotated(data: bytes, audit: Audit, options: Options) -> bytes:
     for mark in Marks(audit).within(None):
         page, box = mark.location.page, mark.location.box
         if page and box and page <= len(writer.pages) and (comment := comments.on(mark, audit, options)):
-            annotator.mark(page, box, comment, characters=len(mark.figure.printed if mark.figure else mark.quotation))
+            annotator.mark(page, box, comment, characters=len(mark.printed))
     writer.add_metadata({"/rfcheck": printable(wording.provenance(audit))})
     return _saved(writer)
 

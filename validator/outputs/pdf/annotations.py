@@ -40,7 +40,8 @@ class Annotator:
         self._writer = writer
 
     def mark(self, number: int, box: Box, comment: Comment, characters: int) -> None:
-        left, top, right, bottom = box[0] - _PADDING, box[1] - _PADDING, box[2] + _PADDING, box[3] + _PADDING
+        room = -0.5 if comment.kind == "confirmed" else _PADDING  # A line must not strike the text below.
+        left, top, right, bottom = box[0] - room, box[1] - room, box[2] + room, box[3] + room
         # In the order of the text: the start and the end of its top edge, then those of its foot.
         seen = [(left, top), (right, top), (left, bottom), (right, bottom)]
         if characters > 2 and bottom - top > 1.2 * (right - left):

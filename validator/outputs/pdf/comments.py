@@ -18,8 +18,7 @@ def on(mark: Mark, audit: Audit, options: Options) -> Comment | None:
     standing = _standing(audit, options)
     if own := [number for number in dict.fromkeys(mark.findings) if number in standing]:
         lines = [line for number in own for line in _finding(number, standing[number], audit, options)]
-        wrong = any(standing[number].severity == "error" for number in own)
-        return Comment("wrong" if wrong else "queried", f"Finding {own[0]}", lines[:-1])
+        return Comment(mark.kind, f"Finding {own[0]}", lines[:-1])
     if citing := [number for number in dict.fromkeys(mark.cited_by) if number in standing]:
         lines = [f"See finding {number}: {standing[number].message}" for number in citing]
         return Comment("wrong" if mark.kind == "wrong" else "cited", f"See finding {citing[0]}", lines)

@@ -5,6 +5,8 @@ const saving = new Set();
 let state = { reports: [], waiting: [] };
 let poll;
 let clock = 0;
+let asked = 0;
+let answered = 0;
 // The reports that were there before a drop. If just one is added, it opens by itself.
 let known = null;
 
@@ -43,17 +45,19 @@ function showProgress(text, share) {
 
 async function refresh() {
   await Promise.allSettled(saving);
-  const before = state.index;
-  state = await (await call("state")).json();
-  if (state.index !== before) byId("list").innerHTML = state.index;
+  const [turn, beforeDrop] = [++asked, known];
+  const latest = await (await call("state")).json();
+  if (turn < answered) return; // It was overtaken by a later answer.
+  if (latest.index !== state.index) byId("list").innerHTML = latest.index;
+  [state, answered] = [latest, turn];
   byId("whole").hidden = !state.reports.length;
   const { waiting, done } = state;
   const total = done + waiting.length;
   showProgress(waiting.length ? `Auditing ${waiting[0]} (${done + 1} of ${total})` : "", done / total);
   clearTimeout(poll);
   if (waiting.length) poll = setTimeout(() => refresh().catch(complain), 300);
-  else if (known) {
-    const added = state.reports.filter((key) => !known.includes(key));
+  else if (beforeDrop) {
+    const added = state.reports.filter((key) => !beforeDrop.includes(key));
     known = null;
     if (added.length === 1 && !shownReport()) location.hash = added[0];
   }
