@@ -47,7 +47,7 @@ def last_digit(number: Decimal) -> float:
 def spread(function: Callable[..., float], *arguments: Interval) -> Interval:
     """The values of a function that is monotonic in each argument. Raises ArithmeticError where it has none."""
     values = []
-    for corner in product(*({argument.low, argument.high} for argument in arguments)):
+    for corner in product(*[(one.low, one.high) if one.low != one.high else (one.low,) for one in arguments]):
         try:
             value = function(*corner)
         except (ArithmeticError, ValueError):

@@ -27,7 +27,8 @@ class Case:
         self.assumptions = settle(self.index)
         self.solver = Solver(self.index)
         self.solver.solve()
-        self.solver.withdraw(misread(self.index, self.solver.checks))
+        if withdrawn := misread(self.index, self.solver.checks):
+            self.solver.check_all(withdrawn)
         self.outcomes = outcomes(self.solver)
 
     @property

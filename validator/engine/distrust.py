@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from validator.engine.checks import Check
 from validator.engine.equations import WORKED
 from validator.engine.index import Index
-from validator.engine.solver import Check
 from validator.report import Entry
 
 _ABSURD = 300

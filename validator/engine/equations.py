@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from lark import Tree
 
 from validator.engine.index import Index
+from validator.engine.sight import ValuesOf
 from validator.engine.values import Relation, Value
 from validator.interval import Interval
 from validator.notation.expressions import Evaluator, Expression, Reading, expression, symbols_in, terms, value_at
@@ -14,7 +16,6 @@ from validator.notation.units import UNITS, with_unit
 from validator.report import Entry
 
 WORKED = Relation("", (), lambda *_: math.nan, source="the report's own equation")
-ValuesOf = Callable[[Entry], list[Value]]
 
 
 def operands_of(index: Index, formula: str) -> list[Entry]:
@@ -56,7 +57,7 @@ def worked_values(index: Index, target: Entry, formula: str, values_of: ValuesOf
         or unit.name == "%"
     ):
         ways.append((lambda entry, base: base, lambda number: number))
-    found = []
+    found: list[Value] = []
     for inward, outward in ways:
         for reading in Reading:
             try:
@@ -101,11 +102,11 @@ def _pieces(tree: Expression) -> Iterator[Expression]:
             yield node
 
 
-def interim_values(index: Index, operand: Entry) -> tuple[list[Value], bool]:
-    """The pieces of the step before that an interim result may stand for, and whether the two steps agree."""
+def interim_values(index: Index, operand: Entry) -> list[Value]:
+    """The pieces of the step before that an interim result may stand for. Soft where the two steps agree."""
     earlier, later = (expression(formula) for formula in operand.part_of)
     if earlier is None or later is None:
-        return [], True
+        return []
     symbols = _spans(index, operand.part_of[0]) | _spans(index, operand.part_of[1])
 
     def spans(trees: list[Expression]) -> Iterator[Interval]:
@@ -124,7 +125,7 @@ def interim_values(index: Index, operand: Entry) -> tuple[list[Value], bool]:
         values.append(Value(operand.role, index.span(operand, piece), middle, middle, text, relation=WORKED))
     printed = abs(index.base(operand)) or 1
     values.sort(key=lambda value: abs(math.log((abs(value.nominal) or 1e-30) / printed)))
-    return [replace(value, soft=agree) for value in values], agree
+    return [replace(value, soft=agree) for value in values]
 
 
 def unlike_terms(index: Index, formula: str) -> tuple[Entry, Entry] | None:
@@ -138,7 +139,7 @@ def unlike_terms(index: Index, formula: str) -> tuple[Entry, Entry] | None:
         if name in index.entries
     ]
     with_units = [entry for entry in lone if entry.unit and entry.unit != "%"]
-    for one, other in zip(with_units, with_units[1:], strict=False):
+    for one, other in pairwise(with_units):
         a, b = UNITS[one.unit], UNITS[other.unit]
         if bool(a.decibels) != bool(b.decibels) or (not a.decibels and a.kind != b.kind):
             return one, other

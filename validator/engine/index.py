@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+from validator.engine.values import Value
 from validator.interval import Interval
 from validator.notation.grammar import decimal
-from validator.notation.units import UNITS, Unit
+from validator.notation.units import UNITS, Unit, with_unit
 from validator.radios import Affinity, affinity, radios_in, words_of
 from validator.regulations import Population, Regime
 from validator.report import Entry, Evaluation, Method, Report
@@ -48,6 +49,7 @@ class Index:
         self.tables: dict[int, list[Evaluation]] = defaultdict(list)
         self.sentences = [evaluation for evaluation in report.evaluations if evaluation.table is None]
         self._by_key: dict[tuple[int, object], list[Evaluation]] = defaultdict(list)
+        self._citations = list(dict.fromkeys((one.section, one.value) for one in report.about("method")))
         self._numbers: dict[str, Decimal] = {}
         self._seen: dict[tuple[int, str], list[Sighting]] = {}
         for entry in self.entries.values():
@@ -85,11 +87,8 @@ class Index:
 
     def number(self, printed: str) -> Decimal:
         if printed not in self._numbers:
-            self._numbers[printed] = decimal(printed, self.report.decimal_comma) or Decimal(
-                0
-                if "." not in printed and "," not in printed
-                else "0." + "0" * len(printed.replace(",", ".").rpartition(".")[2])
-            )
+            number = decimal(printed, self.report.decimal_comma)
+            self._numbers[printed] = Decimal(0) if number is None else number
         return self._numbers[printed]
 
     def unit(self, entry: Entry) -> Unit:
@@ -116,6 +115,23 @@ class Index:
         if entry.role in _EXACT_ROLES or (entry.role.endswith("_limit") and whole) or nominal:
             return Interval.exactly(float(number))
         return Interval.around(number)
+
+    def value(self, entry: Entry) -> Value:
+        """An entry as printed. A tolerance or a loss is a factor above 1, and a duty cycle one below."""
+        nominal, span = self.base(entry), self.span(entry, self.as_input(entry))
+        if entry.role == "tolerance":
+            nominal = 1 + abs(nominal) if entry.unit == "%" else max(nominal, 1 / nominal) if nominal > 0 else 1
+            span = Interval.exactly(nominal)
+        if entry.role in ("loss", "duty") and self.unit(entry).decibels and (nominal < 1) == (entry.role == "loss"):
+            nominal, span = 1 / nominal, Interval(1 / span.high, 1 / span.low)
+        text = with_unit(f"{entry.printed}–{entry.upper}" if entry.upper else entry.printed, entry.unit)
+        return Value(entry.role, span, nominal, nominal, text, entry=entry, band=entry.upper is not None)
+
+    def cited_near(self, section: int) -> list[str]:
+        """The methods that the report cites, from the nearest section above."""
+        cited = sorted(self._citations, key=lambda pair: (pair[0] > section, abs(pair[0] - section)))
+        new_rules = {"D04", "1.1307(B)(3)"} & set(self.editions)
+        return [method for _, method in cited] + (["sar_based", "erp_based", "blanket"] if new_rules else [])
 
     def frequencies(self, evaluation: Evaluation) -> list[float]:
         return [round(self.base(entry), 4) for entry in self.members(evaluation) if entry.role == "frequency"]

@@ -3,15 +3,12 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
+from validator.engine.sight import Sight
 from validator.engine.values import Cause, Relation
 from validator.interval import Interval
 from validator.regulations import Population, Regime, exclusion, exemption, mpe, physics
 from validator.report import Method
-
-if TYPE_CHECKING:
-    from validator.engine.scope import Scope
 
 POPULATIONS: tuple[Population, ...] = ("general", "occupational")
 REGIMES: tuple[Regime, ...] = ("fcc", "ised", "eu")
@@ -53,7 +50,7 @@ def _exposure_limits() -> Iterator[Relation]:
                 )
                 yield right
                 whose = f"it is the {_WHO[population]} limit of {mpe.CLAUSES[regime].split(',')[0]}"
-                yield replace(right, strength="slip", cause=Cause(whose), when=None)
+                yield replace(right, strength="slip", cause=Cause(whose), when=lambda sight: True)
                 if regime == "fcc" and field != "density":
                     extended = partial(mpe.charger_limit, field, population=population)
                     yield replace(right, function=extended, source=METHOD_NAMES["charger"], unconfirmed=True)
@@ -78,13 +75,13 @@ def _half(function: Callable[[float], float], frequency: float) -> float:
     return function(frequency) / 2
 
 
-def _applies(regime: Regime, population: Population, scope: "Scope") -> bool:
-    return regime in scope.regimes() and population in scope.populations()
+def _applies(regime: Regime, population: Population, sight: Sight) -> bool:
+    return regime in sight.regimes() and population in sight.populations()
 
 
-def _cited(method: Method, extremity: bool | None, population: Population | None, scope: "Scope") -> bool:
-    part_fits = extremity is None or scope.target.extremity in (None, extremity)
-    return method in scope.methods() and part_fits and (population is None or population in scope.populations())
+def _cited(method: Method, extremity: bool | None, population: Population | None, sight: Sight) -> bool:
+    part_fits = extremity is None or sight.target.extremity in (None, extremity)
+    return method in sight.methods() and part_fits and (population is None or population in sight.populations())
 
 
 def _threshold(
@@ -97,8 +94,8 @@ def _threshold(
     unconfirmed: bool = False,
     edition: str | None = None,
 ) -> Relation:
-    def when(scope: "Scope") -> bool:
-        return _cited(method, extremity, population, scope) and (edition is None or scope.index.may_use(edition))
+    def when(sight: Sight) -> bool:
+        return _cited(method, extremity, population, sight) and (edition is None or sight.index.may_use(edition))
 
     regime: Regime = "ised" if method.startswith("ised") else "eu" if method.startswith("eu") else "fcc"
     return Relation(
@@ -185,7 +182,7 @@ def _power_limits() -> Iterator[Relation]:
     yield replace(
         _threshold("sar_based", ("frequency",), exemption.erp_at_20_cm, "ERP20cm at {0}"),
         strength="soft",
-        when=lambda scope: "20" in scope.target.label and "sar_based" in scope.methods(),
+        when=lambda sight: "20" in sight.target.label and "sar_based" in sight.methods(),
     )
     yield _threshold("erp_based", ("frequency", "far"), exemption.erp_formula, "the ERP threshold at {0} and {1}")
     yield _threshold("ised_eirp", ("frequency",), exemption.ised_eirp_threshold, "the e.i.r.p. threshold at {0}")
@@ -199,8 +196,8 @@ def _power_limits() -> Iterator[Relation]:
     yield _threshold("blanket", (), _constant(exemption.BLANKET), "the blanket exemption")
 
 
-def _part_fits(limb: bool, scope: "Scope") -> bool:
-    return scope.target.extremity in (None, limb)
+def _part_fits(limb: bool, sight: Sight) -> bool:
+    return sight.target.extremity in (None, limb)
 
 
 def _fixed_limits() -> Iterator[Relation]:
@@ -211,7 +208,7 @@ def _fixed_limits() -> Iterator[Relation]:
             "KDB 447498 D01 v06, 4.3.1 a)", when=fits, method="d01", regime="fcc", extremity=limb,
         )  # fmt: skip
         yield threshold
-        yield replace(threshold, strength="slip", cause=Cause(f"it is the {part} threshold"), when=None)
+        yield replace(threshold, strength="slip", cause=Cause(f"it is the {part} threshold"), when=lambda sight: True)
         yield Relation(
             "splsr_limit", (), _constant(exclusion.splsr_limit(limb)), f"the {part} criterion",
             "KDB 447498 D01 v06, 4.3.2 c)", when=fits, unconfirmed=True, extremity=limb,
@@ -229,12 +226,12 @@ def _fixed_limits() -> Iterator[Relation]:
         _constant(0.5),
         "half the limit",
         METHOD_NAMES["charger"],
-        when=lambda scope: "charger" in scope.index.methods,
+        when=lambda sight: "charger" in sight.index.methods,
     )
 
 
-def _sar_fits(limb: bool, population: Population, scope: "Scope") -> bool:
-    return _part_fits(limb, scope) and population in scope.populations()
+def _sar_fits(limb: bool, population: Population, sight: Sight) -> bool:
+    return _part_fits(limb, sight) and population in sight.populations()
 
 
 LIMITS = [*_exposure_limits(), *_power_limits(), *_fixed_limits()]

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from validator.engine.index import NEAR, QUOTED
-from validator.engine.scope import STAGES, Scope
+from validator.engine.roles import STAGES, TERM_OF
+from validator.engine.scope import Scope
 from validator.engine.solver import Solver
-from validator.engine.sums import TERM_OF
 from validator.engine.values import Relation, Value
 from validator.regulations import exclusion
 from validator.report import Entry, Method, Verdict

@@ -4,12 +4,13 @@ import math
 
 from validator.engine.index import Index
 from validator.engine.matching import printed_span
-from validator.engine.scope import STAGES
-from validator.engine.solver import RESULTS, Solver
+from validator.engine.roles import RESULTS, STAGES
+from validator.engine.solver import Solver
 from validator.engine.values import Value
 from validator.report import Entry, Reading
 
 _SAMPLE = 4
+_INPUTS = ("power", "target_power", "max_power", "tolerance", "gain", "loss", "duty", "distance", "sar", "other")
 _PLAIN_INPUTS = ("other", "unknown", "operand", "distance", "gain")
 """Roles that claim nothing, so that one chance match must not turn them into a result."""
 
@@ -78,11 +79,7 @@ class _Judge:
             while (following := index.restated_by.get(twin.id)) and following[0] is not entry:
                 twin = following[0]
                 twin.role = entry.role
-        if entries[0].column:
-            self.solver.checks.clear()
-        else:
-            for entry in index.home[entries[0].id].entries:
-                self.solver.checks.pop(entry.id, None)
+        self.solver.forget(None if entries[0].column else index.home[entries[0].id].entries)
 
     def _is_linear_twin(self, entry: Entry, other: Entry) -> bool:
         named_alike = other.label.lower().split()[:1] == entry.label.lower().split()[:1]
@@ -102,7 +99,8 @@ class _Judge:
         guessed = first.role in ("exclusion_value", "exclusion_limit") and reading in self.options[sample[0].id][:6]
         alike = guessed and first.role.endswith("_limit") == reading.role.endswith("_limit")
         score = sum(own) + 0.01 * sum(check.status != "unchecked" and (alike or reading == first) for check in checks)
-        if reading != first and not told and reading.role in RESULTS and not alike and reading.role != "sar":
+        # Only what is an input can show itself through the other figures of its row.
+        if reading != first and not told and not alike and reading.role not in _INPUTS:
             return -1, 0
         for entry in sample if sample[0].column else ():
             others = [other for other in self.index.home[entry.id].entries if other is not entry]

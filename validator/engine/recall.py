@@ -1,11 +1,11 @@
 """A figure as a second statement of another: in another unit beside it, or again further on."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Protocol
 
+from validator.engine.checks import Checks
 from validator.engine.index import NEAR, OWN, QUOTED, RELATED, Sighting
-from validator.engine.scope import GAINS, STAGES, Scope
+from validator.engine.roles import GAINS, STAGES
+from validator.engine.scope import Scope
 from validator.engine.values import Relation, Value, derive
 from validator.interval import Interval
 from validator.radios import words_of
@@ -19,13 +19,6 @@ _CARRIED = ("max_power", "total_power", "average_power", "eirp", "average_eirp",
 _INPUTS = ("frequency", "distance", "test_distance", "cable_length", "unknown", "other")
 
 
-class _Checked(Protocol):
-    @property
-    def value(self) -> Value | None: ...
-    @property
-    def status(self) -> str: ...
-
-
 def _as(entry: Entry, value: Value, soft: bool = False) -> list[Value]:
     source = value.entry
     relation = _REPETITION if source and source.unit == entry.unit else _CONVERSION
@@ -35,9 +28,7 @@ def _as(entry: Entry, value: Value, soft: bool = False) -> list[Value]:
     return [replace(made, role=entry.role, soft=soft, cost=value.cost)] if made else []
 
 
-def twins(
-    scope: Scope, checks: Mapping[str, _Checked], as_printed: Callable[[Entry], Value], derivable: bool
-) -> list[Value]:
+def twins(scope: Scope, checks: Checks, derivable: bool) -> list[Value]:
     """The same quantity in another unit in the same place. Decibels are the source unless the figure has its own."""
     index, entry = scope.index, scope.target
     paired = [index.entries[entry.restates]] if entry.restates else []
@@ -75,7 +66,7 @@ def twins(
             if not (from_me and check and check.status == "contradicted"):
                 found += [made for value in values for made in _as(entry, value)]
         elif index.unit(other).decibels and not index.unit(entry).decibels and not derivable and not entry.formulas:
-            found += _as(entry, as_printed(other))
+            found += _as(entry, index.value(other))
     return found
 
 
@@ -150,7 +141,7 @@ def _is_plausible(scope: Scope, other: Entry) -> bool:
     return not index.unit(entry).decibels or entry.role.endswith("_limit") or entry.role in ("eirp", "erp")
 
 
-def recalled(scope: Scope, as_printed: Callable[[Entry], Value]) -> list[Value]:
+def recalled(scope: Scope) -> list[Value]:
     """Earlier figures elsewhere that this one may repeat, nearest first."""
     index, entry = scope.index, scope.target
     if entry.role in _INPUTS:
@@ -190,7 +181,7 @@ def recalled(scope: Scope, as_printed: Callable[[Entry], Value]) -> list[Value]:
             and not scope.prints("gain", own=True)
             and index.unit(other).decibels
         )
-        for value in scope.valued([sighting])[:1] if not later else [replace(as_printed(other), cost=sighting.cost)]:
+        for value in scope.valued([sighting])[:1] if not later else [index.value(other).at(sighting.cost)]:
             found += _as(entry, value, soft=not (firm or (declared_gain and sighting.tier < QUOTED)))
         if len(found) > 150:
             break

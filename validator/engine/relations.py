@@ -12,15 +12,12 @@ Besides the roles of a Report, relations pass on values that no report need prin
 import math
 from collections.abc import Callable
 from operator import mul, sub, truediv
-from typing import TYPE_CHECKING
 
 from validator.engine.limits import LIMITS
+from validator.engine.sight import Sight
 from validator.engine.values import Cause, Relation
 from validator.interval import Interval
 from validator.regulations import exclusion, physics
-
-if TYPE_CHECKING:
-    from validator.engine.scope import Scope
 
 R = Relation
 _OET = "OET Bulletin 65, eq. 3"
@@ -51,53 +48,67 @@ def _total(*values: float) -> float:
     return sum(values)
 
 
-def _prints(*roles: str) -> Callable[["Scope"], bool]:
-    return lambda scope: any(scope.prints(role) for role in roles)
+def _prints(*roles: str) -> Callable[[Sight], bool]:
+    return lambda sight: any(sight.prints(role) for role in roles)
 
 
-def _lacks(*roles: str) -> Callable[["Scope"], bool]:
-    return lambda scope: not any(scope.prints(role) for role in roles)
+def _lacks(*roles: str) -> Callable[[Sight], bool]:
+    return lambda sight: not any(sight.prints(role) for role in roles)
 
 
-def _says(topic: str) -> Callable[["Scope"], bool]:
-    return lambda scope: topic in scope.index.topics
+def _says(topic: str) -> Callable[[Sight], bool]:
+    return lambda sight: topic in sight.index.topics
 
 
-def _tolerance_is_open(scope: "Scope") -> bool:
+def _tolerance_is_open(sight: Sight) -> bool:
     """A tolerance declared somewhere else may already be in the power."""
-    return not scope.prints("tolerance", own=True) or "tolerance_included" in scope.index.topics
+    return not sight.prints("tolerance", own=True) or "tolerance_included" in sight.index.topics
 
 
-def _is_averaged(scope: "Scope") -> bool:
+def _is_averaged(sight: Sight) -> bool:
     """Whether the row itself works out a time-averaged power, which its result must then use."""
-    averaged = scope.in_row and scope.prints("average_power", own=True) and scope.target.role not in ("eirp", "erp")
-    return averaged and any(value.derived for value in scope.printed("average_power"))
+    averaged = sight.in_row and sight.prints("average_power", own=True) and sight.target.role not in ("eirp", "erp")
+    return averaged and any(value.derived for value in sight.printed("average_power"))
 
 
-def _follows_nominal_level(scope: "Scope") -> bool:
+def _follows_nominal_level(sight: Sight) -> bool:
     """A nominal field strength and its tolerance, and then one more: that one is the maximum."""
-    levels = scope.sightings("field_level")
+    levels = sight.sightings("field_level")
     return (
         len(levels) == 1
         and "measur" not in levels[0].entry.label.lower()
         and levels[0].entry.given
-        and scope.follows("tolerance", "field_level")
+        and sight.follows("tolerance", "field_level")
     )
 
 
-def _uncorrelated(scope: "Scope") -> bool:
-    return scope.index.report.values("signals") != ["correlated"]
+def _uncorrelated(sight: Sight) -> bool:
+    return sight.index.report.values("signals") != ["correlated"]
 
 
-def _estimates(extremity: bool) -> Callable[["Scope"], bool]:
-    return lambda scope: scope.estimates() and scope.target.extremity in (None, extremity)
+def _is_estimate(sight: Sight) -> bool:
+    """Most SAR figures in a sum were measured, and follow from nothing."""
+    label = sight.target.label.lower()
+    beside_inputs = sight.in_row and not sight.target.given and sight.prints("distance", own=True)
+    return "estim" in label or "calc" in label or beside_inputs
+
+
+def _estimates(extremity: bool) -> Callable[[Sight], bool]:
+    return lambda sight: _is_estimate(sight) and sight.target.extremity in (None, extremity)
 
 
 POWER = [
     R("max_power", ("!target_power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP),
     R("max_power", ("!power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, when=_lacks("target_power")),
     R("max_power", ("!measured_power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, when=_lacks("target_power")),
-    R("max_power", ("!eirp", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, when=_lacks("target_power", "power", "measured_power")),
+    R(
+        "max_power",
+        ("!eirp", "!tolerance"),
+        mul,
+        "{0} + {1}",
+        _TUNE_UP,
+        when=_lacks("target_power", "power", "measured_power"),
+    ),
     R("max_power", ("!total_power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, strength="soft"),
     R("max_power", ("!target_power",), _same, rank=1, cause=TOLERANCE_LEFT_OUT, strength="soft"),
     R("max_power", ("!power",), _same, rank=1, cause=_NOT_MAXIMUM, strength="soft", cautious=True),
@@ -111,32 +122,77 @@ POWER = [
     R("power", ("!power", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
     R("power", ("!max_power", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
     R("power", ("field_eirp",), _same, backward=True, strength="soft"),
-    R("conducted", ("!total_power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, when=_lacks("target_power", "max_power")),
-    R("conducted", ("!total_power",), _same, when=lambda scope: _tolerance_is_open(scope) or scope.prints("target_power")),
+    R(
+        "conducted",
+        ("!total_power", "!tolerance"),
+        mul,
+        "{0} + {1}",
+        _TUNE_UP,
+        when=_lacks("target_power", "max_power"),
+    ),
+    R(
+        "conducted",
+        ("!total_power",),
+        _same,
+        when=lambda sight: _tolerance_is_open(sight) or sight.prints("target_power"),
+    ),
     R("conducted", ("!total_power",), _same, rank=1, cause=TOLERANCE_LEFT_OUT, cautious=True),
     R("conducted", ("!max_power",), _same),
     R("conducted", ("!target_power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP),
     R("conducted", ("!power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, when=_lacks("target_power", "max_power")),
-    R("conducted", ("!measured_power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, when=_lacks("target_power", "max_power")),
-    R("conducted", ("!power",), _same, when=lambda scope: _lacks("target_power", "max_power")(scope) and _tolerance_is_open(scope)),
+    R(
+        "conducted",
+        ("!measured_power", "!tolerance"),
+        mul,
+        "{0} + {1}",
+        _TUNE_UP,
+        when=_lacks("target_power", "max_power"),
+    ),
+    R(
+        "conducted",
+        ("!power",),
+        _same,
+        when=lambda sight: _lacks("target_power", "max_power")(sight) and _tolerance_is_open(sight),
+    ),
     R("conducted", ("!power",), _same, rank=1, cause=_NOT_MAXIMUM, cautious=True),
     R("conducted", ("!target_power",), _same, rank=1, cause=TOLERANCE_LEFT_OUT),
     R("conducted", ("!measured_power",), _same, rank=1, cause=_NOT_MAXIMUM, cautious=True),
-    R("conducted", ("!chain_power",), _same, rank=2, cause=Cause("worked from one chain, not from their total", "combined-antennas")),
+    R(
+        "conducted",
+        ("!chain_power",),
+        _same,
+        rank=2,
+        cause=Cause("worked from one chain, not from their total", "combined-antennas"),
+    ),
     R("conducted", ("*chain_power",), _total, "{all}", _MIMO, rank=2, cautious=True),
     R("average_power", ("conducted", "!duty"), mul, "{0} × {1}", _AVERAGING),
     *(
-        R("average_power", ("conducted",), lambda p, d=duty: p * d, f"{{0}} × {duty:.1%}", _AVERAGING, strength="soft",  # type: ignore[misc]
-          when=lambda scope: "averaging" in scope.index.topics and not scope.prints("duty"), assumes=f"a duty cycle of {duty:.1%}, which is not stated")
+        R(
+            "average_power",
+            ("conducted",),
+            lambda p, d=duty: p * d,
+            f"{{0}} × {duty:.1%}",
+            _AVERAGING,
+            strength="soft",
+            when=lambda sight: "averaging" in sight.index.topics and not sight.prints("duty"),
+            assumes=f"a duty cycle of {duty:.1%}, which is not stated",
+        )
         for duty in (0.5, 0.25, 0.125)
     ),
-    R("fed", ("!average_power",), _same, when=lambda scope: scope.prints("duty") or not scope.prints("max_power") or scope.follows("average_power", "max_power")),
+    R(
+        "fed",
+        ("!average_power",),
+        _same,
+        when=lambda sight: (
+            sight.prints("duty") or not sight.prints("max_power") or sight.follows("average_power", "max_power")
+        ),
+    ),
     R("fed", ("conducted", "!duty"), mul, "{0} × {1}", _AVERAGING),
-    R("fed", ("conducted",), _same, when=lambda scope: not _is_averaged(scope)),
+    R("fed", ("conducted",), _same, when=lambda sight: not _is_averaged(sight)),
     R("fed", ("conducted",), _same, rank=1, cause=Cause("worked from the power before time averaging")),
     R("fed", ("!average_power",), _same, rank=1, cause=_NOT_MAXIMUM, cautious=True),
     R("fed", ("!compared_power",), _same, rank=1, cautious=True),
-]  # fmt: skip
+]
 
 GAIN = [
     R("array_gain", ("count",), _same, "10 log {0}", _MIMO),
@@ -161,7 +217,7 @@ GAIN = [
         "net_gain",
         ("!allowed_gain",),
         _same,
-        when=lambda scope: _lacks("gain", "directional_gain")(scope) and scope.target.role != "allowed_gain",
+        when=lambda sight: _lacks("gain", "directional_gain")(sight) and sight.target.role != "allowed_gain",
     ),
     R("gain", ("!gain", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
     R("duty", ("!duty",), _same, source="conversion of units", strength="soft", backward=True),
@@ -170,8 +226,22 @@ GAIN = [
 ]
 
 RADIATED = [
-    R("field_eirp", ("!field_level", "test_distance"), physics.eirp_for_field, "({0} × {1})² / 30", _FIELD, _FIELD_CONSTANT),
-    R("field_level", ("!field_level", "!tolerance"), lambda e, t: e * math.sqrt(t), "{0} + {1}", _TUNE_UP, when=_follows_nominal_level),
+    R(
+        "field_eirp",
+        ("!field_level", "test_distance"),
+        physics.eirp_for_field,
+        "({0} × {1})² / 30",
+        _FIELD,
+        _FIELD_CONSTANT,
+    ),
+    R(
+        "field_level",
+        ("!field_level", "!tolerance"),
+        lambda e, t: e * math.sqrt(t),
+        "{0} + {1}",
+        _TUNE_UP,
+        when=_follows_nominal_level,
+    ),
     R("eirp", ("field_eirp",), _same),
     R("eirp", ("field_eirp", "!tolerance"), mul, "{0} + {1}", _TUNE_UP),
     R("eirp", ("fed", "net_gain"), mul, "{0} × {1}", _EIRP),
@@ -180,7 +250,15 @@ RADIATED = [
     R("eirp", ("!eirp", "!duty"), mul, "{0} × {1}", _AVERAGING, strength="soft"),
     R("eirp", ("fed",), _same, strength="soft", when=_lacks("gain", "directional_gain")),
     R("eirp", ("!density", "far"), physics.eirp_for_density, "{0} × 4π × ({1})²", _OET, backward=True, strength="soft"),
-    R("eirp", ("!e_field", "test_distance"), physics.eirp_for_field, "({0} × {1})² / 30", _FIELD, backward=True, strength="soft"),
+    R(
+        "eirp",
+        ("!e_field", "test_distance"),
+        physics.eirp_for_field,
+        "({0} × {1})² / 30",
+        _FIELD,
+        backward=True,
+        strength="soft",
+    ),
     R("average_eirp", ("!eirp", "!duty"), mul, "{0} × {1}", _AVERAGING),
     R("average_eirp", ("!eirp",), _same, when=_lacks("duty")),
     R("average_eirp", ("fed", "net_gain"), mul, "{0} × {1}", _EIRP),
@@ -194,63 +272,237 @@ RADIATED = [
     R("radiated", ("!eirp", "!tolerance"), mul, "({0} + {1})", _TUNE_UP),
     R("radiated", ("!erp",), lambda erp: erp * physics.DIPOLE_GAIN, "{0} × 1.64", _EIRP, _PER_DIPOLE),
     R("radiated", ("field_eirp",), _same),
-    R("radiated", ("fed",), _same, when=lambda scope: _prints("eirp", "field_level")(scope) and not scope.prints("gain", own=True) and scope.target.role != "erp"),
-    R("radiated", ("fed",), _same, strength="soft", assumes="an antenna gain of 0 dBi, since none is given", when=_lacks("gain", "directional_gain", "allowed_gain", "eirp")),
+    R(
+        "radiated",
+        ("fed",),
+        _same,
+        when=lambda sight: (
+            _prints("eirp", "field_level")(sight) and not sight.prints("gain", own=True) and sight.target.role != "erp"
+        ),
+    ),
+    R(
+        "radiated",
+        ("fed",),
+        _same,
+        strength="soft",
+        assumes="an antenna gain of 0 dBi, since none is given",
+        when=_lacks("gain", "directional_gain", "allowed_gain", "eirp"),
+    ),
     R("greater_of_erp", ("fed", "erp"), max, "the greater of {0} and {1}", "47 CFR 1.1307(b)(3)(i)(B)"),
     R("greater_of_eirp", ("fed", "radiated"), max, "the greater of {0} and {1}", "RSS-102, SAR exemption"),
-    R("compared_power", ("greater_of_erp",), _same, when=lambda scope: scope.prints("erp") or not scope.prints("eirp")),
-    R("compared_power", ("greater_of_eirp",), _same, when=lambda scope: scope.prints("eirp") or not scope.prints("erp")),
+    R("compared_power", ("greater_of_erp",), _same, when=lambda sight: sight.prints("erp") or not sight.prints("eirp")),
+    R(
+        "compared_power",
+        ("greater_of_eirp",),
+        _same,
+        when=lambda sight: sight.prints("eirp") or not sight.prints("erp"),
+    ),
     R("compared_power", ("!erp",), _same, rank=1, cause=_SMALLER),
     R("compared_power", ("radiated",), _same, rank=1, cause=_SMALLER),
     R("compared_power", ("fed",), _same, rank=1, cause=_SMALLER),
-]  # fmt: skip
+]
 
 EXPOSURE = [
     R("density", ("radiated", "far"), physics.power_density, "{0} / (4π × ({1})²)", _OET, _PI),
-    R("density", ("radiated", "!safe_distance"), physics.power_density, "{0} / (4π × ({1})²)", _OET, _PI, strength="soft", backward=True),
+    R(
+        "density",
+        ("radiated", "!safe_distance"),
+        physics.power_density,
+        "{0} / (4π × ({1})²)",
+        _OET,
+        _PI,
+        strength="soft",
+        backward=True,
+    ),
     *(
-        R("density", ("radiated", "far"), lambda p, r, k=factor: k * physics.power_density(p, r),  # type: ignore[misc]
-          f"{factor:g} × {{0}} / (4π × ({{1}})²)", "OET Bulletin 65, reflection", _PI, when=_says("reflection"))
+        R(
+            "density",
+            ("radiated", "far"),
+            lambda p, r, k=factor: k * physics.power_density(p, r),
+            f"{factor:g} × {{0}} / (4π × ({{1}})²)",
+            "OET Bulletin 65, reflection",
+            _PI,
+            when=_says("reflection"),
+        )
         for factor in (physics.GROUND_REFLECTION, 4)
     ),
     R("density", ("!e_field",), physics.density_for_field, "({0})² / 3770", _OET, _PI, backward=True),
-    R("density", ("!h_field",), lambda h: physics.density_for_field(h * physics.IMPEDANCE), "37.7 × ({0})²", _OET, _PI, backward=True),
+    R(
+        "density",
+        ("!h_field",),
+        lambda h: physics.density_for_field(h * physics.IMPEDANCE),
+        "37.7 × ({0})²",
+        _OET,
+        _PI,
+        backward=True,
+    ),
     R("density", ("!e_limit",), physics.density_for_field, "({0})² / 3770", _OET, _PI, backward=True, strength="soft"),
     R("safe_distance", ("radiated", "density_limit"), physics.safe_distance, "√({0} / (4π × {1}))", _OET, _ROOT_PI),
     *(
-        R("safe_distance", ("radiated", "density_limit"), lambda p, s, k=factor: physics.safe_distance(k * p, s),  # type: ignore[misc]
-          f"√({factor:g} × {{0}} / (4π × {{1}}))", "OET Bulletin 65, reflection", _ROOT_PI, when=_says("reflection"))
+        R(
+            "safe_distance",
+            ("radiated", "density_limit"),
+            lambda p, s, k=factor: physics.safe_distance(k * p, s),
+            f"√({factor:g} × {{0}} / (4π × {{1}}))",
+            "OET Bulletin 65, reflection",
+            _ROOT_PI,
+            when=_says("reflection"),
+        )
         for factor in (physics.GROUND_REFLECTION, 4)
     ),
-    R("safe_distance", ("radiated", "!e_limit"), lambda p, e: physics.field_strength(p, 100) / e * 100, "√(30 × {0}) / {1}", _OET),
+    R(
+        "safe_distance",
+        ("radiated", "!e_limit"),
+        lambda p, e: physics.field_strength(p, 100) / e * 100,
+        "√(30 × {0}) / {1}",
+        _OET,
+    ),
     R("e_field", ("radiated", "far"), physics.field_strength, "√(30 × {0}) / {1}", "EN 62311, far-field formula"),
     R("e_field", ("!field_level",), _same, source="conversion of units"),
     R("e_field", ("!density",), lambda s: math.sqrt(3770 * s), "√(3770 × {0})", _OET, _PI, backward=True),
-    R("h_field", ("!flux",), lambda b: b / physics.MICROTESLA_PER_AMPERE, "{0} / µ₀", "H = B/µ₀", Interval(0.997, 1.006)),
-    R("h_field", ("radiated", "far"), lambda p, r: physics.field_strength(p, r) / 377, "√(30 × {0}) / {1} / 377", _OET, _PI, strength="soft"),
-    R("flux", ("!h_field",), lambda h: h * physics.MICROTESLA_PER_AMPERE, "{0} × µ₀", "B = µ₀H", Interval(0.994, 1.003), backward=True),
+    R(
+        "h_field",
+        ("!flux",),
+        lambda b: b / physics.MICROTESLA_PER_AMPERE,
+        "{0} / µ₀",
+        "H = B/µ₀",
+        Interval(0.997, 1.006),
+    ),
+    R(
+        "h_field",
+        ("radiated", "far"),
+        lambda p, r: physics.field_strength(p, r) / 377,
+        "√(30 × {0}) / {1} / 377",
+        _OET,
+        _PI,
+        strength="soft",
+    ),
+    R(
+        "flux",
+        ("!h_field",),
+        lambda h: h * physics.MICROTESLA_PER_AMPERE,
+        "{0} × µ₀",
+        "B = µ₀H",
+        Interval(0.994, 1.003),
+        backward=True,
+    ),
     R("exclusion_power", ("fed",), _same),
-    R("exclusion_power", ("radiated",), _same, rank=1, cautious=True, cause=Cause("worked from the EIRP, which is below the conducted power", "eirp-as-conducted")),
-    R("exclusion_value", ("exclusion_power", "near", "frequency"), exclusion.unrounded_value, "{0} / {1} × √({2})", _D01),
-    R("exclusion_value", ("exclusion_power", "near", "frequency"), exclusion.rounded_inputs_value, "{0} / {1} × √({2}), with power and distance rounded first", _D01),
-    R("sar", ("exclusion_value",), exclusion.estimated_sar, "{0} / 7.5", "KDB 447498 D01 v06, 4.3.2 b)", when=_estimates(False)),
-    R("sar", ("exclusion_value",), lambda v: exclusion.estimated_sar(v, True), "{0} / 18.75", "KDB 447498 D01 v06, 4.3.2 b)", when=_estimates(True), unconfirmed=True, extremity=True),
+    R(
+        "exclusion_power",
+        ("radiated",),
+        _same,
+        rank=1,
+        cautious=True,
+        cause=Cause("worked from the EIRP, which is below the conducted power", "eirp-as-conducted"),
+    ),
+    R(
+        "exclusion_value",
+        ("exclusion_power", "near", "frequency"),
+        exclusion.unrounded_value,
+        "{0} / {1} × √({2})",
+        _D01,
+    ),
+    R(
+        "exclusion_value",
+        ("exclusion_power", "near", "frequency"),
+        exclusion.rounded_inputs_value,
+        "{0} / {1} × √({2}), with power and distance rounded first",
+        _D01,
+    ),
+    R(
+        "sar",
+        ("exclusion_value",),
+        exclusion.estimated_sar,
+        "{0} / 7.5",
+        "KDB 447498 D01 v06, 4.3.2 b)",
+        when=_estimates(False),
+    ),
+    R(
+        "sar",
+        ("exclusion_value",),
+        lambda v: exclusion.estimated_sar(v, True),
+        "{0} / 18.75",
+        "KDB 447498 D01 v06, 4.3.2 b)",
+        when=_estimates(True),
+        unconfirmed=True,
+        extremity=True,
+    ),
     *(
-        R("sar", ("near",), lambda d, e=extremity: exclusion.distant_sar(e) if d > 5 else math.nan, "the fixed estimate at {0}",  # type: ignore[misc]
-          "KDB 447498 D01 v06, 4.3.2 b)", when=_estimates(extremity), unconfirmed=True, extremity=extremity)
+        R(
+            "sar",
+            ("near",),
+            lambda d, e=extremity: exclusion.distant_sar(e) if d > 5 else math.nan,
+            "the fixed estimate at {0}",
+            "KDB 447498 D01 v06, 4.3.2 b)",
+            when=_estimates(extremity),
+            unconfirmed=True,
+            extremity=extremity,
+        )
         for extremity in (False, True)
     ),
-    R("splsr", ("sar_sum", "!distance"), exclusion.splsr, "({0})^1.5 / {1}", "KDB 447498 D01 v06, 4.3.2 c)", unconfirmed=True),
-    R("allowed_gain", ("fed", "far", "density_limit"), lambda p, r, s: physics.eirp_for_density(s, r) / p, "{2} × 4π × ({1})² / {0}", _OET, Interval(1 / _PI.high, 1)),
+    R(
+        "splsr",
+        ("sar_sum", "!distance"),
+        exclusion.splsr,
+        "({0})^1.5 / {1}",
+        "KDB 447498 D01 v06, 4.3.2 c)",
+        unconfirmed=True,
+    ),
+    R(
+        "allowed_gain",
+        ("fed", "far", "density_limit"),
+        lambda p, r, s: physics.eirp_for_density(s, r) / p,
+        "{2} × 4π × ({1})² / {0}",
+        _OET,
+        Interval(1 / _PI.high, 1),
+    ),
     R("allowed_gain", ("fed", "!service_limit"), lambda p, limit: limit / p, "{1} / {0}", _EIRP),
-    R("allowed_gain", ("fed", "!service_limit"), lambda p, limit: limit / p * physics.DIPOLE_GAIN, "{1} × 1.64 / {0}", _EIRP, _PER_DIPOLE),
-    R("allowed_gain", ("fed", "!power_limit"), lambda p, limit: limit / p * physics.DIPOLE_GAIN, "{1} × 1.64 / {0}", _EIRP, _PER_DIPOLE, strength="soft"),
-    R("allowed_power", ("far", "density_limit"), lambda r, s: physics.eirp_for_density(s, r), "{1} × 4π × ({0})²", _OET, Interval(1 / _PI.high, 1), strength="soft"),
-    R("allowed_power", ("far", "density_limit", "net_gain"), lambda r, s, g: physics.eirp_for_density(s, r) / g, "{1} × 4π × ({0})² / {2}", _OET, Interval(1 / _PI.high, 1), strength="soft"),
+    R(
+        "allowed_gain",
+        ("fed", "!service_limit"),
+        lambda p, limit: limit / p * physics.DIPOLE_GAIN,
+        "{1} × 1.64 / {0}",
+        _EIRP,
+        _PER_DIPOLE,
+    ),
+    R(
+        "allowed_gain",
+        ("fed", "!power_limit"),
+        lambda p, limit: limit / p * physics.DIPOLE_GAIN,
+        "{1} × 1.64 / {0}",
+        _EIRP,
+        _PER_DIPOLE,
+        strength="soft",
+    ),
+    R(
+        "allowed_power",
+        ("far", "density_limit"),
+        lambda r, s: physics.eirp_for_density(s, r),
+        "{1} × 4π × ({0})²",
+        _OET,
+        Interval(1 / _PI.high, 1),
+        strength="soft",
+    ),
+    R(
+        "allowed_power",
+        ("far", "density_limit", "net_gain"),
+        lambda r, s, g: physics.eirp_for_density(s, r) / g,
+        "{1} × 4π × ({0})² / {2}",
+        _OET,
+        Interval(1 / _PI.high, 1),
+        strength="soft",
+    ),
     R("wavelength", ("frequency",), physics.wavelength, "c / {0}", "λ = c/f", _LIGHT),
     R("near_field", ("frequency",), physics.near_field_boundary, "c / (2π × {0})", "47 CFR 1.1307(b)(3)(i)(C)", _LIGHT),
-    R("centre_frequency", ("*frequency",), lambda *f: (min(f) + max(f)) / 2, "the middle of {list}", "band centre", strength="soft"),
-]  # fmt: skip
+    R(
+        "centre_frequency",
+        ("*frequency",),
+        lambda *f: (min(f) + max(f)) / 2,
+        "the middle of {list}",
+        "band centre",
+        strength="soft",
+    ),
+]
 
 _SHARES = [
     ("!density", "density_limit"),
@@ -282,5 +534,5 @@ SHARES = [
 ]
 
 RELATIONS: dict[str, list[Relation]] = {}
-for _relation in (*POWER, *GAIN, *RADIATED, *EXPOSURE, *SHARES, *LIMITS):
+for _relation in sorted((*POWER, *GAIN, *RADIATED, *EXPOSURE, *SHARES, *LIMITS), key=lambda relation: relation.rank):
     RELATIONS.setdefault(_relation.output, []).append(_relation)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from validator.engine.outcomes import Outcome
-from validator.engine.scope import STAGES
+from validator.engine.roles import STAGES
 from validator.engine.values import Value
 from validator.notation.units import significant
 from validator.regulations import exclusion, exemption, mpe, physics

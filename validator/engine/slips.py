@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from validator.engine.equations import WORKED
 from validator.engine.index import Index
 from validator.engine.matching import printed_span
-from validator.engine.scope import STAGES
+from validator.engine.roles import STAGES
 from validator.engine.values import Cause, Value, rework
 from validator.interval import Interval, spread
 from validator.notation.units import UNITS, pretty, with_unit

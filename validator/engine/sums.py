@@ -8,12 +8,13 @@ from functools import cache
 from itertools import combinations, islice, product, takewhile
 
 from validator.engine.index import OWN, Sighting
+from validator.engine.matching import agrees
+from validator.engine.roles import TERM_OF
 from validator.engine.scope import Scope
 from validator.engine.values import Cause, Relation, Value, derive
 from validator.radios import Affinity, affinity, radios_in
 from validator.report import Entry
 
-TERM_OF = {"ratio_sum": "ratio", "density_sum": "density", "sar_sum": "sar", "combined_distance": "safe_distance"}
 _SOURCE = "KDB 447498 D01 v06, 7.2; 47 CFR 1.1307(b)(3)(ii)(B)"
 _EXPOSURES = ("density", "exclusion_value", "sar", "e_field", "h_field", "power_limit")
 _MOST_TERMS = 12
@@ -114,6 +115,8 @@ def sums(scope: Scope) -> list[Value]:
         for rank, chosen in enumerate(_choices(terms, f"{scope.subject} {target.label}") if len(terms) > 1 else ()):
             if value := derive(relation, chosen):
                 found.append(replace(value, soft=rank > 0 or bool(found)))
+                if agrees(index, target, value.span):
+                    return found
     if role == "ratio":
         raw = Relation(
             target.role,

@@ -10,7 +10,7 @@ from validator.report import Entry, Method
 from validator.result import Category
 
 if TYPE_CHECKING:
-    from validator.engine.scope import Scope
+    from validator.engine.sight import Sight
 
 EXACT = Interval(1, 1)
 
@@ -24,7 +24,11 @@ class Cause:
     category: Category | None = None
 
 
-@dataclass(frozen=True, slots=True)
+def _always(sight: "Sight") -> bool:
+    return True
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Relation:
     """One way to work out a role. An input written `!role` must be printed, and `*role` is all of them at once."""
 
@@ -44,7 +48,7 @@ class Relation:
     """A soft relation can confirm a figure but not contradict it. A slip can only explain one."""
     backward: bool = False
     """It undoes another relation, so its inputs must stand before the figure."""
-    when: Callable[["Scope"], bool] | None = None
+    when: Callable[["Sight"], bool] = _always
     assumes: str = ""
     unconfirmed: bool = False
     """The source text has not been seen, so a contradiction is a warning at most."""
@@ -54,9 +58,9 @@ class Relation:
     extremity: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Value:
-    """In the base unit of its kind."""
+    """In the base unit of its kind. It is never changed once made; freezing it would slow the solver down."""
 
     role: str
     span: Interval
@@ -78,6 +82,30 @@ class Value:
     assumed: str = ""
     slip: Relation | None = None
     """The relation within it that was not the one to use."""
+
+    @property
+    def tier(self) -> int:
+        # A row of the same name and channel costs as little as 0.4, and the figure's own row next to nothing.
+        return int(self.cost) if self.cost >= 1 else int(self.cost > 0.3)
+
+    @property
+    def is_restatement(self) -> bool:
+        """Whether it is another printed figure, at most in another unit."""
+        return self.relation is not None and self.relation.output == "again"
+
+    def at(self, cost: float) -> "Value":
+        """A printed value as seen from so far away."""
+        return Value(
+            self.role,
+            self.span,
+            self.nominal,
+            self.true,
+            self.text,
+            cost,
+            self.entry,
+            band=self.band,
+            derived=self.derived,
+        )
 
     def walk(self) -> Iterator["Value"]:
         yield self

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from validator.engine.case import Case
+from validator.engine.checks import Check
 from validator.engine.equations import WORKED
-from validator.engine.solver import Check
 from validator.report import Entry
 from validator.result import Effect, Finding
 

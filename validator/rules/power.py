@@ -7,7 +7,7 @@ from validator.engine.case import Case
 from validator.engine.index import NEAR, QUOTED
 from validator.engine.outcomes import Outcome, ancestry
 from validator.engine.registry import rule
-from validator.engine.scope import STAGES
+from validator.engine.roles import STAGES
 from validator.engine.values import Value
 from validator.notation.units import significant, with_unit
 from validator.regulations.physics import to_db
