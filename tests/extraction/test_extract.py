@@ -1,0 +1,76 @@
+"""What `extract` makes of headers, cells and sentences."""
+
+import pytest
+
+from validator.pipeline import extract
+
+
+@pytest.fixture
+def read(tmp_path):
+    def report(body, suffix=".md"):
+        path = tmp_path / f"report{suffix}"
+        path.write_text(f"RF Exposure Evaluation under 47 CFR 1.1310\n\n{body}\n", encoding="utf-8")
+        return extract(path)
+
+    return report
+
+
+def numbers(report):
+    return [(entry.printed, entry.role, entry.unit) for entry in report.entries()]
+
+
+def row(header, cell):
+    return f"| Frequency (MHz) | {header} | Power density (mW/cm²) |\n|-|-|-|\n| 2437 | {cell} | 0.04 |"
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "found"),
+    [
+        ("Max. tune-up power (dBm)", "20.0", [("20.0", "max_power", "dBm")]),
+        ("Measured power (dBm)", "19.20", [("19.20", "measured_power", "dBm")]),
+        ("Tune-up power (dBm)", "19±1", [("19", "target_power", "dBm"), ("1", "tolerance", "dB")]),
+        ("E.I.R.P. [W]", "0.2", [("0.2", "eirp", "W")]),
+        ("Antenna gain", "0.485 (-3.14dBi)", [("0.485", "gain", "numeric"), ("-3.14", "gain", "dBi")]),
+        ("Duty cycle", "50 %", [("50", "duty", "%")]),
+        ("Cable loss (dB)", "1,5", [("1,5", "loss", "dB")]),
+        ("Separation (mm)", "200", [("200", "distance", "mm")]),
+    ],
+)
+def test_a_column(read, header, cell, found):
+    assert numbers(read(row(header, cell))) == [("2437", "frequency", "MHz"), *found, ("0.04", "density", "mW/cm2")]
+
+
+def test_merged_headers_and_cells(read):
+    report = read(
+        "<table><tr><th rowspan=2>Frequency (MHz)<th colspan=2>Antenna gain<th rowspan=2>EIRP (mW)"
+        "<tr><th>dBi<th>numeric<tr><td>2412<td rowspan=2>3.0<td rowspan=2>2.00<td>100<tr><td>2462<td>80</table>",
+        ".html",
+    )
+    first, second = [one for one in report.evaluations if one.table is not None]
+    gains = [entry for entry in first.entries if entry.role == "gain"]
+    assert [(entry.printed, entry.unit) for entry in gains] == [("3.0", "dBi"), ("2.00", "numeric")]
+    assert second.shares == [entry.id for entry in gains]
+
+
+@pytest.mark.parametrize(
+    ("text", "topic", "values"),
+    [
+        ("FCC ID: 2ZZZZ-T100", "fcc_id", ["2ZZZZ-T100"]),
+        ("Device category: ☐ Portable ☒ Mobile ☐ Fixed", "category", ["mobile"]),
+        ("The EUT is a portable device.", "category", ["portable"]),
+        ("If the EUT is a portable device, SAR applies.", "category", []),
+        ("The radios cannot transmit at the same time.", "simultaneous", ["apart"]),
+    ],
+)
+def test_a_statement(read, text, topic, values):
+    assert read(f"{text}\n\n{row('EIRP (mW)', '200')}").values(topic) == values
+
+
+def test_a_number_keeps_its_line(read):
+    report = read("Antenna gain: 2.5 dBi\n\n" + row("EIRP (mW)", "200"))
+    assert {entry.printed: entry.location.line for entry in report.entries()} == {
+        "2.5": 3,
+        "2437": 7,
+        "200": 7,
+        "0.04": 7,
+    }
