@@ -154,3 +154,9 @@ def test_a_broken_or_newer_file_gets_one_line(written, text):
     result = audit(written(text, "saved.json"))
     assert result.status == "unreadable"
     assert "not valid" in result.summary and "\n" not in result.summary
+
+
+def test_a_result_that_looks_like_a_section_number_is_still_checked(written):
+    rows = "1.0 |\n| 2462 | 20.0 | 3.0 | 20 | 1.1310 | 1.0 |\n"
+    result = audit(written(REPORT.replace("1.0 |\n", rows)))
+    assert [finding.printed for finding in result.findings] == [["1.1310"]]

@@ -11,10 +11,14 @@ HAIR = 1e-7
 # (regime, population, field): the edges in MHz, with the level between each two.
 TABLES = {
     # 47 CFR 1.1310, Table 1
-    ("fcc", "general", "density"): [0.3, 100, 1.34, lambda f: 180 / f**2, 30, 0.2, 300, lambda f: f / 1500, 1500, 1, 1e5],
+    ("fcc", "general", "density"): [
+        0.3, 100, 1.34, lambda f: 180 / f**2, 30, 0.2, 300, lambda f: f / 1500, 1500, 1, 1e5,
+    ],
     ("fcc", "general", "e_field"): [0.3, 614, 1.34, lambda f: 824 / f, 30, 27.5, 300],
     ("fcc", "general", "h_field"): [0.3, 1.63, 1.34, lambda f: 2.19 / f, 30, 0.073, 300],
-    ("fcc", "occupational", "density"): [0.3, 100, 3, lambda f: 900 / f**2, 30, 1, 300, lambda f: f / 300, 1500, 5, 1e5],
+    ("fcc", "occupational", "density"): [
+        0.3, 100, 3, lambda f: 900 / f**2, 30, 1, 300, lambda f: f / 300, 1500, 5, 1e5,
+    ],
     ("fcc", "occupational", "e_field"): [0.3, 614, 3, lambda f: 1842 / f, 30, 61.4, 300],
     ("fcc", "occupational", "h_field"): [0.3, 1.63, 3, lambda f: 4.89 / f, 30, 0.163, 300],
     # Safety Code 6, in W/m²
@@ -28,8 +32,12 @@ TABLES = {
     ],
     # EN 62311, in W/m²
     ("eu", "general", "density"): [10, 2, 400, lambda f: f / 200, 2000, 10, 300_000],
-    ("eu", "general", "e_field"): [0.15, 87, 1, lambda f: 87 / sqrt(f), 10, 28, 400, lambda f: 1.375 * sqrt(f), 2000, 61, 3e5],
-    ("eu", "general", "h_field"): [0.15, lambda f: 0.73 / f, 10, 0.073, 400, lambda f: 0.0037 * sqrt(f), 2000, 0.16, 3e5],
+    ("eu", "general", "e_field"): [
+        0.15, 87, 1, lambda f: 87 / sqrt(f), 10, 28, 400, lambda f: 1.375 * sqrt(f), 2000, 61, 3e5,
+    ],
+    ("eu", "general", "h_field"): [
+        0.15, lambda f: 0.73 / f, 10, 0.073, 400, lambda f: 0.0037 * sqrt(f), 2000, 0.16, 3e5,
+    ],
 }  # fmt: skip
 each_table = pytest.mark.parametrize("table", TABLES, ids="-".join)
 

@@ -21,7 +21,7 @@ PI = Interval(3.14, 3.142)
 _FUNCTIONS: dict[str, Callable[[float], float]] = {
     "√": math.sqrt,
     "sqr": math.sqrt,
-    "anti": lambda x: math.pow(10, x),
+    "ant": lambda x: math.pow(10, x),
     "10": lambda x: math.pow(10, x),
     "log": math.log10,
     "lg": math.log10,

@@ -37,7 +37,7 @@ def plain(source: Source | str) -> Line:
 
 @lru_cache(maxsize=4096)
 def lex(text: str) -> tuple[Token, ...]:
-    return tuple(LexerThread.from_text(_lexer(), text).lex(None))
+    return tuple(LexerThread.from_text(_lexer(), text).lex(None))  # type: ignore[no-untyped-call]
 
 
 def parse(tokens: Sequence[Token], start: str) -> Tree[Token] | None:
@@ -48,7 +48,7 @@ def parse(tokens: Sequence[Token], start: str) -> Tree[Token] | None:
     try:
         for token in tokens:
             session.feed_token(token)
-        tree: Tree[Token] = session.feed_eof(tokens[-1])
+        tree: Tree[Token] = session.feed_eof(tokens[-1])  # type: ignore[no-untyped-call]
     except UnexpectedInput:
         return None
     return tree
