@@ -19,7 +19,7 @@ from pathlib import Path
 
 TOPICS = {
     "fcc-id-differs": "fcc_id",
-    "radio-not-evaluated": "band",
+    "tested-radio-missing": "band",
     "power-below-filing": "max_power",
     "gain-below-filing": "antenna_gain",
     "separation-differs": "separation",

@@ -55,7 +55,7 @@ def _saved_report(data: bytes) -> Report | None:
     for entry in report.entries():
         if any(decimal(number) is None for number in (entry.printed, entry.upper) if number is not None):
             raise UnreadableError(f"This extracted report is not valid: entry {entry.id} is not a number")
-        if any(reading.unit not in UNITS for reading in (entry, *entry.alternatives)):
+        if not {entry.unit, *(reading.unit for reading in entry.alternatives)} <= set(UNITS):
             raise UnreadableError(f"Entry {entry.id} has an unknown unit. Use one of: {', '.join(filter(None, UNITS))}")
     return report
 
@@ -114,6 +114,6 @@ def conclude(result: Audit) -> None:
     }
     result.status = status
     result.summary = (
-        f"{checked} figure{'s' * (checked != 1)} recomputed: {counts['confirmed']} confirmed, {counts['contradicted']} wrong; "
-        f"{counts['unchecked']} unchecked. {verdict[result.complies]}"
+        f"{checked} figure{'s' * (checked != 1)} recomputed: {counts['confirmed']} confirmed, "
+        f"{counts['contradicted']} wrong; {counts['unchecked']} unchecked. {verdict[result.complies]}"
     )

@@ -7,8 +7,6 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 from validator.location import Location
 from validator.regulations import Population, Regime
 
-REPORT_FORMAT = 1
-
 # fmt: off
 Role = Literal[
     "frequency", "centre_frequency", "wavelength", "near_field", "distance", "test_distance", "safe_distance",
@@ -30,6 +28,18 @@ Topic = Literal[
     "signals", "half_limit",
 ]
 # fmt: on
+LIMIT_OF: dict[Role, Role] = {
+    "density": "density_limit",
+    "density_sum": "density_limit",
+    "exclusion_value": "exclusion_limit",
+    "e_field": "e_limit",
+    "h_field": "h_limit",
+    "sar": "sar_limit",
+    "sar_sum": "sar_limit",
+    "ratio": "ratio_limit",
+    "ratio_sum": "ratio_limit",
+    "splsr": "splsr_limit",
+}
 
 
 class _Model(BaseModel):
@@ -50,22 +60,26 @@ class Entry(_Model):
     printed: str
     role: Role = Field(description="What the number is. `other` is left alone, `unknown` is reported as unchecked.")
     unit: str = ""
-    alternatives: list[Reading] = Field([], description="Tried where the label leaves the meaning open.")
-    upper: str | None = Field(None, description="The top of a range, in the same unit.")
+    alternatives: list[Reading] = Field(default=[], description="Tried where the label leaves the meaning open.")
+    upper: str | None = Field(default=None, description="The top of a range, in the same unit.")
     bound: str = ""
     label: str = ""
-    subject: str = Field("", description="The radio, mode or row that it belongs to.")
-    column: str | None = Field(None, description="The same for all entries of one table column.")
-    group: str = Field("", description="Tells apart repeats of a role in one row, such as two populations.")
-    formulas: list[str] = Field([], description="The steps of its worked equation, with entry ids for operands.")
-    part_of: list[str] = Field([], description="For an operand that is an interim result: the step before, its own.")
-    restates: str | None = Field(None, description="The entry that it is printed as equal to.")
+    subject: str = Field(default="", description="The radio, mode or row that it belongs to.")
+    column: str | None = Field(default=None, description="The same for all entries of one table column.")
+    group: str = Field(default="", description="Tells apart repeats of a role in one row, such as two populations.")
+    formulas: list[str] = Field(
+        default=[], description="The steps of its worked equation, with entry ids for operands."
+    )
+    part_of: list[str] = Field(
+        default=[], description="For an operand that is an interim result: the step before, its own."
+    )
+    restates: str | None = Field(default=None, description="The entry that it is printed as equal to.")
     tolerance_of: str | None = None
-    under: str | None = Field(None, description="The entry that it is said not to exceed.")
-    quoted: bool = Field(False, description="Part of quoted rule text, not a statement about the device.")
-    given: bool = Field(False, description="Called measured or nominal, so it need not follow from anything.")
-    doubtful: bool = Field(False, description="OCR was unsure of it.")
-    misprinted_unit: str = Field("", description="The unit that is printed, where it cannot be the one meant.")
+    under: str | None = Field(default=None, description="The entry that it is said not to exceed.")
+    quoted: bool = Field(default=False, description="Part of quoted rule text, not a statement about the device.")
+    given: bool = Field(default=False, description="Called measured or nominal, so it need not follow from anything.")
+    doubtful: bool = Field(default=False, description="OCR was unsure of it.")
+    misprinted_unit: str = Field(default="", description="The unit that is printed, where it cannot be the one meant.")
     regime: Regime | None = None
     population: Population | None = None
     extremity: bool | None = None
@@ -92,11 +106,11 @@ class Evaluation(_Model):
 
     name: str = ""
     section: int = 0
-    table: int | None = Field(None, description="Set for a table row.")
-    regime: Regime | None = Field(None, description="What the heading above it names.")
+    table: int | None = Field(default=None, description="Set for a table row.")
+    regime: Regime | None = Field(default=None, description="What the heading above it names.")
     population: Population | None = None
     entries: list[Entry] = []
-    shares: list[str] = Field([], description="Entries of a merged cell or header that hold for this row too.")
+    shares: list[str] = Field(default=[], description="Entries of a merged cell or header that hold for this row too.")
     verdicts: list[Verdict] = []
 
 
@@ -107,7 +121,7 @@ class Statement(_Model):
     value: str
     text: str = ""
     section: int = 0
-    order: int = Field(0, description="How many entries stand before it.")
+    order: int = Field(default=0, description="How many entries stand before it.")
     location: Location = Location()
 
 
@@ -120,7 +134,7 @@ class QuotedLimit(_Model):
     unit: str = ""
     low_mhz: float = Field(gt=0)
     high_mhz: float = Field(gt=0)
-    distance_cm: float | None = Field(None, gt=0)
+    distance_cm: float | None = Field(default=None, gt=0)
     regime: Regime | None = None
     population: Population | None = None
     doubtful: bool = False

@@ -85,9 +85,9 @@ CASES = {
     "an undeclared module": ([exposure(), lab_report(fcc_id="YY8-MOD1")], ["warning fcc-id-differs"]),
     "an ID without its hyphen": ([exposure(), grant(fcc_id="ZZ9HUB01")], []),
     "one exhibit out of step": ([exposure(), grant(), lab_report(fcc_id="ZZ9-HUB02")], ["warning fcc-id-differs"]),
-    "a granted band": ([exposure(), grant("15E 5180.0 - 5240.0 0.050")], ["error radio-not-evaluated"]),
-    "a radio that is only declared": ([exposure(), lab_report(*LORA)], ["warning radio-not-evaluated"]),
-    "a second radio in the band": ([exposure(), grant("15C 2402.0 - 2480.0 0.004")], ["warning radio-not-evaluated"]),
+    "a granted band": ([exposure(), grant("15E 5180.0 - 5240.0 0.050")], ["error tested-radio-missing"]),
+    "a radio that is only declared": ([exposure(), lab_report(*LORA)], ["warning tested-radio-missing"]),
+    "a second radio in the band": ([exposure(), grant("15C 2402.0 - 2480.0 0.004")], ["warning tested-radio-missing"]),
     "a radio in a second report": (
         [exposure(), exposure("LoRa | 915 | 20 | 2 | 20 | 0.0315 | 0.61"), lab_report(*LORA)], [],
     ),

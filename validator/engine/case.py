@@ -9,6 +9,7 @@ from validator.engine.index import Index
 from validator.engine.outcomes import Outcome, outcomes
 from validator.engine.readings import settle
 from validator.engine.remedies import remedy
+from validator.engine.roles import ROOT_OF_POWER
 from validator.engine.solver import Solver
 from validator.engine.values import Value
 from validator.notation.units import significant, with_unit
@@ -48,8 +49,8 @@ class Case:
                 found[name].append(outcome)
         return found
 
-    def resting_on(self, entry: Entry) -> list[Outcome]:
-        return self._resting.get(entry.id, [])
+    def resting_on(self, *entries: Entry) -> list[Outcome]:
+        return [outcome for entry in entries for outcome in self._resting.get(entry.id, ())]
 
     @cached_property
     def repeats(self) -> dict[str, list[Entry]]:
@@ -113,18 +114,20 @@ class Case:
         )
 
     def with_effect(self, finding: Finding, effect: Effect, affected: Sequence[Outcome], factor: float = 1) -> Finding:
-        """Say what a mistake does. `factor` is what it hides of the exposure, where the outcomes do not have that yet."""
-        words = {"understates": "understates exposure", "overstates": "overstates exposure"}.get(effect, "")
-        worst = max(affected, key=lambda o: (not o.is_sum or o.ratio * factor > 1, o.ratio), default=None)
+        """Say what a mistake does. `factor` is the power that it hides, where the outcomes do not have that yet."""
+        words = [f"{effect} exposure"] if effect in ("understates", "overstates") else []
+        # A transmitter's own share says more than that of a sum, unless the sum fails.
+        worst = max(affected, key=lambda one: (not one.is_sum or one.ratio * factor > 1, one.ratio), default=None)
         if worst is not None:
-            ratio = worst.ratio * (factor**0.5 if worst.quantity in ("e_field", "h_field", "safe_distance") else factor)
-            passes = worst.passes if factor == 1 else ratio <= 1
-            if not passes and effect != "overstates" and effect != "none":
-                effect, words = "flips_verdict", f"{words}; the device does not pass as recomputed, at {share(ratio)}"
-                finding.remedy = remedy(worst, factor)
+            ratio = worst.ratio * (factor**0.5 if worst.quantity in ROOT_OF_POWER else factor)
+            if worst.passes if factor == 1 else ratio <= 1:
+                words.append(f"still passes, at {share(ratio)}")
+            elif effect in ("overstates", "none"):
+                words.append(f"does not pass either way, at {share(ratio)}")
             else:
-                words = f"{words}; {'still passes' if passes else 'does not pass either way'}, at {share(ratio)}"
-        finding.effect, finding.consequence = effect, words.lstrip("; ")
+                words.append(f"the device does not pass as recomputed, at {share(ratio)}")
+                effect, finding.remedy = "flips_verdict", remedy(worst, factor)
+        finding.effect, finding.consequence = effect, "; ".join(words)
         return finding
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from validator.engine.checks import Check
 from validator.engine.equations import WORKED
 from validator.engine.index import Index
+from validator.engine.roles import LIMITS
 from validator.report import Entry
 
 _ABSURD = 300
@@ -14,7 +15,7 @@ _ABSURD = 300
 
 def _decades(index: Index, entry: Entry, check: Check) -> float | None:
     printed, right = index.base(entry), check.value.nominal if check.value else 0
-    return math.log10(printed / right) if printed > 0 and right > 0 else None
+    return math.log10(printed) - math.log10(right) if printed > 0 and right > 0 else None
 
 
 def _is_unexplained(check: Check) -> bool:
@@ -48,10 +49,12 @@ def misread(index: Index, checks: dict[str, Check]) -> dict[str, Check]:
         borne_out = any(
             checks[other.id].status == "confirmed" for other in index.columns.get(entry.column or "", [])[:20]
         )
-        converted = (
-            check.value is not None and check.value.relation is not None and check.value.relation.output == "again"
-        )
-        if offset and abs(offset) > math.log10(_ABSURD) and not (borne_out or converted or index.unit(entry).decibels):
+        converted = check.value is not None and check.value.is_restatement
+        if (
+            offset
+            and abs(offset) > math.log10(_ABSURD)
+            and not (borne_out or converted or index.unit(entry).decibels or entry.role in LIMITS)
+        ):
             reasons[entry.id] = "it is so far from what its inputs give that they may have been misread"
     reasons |= {
         name: reasons[check.repeats.id]

@@ -18,7 +18,8 @@ OWN, NEAR, RELATED, ELSEWHERE, QUOTED, ASSUMED = range(6)
 
 _EXACT_ROLES = {"frequency", "distance", "test_distance", "cable_length", "tolerance"}
 _SMALL_TABLE = 80
-_LARGEST_LEVEL = 400
+_LARGEST_LEVEL, _LARGEST_NUMBER = 300, 1e30
+"""Far beyond any radio, and small enough that no product of them overflows."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,7 +99,8 @@ class Index:
         """A number in an entry's unit, by default its own, in the base unit."""
         unit = UNITS[entry.unit]
         number = float(self.number(entry.printed)) if number is None else number
-        return unit.to_base(max(min(number, _LARGEST_LEVEL), -_LARGEST_LEVEL) if unit.decibels else number)
+        bound = _LARGEST_LEVEL if unit.decibels else _LARGEST_NUMBER
+        return unit.to_base(max(min(number, bound), -bound))
 
     def span(self, entry: Entry, printed: Interval) -> Interval:
         return Interval(self.base(entry, printed.low), self.base(entry, printed.high))
@@ -166,14 +168,27 @@ class Index:
                 kinship = affinity(subject, entry.subject)
                 radios = radios_in(entry.subject)
                 elsewhere = radios and frequencies and all(radio.excludes(f) for radio in radios for f in frequencies)
-                if kinship is Affinity.DIFFERENT or elsewhere:
+                apart = evaluation.table is not None or other.section != evaluation.section
+                band = self.is_about(other, frequencies) if apart and entry.role != "frequency" else None
+                if kinship is Affinity.DIFFERENT or elsewhere or band is False:
                     continue
+                kinship = max(kinship, Affinity.RELATED) if band else kinship
                 tier = {Affinity.SAME: NEAR, Affinity.RELATED: RELATED}.get(kinship, ELSEWHERE)
                 tier = QUOTED if entry.quoted else NEAR if other.section == evaluation.section else tier
                 found.append(
                     Sighting(entry, tier, self._cost(evaluation, other, tier) - 0.05 * (kinship > Affinity.UNKNOWN))
                 )
         return found
+
+    def is_about(self, sentence: Evaluation, frequencies: list[float]) -> bool | None:
+        """Whether a line such as "5 GHz: 5.4 dBi" is about these frequencies. None where it does not say."""
+        named = self.frequencies(sentence)
+        heads = sentence.entries[0].role == "frequency" and any(
+            one.role in ("gain", "power") for one in sentence.entries
+        )
+        if len(named) != 1 or not frequencies or not heads:
+            return None
+        return any(0.8 * frequency <= named[0] <= 1.25 * frequency for frequency in frequencies)
 
     def _in_rows(self, evaluation: Evaluation, subject: str) -> list[Sighting]:
         found = []

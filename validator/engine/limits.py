@@ -204,20 +204,39 @@ def _fixed_limits() -> Iterator[Relation]:
     for limb in (False, True):
         part, fits = "10-g extremity" if limb else "1-g", partial(_part_fits, limb)
         threshold = Relation(
-            "exclusion_limit", (), _constant(exclusion.numeric_threshold(limb)), f"the {part} threshold",
-            "KDB 447498 D01 v06, 4.3.1 a)", when=fits, method="d01", regime="fcc", extremity=limb,
-        )  # fmt: skip
+            "exclusion_limit",
+            (),
+            _constant(exclusion.numeric_threshold(limb)),
+            f"the {part} threshold",
+            "KDB 447498 D01 v06, 4.3.1 a)",
+            when=fits,
+            method="d01",
+            regime="fcc",
+            extremity=limb,
+        )
         yield threshold
         yield replace(threshold, strength="slip", cause=Cause(f"it is the {part} threshold"), when=lambda sight: True)
         yield Relation(
-            "splsr_limit", (), _constant(exclusion.splsr_limit(limb)), f"the {part} criterion",
-            "KDB 447498 D01 v06, 4.3.2 c)", when=fits, unconfirmed=True, extremity=limb,
-        )  # fmt: skip
+            "splsr_limit",
+            (),
+            _constant(exclusion.splsr_limit(limb)),
+            f"the {part} criterion",
+            "KDB 447498 D01 v06, 4.3.2 c)",
+            when=fits,
+            unconfirmed=True,
+            extremity=limb,
+        )
         for population in POPULATIONS:
             yield Relation(
-                "sar_limit", (), _constant(mpe.SAR_LIMITS[population, limb]), f"the {part} {_WHO[population]} limit",
-                "47 CFR 1.1310(b) and (c)", when=partial(_sar_fits, limb, population), population=population, extremity=limb,
-            )  # fmt: skip
+                "sar_limit",
+                (),
+                _constant(mpe.SAR_LIMITS[population, limb]),
+                f"the {part} {_WHO[population]} limit",
+                "47 CFR 1.1310(b) and (c)",
+                when=partial(_sar_fits, limb, population),
+                population=population,
+                extremity=limb,
+            )
     source = "KDB 447498 D01 v06, 7.2; 47 CFR 1.1307(b)(3)(ii)(B)"
     yield Relation("ratio_limit", (), _constant(1), "a sum of ratios may not exceed 1", source)
     yield Relation(

@@ -2,19 +2,23 @@
 
 from decimal import Decimal
 
+from validator.engine.equations import WORKED
 from validator.engine.index import Index
-from validator.engine.values import Value
+from validator.engine.roles import LIMITS
+from validator.engine.values import Value, rework
 from validator.interval import Interval, last_digit
 from validator.report import Entry
 
 _ROUNDED_DOWN = ("allowed_gain", "allowed_power")
+_SETTINGS = ("target_power", "max_power", "tolerance", "loss", "duty")
 _SMALLEST_CUT = 0.8
 
 
 def printed_span(index: Index, entry: Entry) -> Interval:
     """In base units. A limit of 1 is 1.0, or else it would pass for 0.6."""
     number = index.number(entry.printed)
-    if entry.role.endswith("_limit") and len(number.as_tuple().digits) == 1:
+    # Power thresholds are published in whole mW.
+    if entry.role in LIMITS and entry.role != "power_limit" and len(number.as_tuple().digits) == 1:
         number = number.quantize(Decimal(1).scaleb(int(number.as_tuple().exponent) - 1))
     return index.span(entry, Interval.around(number))
 
@@ -25,7 +29,7 @@ def agrees(index: Index, entry: Entry, span: Interval) -> bool:
     number = index.number(entry.printed)
     # Rounding a limit down, or a safe distance up, errs on the safe side.
     if entry.role.endswith("_limit") or entry.role in _ROUNDED_DOWN:
-        step = last_digit(number.normalize() if number % 1 else number)
+        step = last_digit(number.normalize() if float(number) % 1 else number)
         cut = index.span(entry, Interval(float(number), float(number) + step * (1 - 1e-6)))
         return cut.meets(span) and index.base(entry) >= _SMALLEST_CUT * span.low
     if entry.role in ("safe_distance", "near_field"):
@@ -54,3 +58,18 @@ def nearly(index: Index, entry: Entry, value: Value) -> str | None:
         if not index.unit(entry).decibels and index.span(entry, Interval.around(short)).meets(value.span):
             return "rounded to fewer digits than are printed"
     return None
+
+
+def fits_rounded_decibels(index: Index, entry: Entry, value: Value) -> bool:
+    """Whether a figure follows once a whole 34 dBm or 3 dBi is taken as rounded, and not as nominal."""
+
+    def widen(part: Value) -> Interval | None:
+        source = part.entry
+        if source is None or source.role in _SETTINGS or index.unit(source).kind not in ("power", "gain"):
+            return None
+        return index.span(source, Interval.around(index.number(source.printed)))
+
+    try:
+        return value.relation is not WORKED and agrees(index, entry, rework(value, widen))
+    except (ArithmeticError, ValueError):
+        return False

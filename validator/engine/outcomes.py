@@ -4,25 +4,17 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from validator.engine.index import NEAR, QUOTED
-from validator.engine.roles import STAGES, TERM_OF
+from validator.engine.index import NEAR, OWN, QUOTED
+from validator.engine.matching import printed_span
+from validator.engine.roles import ROOT_OF_POWER, STAGES, TERM_OF
 from validator.engine.scope import Scope
 from validator.engine.solver import Solver
 from validator.engine.values import Relation, Value
 from validator.regulations import exclusion
-from validator.report import Entry, Method, Verdict
+from validator.regulations.physics import round_half_up
+from validator.report import LIMIT_OF, Entry, Method, Verdict
 
-_LIMIT_OF = {
-    "density": "density_limit",
-    "exclusion_value": "exclusion_limit",
-    "e_field": "e_limit",
-    "h_field": "h_limit",
-    "sar": "sar_limit",
-    "sar_sum": "sar_limit",
-    "ratio_sum": "ratio_limit",
-    "density_sum": "density_limit",
-    "splsr": "splsr_limit",
-}
+_ABSURD = 1e100
 _COMPARED: dict[Method | None, tuple[str, ...]] = {
     "sar_based": ("greater_of_erp", "fed", "erp"),
     "erp_based": ("erp", "fed"),
@@ -48,6 +40,8 @@ class Outcome:
     verdict: Verdict | None
     value: float
     """The figure that decides: the true exposure, rounded where the rule says so."""
+    rounded_limit: float | None = None
+    """The printed limit, where that is right to its last digit."""
 
     @property
     def passes(self) -> bool:
@@ -56,6 +50,16 @@ class Outcome:
     @property
     def ratio(self) -> float:
         return self.value / self.limit.true
+
+    @property
+    def passes_by_rounded_limit(self) -> bool:
+        """Whether it fails, and seems to pass only because its limit is printed rounded up."""
+        return not self.passes and self.rounded_limit is not None and self.value <= self.rounded_limit
+
+    @property
+    def power_ratio(self) -> float:
+        """The ratio in terms of power, in which transmitters add up."""
+        return self.ratio**2 if self.quantity in ROOT_OF_POWER else self.ratio
 
     @property
     def basis(self) -> Relation | None:
@@ -75,11 +79,6 @@ class Outcome:
         found = [value for role in roles for value in self.inputs if value.role == role]
         return next((value for value in found if value.entry), found[0] if found else None)
 
-    def rests_on(self, entry: Entry) -> bool:
-        return entry in (self.entry, self.printed_exposure, self.printed_limit) or any(
-            v.entry is entry for v in self.inputs
-        )
-
 
 def ancestry(solver: Solver, *values: Value) -> tuple[Value, ...]:
     found: list[Value] = []
@@ -97,19 +96,20 @@ def ancestry(solver: Solver, *values: Value) -> tuple[Value, ...]:
 
 
 def outcomes(solver: Solver) -> list[Outcome]:
-    found = []
+    found: list[Outcome] = []
     for entry in solver.index.entries.values():
         check = solver.check(entry)
         if entry.quoted or entry.restates or (check.status == "unchecked" and entry.role != "power_limit"):
             continue
         at_safe_distance = check.value and any(part.role == "safe_distance" for part in check.value.parts)
-        if entry.role in _LIMIT_OF and not check.repeats and not at_safe_distance:
-            found += _against_limit(solver, entry)
+        if entry.role in LIMIT_OF and entry.role != "ratio" and not check.repeats and not at_safe_distance:
+            for printed in _printed_limits(solver, entry):
+                found += _against_limit(solver, entry, printed)
         elif entry.role == "power_limit" and check.value:
             found += _against_threshold(solver, entry, check.value)
         elif entry.role == "safe_distance" and check.value and not check.repeats:
             found += _against_separation(solver, entry, check.value)
-    found = found or list(_implied(solver))
+    found = _deciding(solver, found) or list(_implied(solver))
     unique: dict[object, Outcome] = {}
     for outcome in found:
         row = solver.index.home[outcome.entry.id]
@@ -125,12 +125,39 @@ def outcomes(solver: Solver) -> list[Outcome]:
             ),
             outcome,
         )
-    return [o for o in unique.values() if o.limit.true > 0 and math.isfinite(o.value) and math.isfinite(o.ratio)]
+    sane = [one for one in unique.values() if one.limit.true > 0 and abs(one.ratio) < _ABSURD]
+    return [_with_rounded_limit(solver, outcome) for outcome in sane]
 
 
-def _verdict(solver: Solver, entry: Entry) -> Verdict | None:
+def _with_rounded_limit(solver: Solver, outcome: Outcome) -> Outcome:
+    printed = outcome.printed_limit
+    right = printed is not None and solver.check(printed).status == "confirmed"
+    close = printed is not None and printed_span(solver.index, printed).holds(outcome.limit.true)
+    return replace(outcome, rounded_limit=solver.index.base(printed)) if printed and right and close else outcome
+
+
+def _deciding(solver: Solver, found: list[Outcome]) -> list[Outcome]:
+    """A row may show the table's threshold on the way to that for a limb. Only the latter decides."""
+
+    def place(outcome: Outcome) -> tuple[int, int, Method]:
+        return id(solver.index.home[outcome.entry.id]), id(outcome.verdict), outcome.method
+
+    powers = [outcome for outcome in found if outcome.quantity == "power" and outcome.basis]
+    for_limbs = {place(outcome) for outcome in powers if outcome.basis and outcome.basis.extremity}
+    # A sum of SAR that is over the limit only leads on to the SPLSR.
+    if any(outcome.quantity == "splsr" for outcome in found):
+        found = [outcome for outcome in found if outcome.quantity != "sar_sum" or outcome.passes]
+    interim = {
+        id(o)
+        for o in powers
+        if o.basis and not o.basis.extremity and o.entry.extremity is None and place(o) in for_limbs
+    }
+    return [outcome for outcome in found if id(outcome) not in interim]
+
+
+def _verdict(solver: Solver, entry: Entry, limit: Entry | None = None) -> Verdict | None:
     verdicts = solver.index.home[entry.id].verdicts
-    grouped = [verdict for verdict in verdicts if verdict.group == entry.group]
+    grouped = [verdict for verdict in verdicts if verdict.group == (entry.group or (limit.group if limit else ""))]
     return next(iter(grouped or [verdict for verdict in verdicts if not verdict.group]), None)
 
 
@@ -138,44 +165,49 @@ def _right(values: list[Value]) -> Value | None:
     return next((value for value in values if not value.slip), None)
 
 
-def _limit(solver: Solver, entry: Entry, role: str) -> tuple[Value | None, Entry | None]:
-    index = solver.index
-    scope = solver.scope(entry, whole=True)
-    printed = index.entries[entry.under] if entry.under else None
-    sightings = [
-        s
-        for s in scope.sightings(role)
-        if s.tier < QUOTED and (s.entry.regime in (None, entry.regime) or not entry.regime)
+def _printed_limits(solver: Solver, entry: Entry) -> list[Entry | None]:
+    """The limits beside a result: one for each regime or population that the row shows, or else None."""
+    if entry.under:
+        return [solver.index.entries[entry.under]]
+    sightings = solver.scope(entry, whole=True).sightings(LIMIT_OF[entry.role])
+    own = [
+        one.entry for one in sightings if one.tier == OWN and entry.regime in (None, one.entry.regime or entry.regime)
     ]
-    own = [s.entry for s in sightings if s.tier == 0]
     own.sort(key=lambda other: other.unit != entry.unit)
-    printed = printed or next(iter(own), None)
-    if printed and (value := solver.check(printed).value) and printed.role == role:
-        while (
-            value.relation
-            and value.relation.output == "again"
-            and value.parts[0].entry
-            and (earlier := solver.check(value.parts[0].entry).value)
+    each: dict[object, Entry | None] = {}
+    for other in own:
+        if other.unit == own[0].unit or not any(
+            one.unit == other.unit for one in solver.index.home[entry.id].entries if one.role == entry.role
         ):
-            value = earlier
-        return value, printed
-    derived = [value for value in scope.derived(role) if not value.slip and not value.soft]
-    derived.sort(
-        key=lambda v: (
-            scope.regimes().index(v.relation.regime) if v.relation and v.relation.regime in scope.regimes() else 0,
-            v.relation is not None and v.relation.population not in (None, scope.populations()[0]),
-        )
+            each.setdefault((other.regime, other.population) if entry.column else None, other)
+    return list(each.values()) or [None]
+
+
+def _origin(solver: Solver, value: Value) -> Value:
+    """A limit as the regulation gives it, however often it was converted or said again since."""
+    while value.is_restatement and value.parts[0].entry and (earlier := solver.check(value.parts[0].entry).value):
+        value = earlier
+    return value
+
+
+def _limit(solver: Solver, entry: Entry, role: str, printed: Entry | None) -> tuple[Value | None, Entry | None]:
+    if printed and printed.role == role and (value := solver.check(printed).value):
+        return _origin(solver, value), printed
+    scope = solver.scope(entry, whole=True)
+    derived = sorted(
+        (value for value in scope.derived(role) if not value.slip and not value.soft), key=scope.preference
     )
-    nearby = next((s.entry for s in sightings if s.tier == NEAR and index.home[s.entry.id].table is None), None)
+    near = [one.entry for one in scope.sightings(role) if one.tier == NEAR and not one.entry.column]
+    nearby = next((other for other in near if entry.regime in (None, other.regime or entry.regime)), None)
     stated = solver.check(nearby).value if nearby else None
-    if stated and nearby and any(math.isclose(stated.true, value.true, rel_tol=0.05) for value in derived):
-        return stated, nearby
+    if stated and any(math.isclose(stated.true, value.true, rel_tol=0.05) for value in derived):
+        return _origin(solver, stated), nearby
     return next(iter(derived), None), printed or nearby
 
 
-def _against_limit(solver: Solver, entry: Entry) -> Iterator[Outcome]:
-    role = _LIMIT_OF[entry.role]
-    limit, printed = _limit(solver, entry, role)
+def _against_limit(solver: Solver, entry: Entry, own: Entry | None) -> Iterator[Outcome]:
+    role = LIMIT_OF[entry.role]
+    limit, printed = _limit(solver, entry, role, own)
     exposure = solver.values_of(entry)[0]
     if limit is None or (
         entry.role in ("e_field", "h_field", "sar") and printed is None and solver.check(entry).value is None
@@ -192,11 +224,9 @@ def _against_limit(solver: Solver, entry: Entry) -> Iterator[Outcome]:
         power, distance, frequency = (
             (part.span.high if part.band else part.true for part in worked.parts) if worked else (0, 0, 0)
         )
-        ruled = exclusion.round_half_up(
-            exclusion.rounded_inputs_value(power, distance, frequency) if worked else value, 1
-        )
+        ruled = round_half_up(exclusion.rounded_inputs_value(power, distance, frequency) if worked else value, 1)
         value = ruled if (ruled <= limit.true) != (value <= limit.true) else value
-    yield Outcome(entry, entry.role, exposure, limit, entry, printed, inputs, _verdict(solver, entry), value)
+    yield Outcome(entry, entry.role, exposure, limit, entry, printed, inputs, _verdict(solver, entry, own), value)
 
 
 def _held_against(scope: Scope, method: Method | None) -> Value | None:
@@ -219,13 +249,7 @@ def _held_against(scope: Scope, method: Method | None) -> Value | None:
 
 def _against_threshold(solver: Solver, entry: Entry, limit: Value) -> Iterator[Outcome]:
     index = solver.index
-    while (
-        limit.relation
-        and limit.relation.output == "again"
-        and limit.parts[0].entry
-        and (earlier := solver.check(limit.parts[0].entry).value)
-    ):
-        limit = earlier
+    limit = _origin(solver, limit)
     basis = limit.main_relation()
     home = index.home[entry.id]
     compared = index.compared_with.get(entry.id)

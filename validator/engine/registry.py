@@ -39,6 +39,8 @@ def rule(category: Category, citation: str = "", scope: str = "report") -> Calla
 
     def register(check: _Check) -> _Check:
         name = check.__name__.replace("_", "-")
+        if name in RULES:
+            raise ValueError(f"two rules are named {name}")
         RULES[name] = Rule(name, category, citation, check, scope)
         return check
 

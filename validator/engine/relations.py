@@ -14,6 +14,7 @@ from collections.abc import Callable
 from operator import mul, sub, truediv
 
 from validator.engine.limits import LIMITS
+from validator.engine.roles import STAGES
 from validator.engine.sight import Sight
 from validator.engine.values import Cause, Relation
 from validator.interval import Interval
@@ -37,6 +38,7 @@ _LIGHT = Interval(0.999, 1.0013)  # c as 3e8, 47.7/f
 
 TOLERANCE_LEFT_OUT = Cause("the tune-up tolerance is left out", "tolerance-omitted")
 _NOT_MAXIMUM = Cause("worked from the measured power, not the tune-up maximum", "tolerance-omitted")
+_EIRP_AS_CONDUCTED = Cause("the negative antenna gain is not taken off", "eirp-as-conducted")
 _SMALLER = Cause("the smaller of conducted and radiated power was taken", "greater-power")
 
 
@@ -82,6 +84,18 @@ def _follows_nominal_level(sight: Sight) -> bool:
     )
 
 
+def _is_from_field(sight: Sight) -> bool:
+    """A conducted power in a report that measured only a field strength must come from that."""
+    copied = sight.in_row and any(one.entry.printed == sight.target.printed for one in sight.sightings("eirp"))
+    return "conduct" in sight.target.label.lower() and (
+        copied or (sight.prints("field_level") and sight.prints("eirp"))
+    )
+
+
+def _has_lossy_antenna(sight: Sight) -> bool:
+    return sight.in_row and _is_from_field(sight) and all(gain.nominal < 1 for gain in sight.printed("gain"))
+
+
 def _uncorrelated(sight: Sight) -> bool:
     return sight.index.report.values("signals") != ["correlated"]
 
@@ -89,7 +103,12 @@ def _uncorrelated(sight: Sight) -> bool:
 def _is_estimate(sight: Sight) -> bool:
     """Most SAR figures in a sum were measured, and follow from nothing."""
     label = sight.target.label.lower()
-    beside_inputs = sight.in_row and not sight.target.given and sight.prints("distance", own=True)
+    beside_inputs = (
+        sight.in_row
+        and not sight.target.given
+        and sight.prints("distance", own=True)
+        and any(one.entry.role in STAGES for one in sight.own)
+    )
     return "estim" in label or "calc" in label or beside_inputs
 
 
@@ -117,7 +136,9 @@ POWER = [
     R("total_power", ("*power",), _total, "{all}", _MIMO, strength="soft"),
     R("total_power", ("*max_power",), _total, "{all}", _MIMO, strength="soft"),
     R("total_power", ("*eirp",), _total, "{all}", _MIMO, strength="soft"),
+    R("power", ("!eirp", "!gain"), truediv, "{0} / {1}", _EIRP, backward=True, when=_is_from_field),
     R("power", ("!eirp", "!gain"), truediv, "{0} / {1}", _EIRP, backward=True, strength="soft"),
+    R("power", ("!eirp",), _same, backward=True, strength="slip", cause=_EIRP_AS_CONDUCTED, when=_has_lossy_antenna),
     R("power", ("field_eirp", "!gain"), truediv, "{0} / {1}", _FIELD, backward=True, strength="soft"),
     R("power", ("!power", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
     R("power", ("!max_power", "!loss"), truediv, "{0} − {1}", _EIRP, backward=True, strength="soft"),
@@ -262,6 +283,16 @@ RADIATED = [
     R("average_eirp", ("!eirp", "!duty"), mul, "{0} × {1}", _AVERAGING),
     R("average_eirp", ("!eirp",), _same, when=_lacks("duty")),
     R("average_eirp", ("fed", "net_gain"), mul, "{0} × {1}", _EIRP),
+    R(
+        "average_eirp",
+        ("fed", "net_gain"),
+        lambda p, g: p * g / 2,
+        "{0} × {1} × 50 %",
+        _AVERAGING,
+        strength="soft",
+        when=_lacks("duty"),
+        assumes="a duty cycle of 50 %, which is not stated",
+    ),
     R("erp", ("radiated",), lambda eirp: eirp / physics.DIPOLE_GAIN, "{0} / 1.64", _EIRP, _DIPOLE),
     R("erp", ("!erp", "!duty"), mul, "{0} × {1}", _AVERAGING, strength="soft"),
     R("erp", ("!erp", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, strength="soft"),

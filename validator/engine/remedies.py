@@ -3,15 +3,13 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from validator.engine.outcomes import Outcome
 from validator.engine.roles import STAGES
 from validator.engine.values import Value
 from validator.notation.units import significant
 from validator.regulations import exclusion, exemption, mpe, physics
-
-_ROOTS = ("e_field", "h_field", "safe_distance")
-"""Quantities that go with the square root of the power."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,11 +46,18 @@ def _down(value: float) -> str:
     return significant(math.floor(value / step) * step)
 
 
+def _most_excluded(frequency: float, threshold: float, distance: float) -> float:
+    """The power below which the exclusion holds, given that the rule rounds both the power and the result."""
+    if distance > 5:
+        return exclusion.power_threshold(frequency, distance, threshold > 3)
+    return math.ceil((threshold + 0.05) / exclusion.rounded_inputs_value(1, distance, frequency)) - 0.5 - 1e-9
+
+
 def _threshold(outcome: Outcome, frequency: float) -> Callable[[float], float] | None:
     """The power that passes at a distance, for the methods in which that is no plain square law."""
     basis = outcome.basis
     if outcome.quantity == "exclusion_value":
-        return lambda distance: exclusion.power_threshold(frequency, distance, bool(basis and basis.extremity))
+        return partial(_most_excluded, frequency, outcome.limit.true)
     if outcome.quantity == "power" and basis and len(basis.inputs) == 2:
         return lambda distance: basis.function(frequency, distance)
     return None
@@ -101,9 +106,7 @@ def _other_ways(outcome: Outcome, source: Transmitter, factor: float) -> Iterato
             "mpe",
             "the MPE limit",
             lambda: (
-                bool(source.gain)
-                and distance >= 20
-                and physics.power_density(eirp, distance) <= mpe.limit("density", frequency)
+                bool(source.gain) and distance >= max(20, physics.safe_distance(eirp, mpe.limit("density", frequency)))
             ),
         ),
     ]
@@ -117,7 +120,7 @@ def _other_ways(outcome: Outcome, source: Transmitter, factor: float) -> Iterato
 
 def remedy(outcome: Outcome, factor: float = 1) -> str:
     """`factor` raises the power first, for a mistake that the outcome does not yet allow for."""
-    excess = outcome.ratio ** (2 if outcome.quantity in _ROOTS else 1) * factor
+    excess = outcome.power_ratio * factor
     if excess <= 1 or outcome.quantity == "splsr":
         return ""
     source = Transmitter.of(outcome)
@@ -125,11 +128,7 @@ def remedy(outcome: Outcome, factor: float = 1) -> str:
         return f"{math.ceil(100 * physics.to_db(excess)) / 100:.2f} dB less power{' in every transmitter' * outcome.is_sum}"
     most = source.power * factor / excess
     if outcome.quantity == "exclusion_value" and source.distance and source.frequency:
-        # The rule works in whole mW.
-        whole = math.floor(
-            (outcome.limit.true + 0.05) / exclusion.rounded_inputs_value(1, source.distance, source.frequency) - 1e-9
-        )
-        most = whole or most
+        most = math.floor(_most_excluded(source.frequency, outcome.limit.true, source.distance)) or most
     options = [f"at most {_down(most)} mW ({math.floor(100 * physics.to_db(most)) / 100:.2f} dBm)"]
     if source.gain and outcome.method in ("mpe", "erp_based", "ised_eirp") and outcome.quantity != "exclusion_value":
         options.append(f"a gain of at most {math.floor(100 * physics.to_db(source.gain / excess)) / 100:.2f} dBi")

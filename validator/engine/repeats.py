@@ -22,8 +22,13 @@ def repeat_of(sight: Sight, checks: Checks, recalled: list[Value]) -> Check | No
         if (source := value.parts[0].entry) and source.id in checks and index.number(source.printed) == number
         if bare or source.unit == entry.unit or source.role == "operand"
     ]
-    if entry.role not in RESULTS:
-        sources.sort(key=lambda source: not was_recomputed(checks, source))
+    if entry.role not in RESULTS or entry.id in index.operands:
+        # In 0.04/1.0 + 0.2/1.0, each 1.0 is the limit in the row of the density before it.
+        before = [checks.get(other.id) for other in sight.evaluation.entries if index.order[other.id] == sight.at - 1]
+        rows = [index.home[check.repeats.id] for check in before if check and check.repeats]
+        sources.sort(
+            key=lambda one: (not was_recomputed(checks, one), not any(index.home[one.id] is row for row in rows))
+        )
     if not sources:
         return None
     source, check = sources[0], checks[sources[0].id]

@@ -118,7 +118,9 @@ class Sight:
             return before
         if entry.role == target.role:
             return before and bool(index.unit(entry).decibels) == bool(index.unit(target).decibels)
-        if not before and target.role == "eirp" and any(one.entry.role == "field_level" for one in self.own):
+        # A power after the EIRP comes from it, where the EIRP was measured or the power only copies it.
+        measured = any(one.entry.role == "field_level" for one in self.own)
+        if not before and target.role == "eirp" and (measured or entry.printed == target.printed):
             return False
         return STAGES[entry.role] < STAGES[target.role] or (before and entry.role in ("eirp", "erp"))
 

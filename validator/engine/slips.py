@@ -69,9 +69,9 @@ def _scaled(span: Interval, factor: float) -> Interval:
 def _candidates(index: Index, entry: Entry, right: Value) -> Iterator[tuple[Cause, Interval]]:
     unit = UNITS[entry.unit]
     if entry.role.endswith("_limit"):
-        flat = {"density_limit": (1, "above 1500 MHz")}.get(entry.role)
-        if flat:
-            yield Cause(f"it is the limit {flat[1]}"), Interval.exactly(flat[0])
+        if entry.role == "density_limit":
+            yield Cause("it is the limit above 1500 MHz"), Interval.exactly(1)
+        yield from _reworked(Cause("it is the threshold at 20 cm"), right, _input(("distance",), lambda _: 20))
     elif right.relation is not WORKED:
         for cause, swap in _ON_INPUTS:
             yield from _reworked(cause, right, swap)
@@ -124,11 +124,12 @@ def _from_other_rows(index: Index, entry: Entry, right: Value) -> Iterator[tuple
     if entry.role.endswith("_limit"):
         return
     if any(other.printed == entry.printed for other in _neighbours(index, entry)):
-        yield Cause("it is the figure of another row"), Interval.exactly(index.base(entry))
+        yield Cause("it is the figure of another row", circumstantial=True), Interval.exactly(index.base(entry))
     for source in right.entries() if right.relation is not WORKED else ():
         for other in {other.printed: other for other in _neighbours(index, source)}.values():
             cause = Cause(
-                f"worked with another row's {source.role.replace('_', ' ')}, {with_unit(other.printed, other.unit)}"
+                f"worked with another row's {source.role.replace('_', ' ')}, {with_unit(other.printed, other.unit)}",
+                circumstantial=True,
             )
             span = index.span(other, index.as_input(other))
             yield from _reworked(cause, right, lambda value: span if value.entry is source else None)  # noqa: B023
@@ -142,6 +143,6 @@ def _by_digits(index: Index, entry: Entry, right: Value) -> Cause | None:
             # Neighbours change places, as in 0.0123 for 0.0132, or do so throughout, as in 424 for 242.
             for swapped in (text[:at] + pair[::-1] + text[at + 2 :], text.translate(str.maketrans(pair, pair[::-1]))):
                 if printed_span(index, entry.model_copy(update={"printed": swapped})).holds(right.nominal):
-                    return Cause("two digits swapped")
+                    return Cause("two digits swapped", circumstantial=True)
     negated = entry.model_copy(update={"printed": text[1:] if text.startswith("-") else f"-{text.lstrip('+')}"})
     return Cause("the sign is wrong") if printed_span(index, negated).meets(right.span) else None

@@ -8,7 +8,7 @@ from dataclasses import replace
 from validator.engine.checks import Check, Checks, was_recomputed
 from validator.engine.equations import WORKED, interim_values, worked_values
 from validator.engine.index import Index
-from validator.engine.matching import agrees, nearly, printed_span
+from validator.engine.matching import agrees, fits_rounded_decibels, nearly, printed_span
 from validator.engine.recall import recalled, twins
 from validator.engine.repeats import has_fresh_power, only_repeats, repeat_of
 from validator.engine.roles import LIMITS, RESULTS, STAGES, TERM_OF
@@ -150,7 +150,7 @@ class Solver:
 
     def _decide(self, entry: Entry, candidates: list[Value], again: list[Value], repeat: Check | None) -> Check:
         agreeing = [value for value in candidates if agrees(self.index, entry, value.span)]
-        if matching := [value for value in agreeing if not value.slip]:
+        if matching := [value for value in agreeing if not value.slip or self._is_blamed(value)]:
             # Where physics bears an equation out, it knows the inputs better than the equation does.
             physical = [value for value in matching if value.relation is not WORKED and not value.soft]
             return self._confirmed(
@@ -169,8 +169,18 @@ class Solver:
         if repeat and repeat.status == "contradicted":
             return repeat
         restated = firm.is_restatement and firm.main_relation() is None
-        wrong = Check("contradicted", firm, explain(self.index, entry, firm, agreeing), restated=restated)
-        return self._on_the_safe_side(entry, firm) or wrong
+        cause = explain(self.index, entry, firm, agreeing)
+        if (cause is None or cause.circumstantial) and fits_rounded_decibels(self.index, entry, firm):
+            return Check("confirmed", firm, rounding="it fits only if a whole number of decibels was rounded")
+        return self._on_the_safe_side(entry, firm) or Check("contradicted", firm, cause, restated=restated)
+
+    def _is_blamed(self, value: Value) -> bool:
+        """Whether the wrong power that went into a value has a finding of its own."""
+        powers = [source for source in value.entries() if source.role in STAGES and source.id in self.checks]
+        return (
+            any(self.checks[source.id].status == "contradicted" for source in powers[:1])
+            and not self.index.home[powers[0].id].table
+        )
 
     def _confirmed(self, entry: Entry, value: Value) -> Check:
         """Saying an input again, in the same unit, recomputes nothing."""

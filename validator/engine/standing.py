@@ -59,4 +59,12 @@ def _is_spent(index: Index, source: Entry, entry: Entry) -> bool:
         other.role in _FINAL and not other.quoted and index.order[other.id] > index.order[source.id]
         for other in between
     )
-    return ended or (source.role == "erp" and entry.role == "eirp")
+    if ended or (source.role, entry.role) != ("erp", "eirp"):
+        return ended
+    # An ERP that was itself worked from an EIRP is not the source of the next one.
+    return any(
+        "eirp" in other.role
+        for one in index.report.evaluations[: start + 1]
+        for other in one.entries
+        if other is not entry
+    )

@@ -108,7 +108,6 @@ def name_of(case: Case, outcome: Outcome) -> str:
 def result(case: Case, outcome: Outcome) -> Result:
     source = Transmitter.of(outcome)
     unit = _UNITS.get(outcome.quantity, "")
-    power_ratio = outcome.ratio ** (2 if outcome.quantity in ("e_field", "h_field", "safe_distance") else 1)
     shown, limit = outcome.printed_exposure, outcome.printed_limit
     return Result(
         name=name_of(case, outcome),
@@ -121,7 +120,7 @@ def result(case: Case, outcome: Outcome) -> Result:
         value=outcome.value,
         limit=outcome.limit.true,
         ratio=outcome.ratio,
-        margin_db=-to_db(power_ratio) if power_ratio > 0 else None,
+        margin_db=-to_db(outcome.power_ratio) if outcome.power_ratio > 0 else None,
         passes=outcome.passes,
         printed_value=case.index.base(shown) if shown else None,
         printed_limit=case.index.base(limit) if limit else None,
@@ -146,7 +145,7 @@ def editions(case: Case) -> list[str]:
     issue = next((f" Issue {edition}" for edition in case.index.editions if edition in ("5", "6")), "")
     return sorted(
         {name + issue * (name == _EDITIONS["ised"]) for name in found if name[0].isupper() or name[0].isdigit()}
-        - {"H = B/µ₀", "B = µ₀H"}
+        - {"47 CFR 2.1"}
     )
 
 

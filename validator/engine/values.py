@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Literal
 from validator.interval import Interval, spread
 from validator.regulations import Population, Regime
 from validator.report import Entry, Method
-from validator.result import Category
 
 if TYPE_CHECKING:
     from validator.engine.sight import Sight
@@ -21,7 +20,8 @@ class Cause:
 
     text: str
     rule: str | None = None
-    category: Category | None = None
+    circumstantial: bool = False
+    """It only matches some other figure, as it may by chance."""
 
 
 def _always(sight: "Sight") -> bool:

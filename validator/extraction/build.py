@@ -6,8 +6,9 @@ from bisect import bisect_right
 from validator.document import UNKNOWN_GLYPH, Document, Paragraph, Table, Text
 from validator.extraction.drafts import Draft, mean, meanings_of
 from validator.extraction.grids import grid_of
+from validator.extraction.phrases import FCC_ID
 from validator.extraction.prose import continued, read_sentence, split
-from validator.extraction.statements import FCC_ID, read_statements
+from validator.extraction.statements import read_statements
 from validator.extraction.tables import read_table
 from validator.notation.grammar import plain
 from validator.notation.line import Line, Source
@@ -106,11 +107,17 @@ def _drop_foreign_readings(report: Report) -> None:
     """A bare number is no exclusion value in a report that has nothing of the SAR test exclusion in it."""
     entries = report.entries()
     close = any(entry.role == "distance" and entry.unit == "mm" and not entry.quoted for entry in entries)
-    if close or any(entry.role == "exclusion_value" and entry.formulas for entry in entries):
-        return
+    close = close or any(entry.role == "exclusion_value" and entry.formulas for entry in entries)
     cited = "d01" in report.values("method") and not any(entry.role == "density" and entry.column for entry in entries)
-    for entry in entries if not cited else ():
-        kept = [meaning for meaning in meanings_of(entry) if not meaning[0].startswith("exclusion")]
+    foreign: tuple[str, ...] = () if close or cited else ("exclusion",)
+    if not any(entry.role in ("sar", "sar_sum") for entry in entries) and not close:
+        foreign += ("sar_limit", "splsr")
+    for entry in entries:
+        kept = [meaning for meaning in meanings_of(entry) if not meaning[0].startswith(foreign)]
+        if close and "mpe" not in report.values("method") and entry.role.startswith("exclusion"):
+            kept = [meaning for meaning in kept if not meaning[0].startswith("density")]
+        if entry.unit == "W/kg" and not entry.alternatives:
+            continue
         mean(entry, kept or [("unknown" if entry.column else "operand", entry.unit)])
 
 

@@ -7,18 +7,19 @@ from collections.abc import Sequence
 from lark import Token
 
 from validator.extraction.drafts import Draft, mean
-from validator.extraction.vocabulary import Meaning, meanings
+from validator.extraction.vocabulary import Meaning, has, meanings
 from validator.notation.chains import Term
 from validator.notation.expressions import Reading, expression, symbols_in, terms, value_at
 from validator.notation.grammar import span, unit_of
 from validator.notation.line import Line
 from validator.notation.quantities import Amount
-from validator.notation.units import NO_UNIT, UNITS
+from validator.notation.units import NO_UNIT, UNITS, Unit
 from validator.report import Entry, Role
 
 # Parts of the formula itself rather than of the device: 4π, 30/377, 10 log, mW in a W.
 _CONSTANTS = {"4", "10", "30", "377", "120", "1000", "3770", "1500", "300", "2040"}
 _PER_FREQUENCY = ((1 / 1500, "MHz"), (1 / 300, "MHz"), (2040, "GHz"))
+_SUMS: dict[str, Role] = {"sar": "sar_sum", "density": "density_sum", "fraction": "ratio_sum"}
 _PI = ("3.14", "3,14")
 
 
@@ -134,8 +135,8 @@ def recognise(draft: Draft, formula: str, made: list[Entry]) -> Meaning | None:
         if shape in ({1: 1, -2: 1}, {1: 2, -2: 1}) and _is_decade_of(factor, 1 / (4 * math.pi)):
             metres = draft.number(by_power[-2][0].printed) < 3
             _cast(by_power[-2][0], "distance", "m" if metres else "cm")
-            power, *gain = sorted(by_power[1], key=lambda entry: UNITS[entry.unit].kind != "power")
-            _cast(power, "power" if gain else "eirp", "W" if metres else "mW")
+            first, *gain = sorted(by_power[1], key=lambda entry: UNITS[entry.unit].kind != "power")
+            _cast(first, "power" if gain else "eirp", "W" if metres else "mW")
             for entry in gain:
                 _cast(entry, "gain", "numeric")
             return "density", "W/m2" if metres else "mW/cm2"
@@ -172,10 +173,25 @@ def _sum(draft: Draft, formula: str, made: list[Entry]) -> Meaning | None:
         return None
     values = {entry.id: draft.number(entry.printed) for entry in made}
     try:
+        percent = any(entry.unit == "%" for entry in made)
         small = all(
-            0 <= value_at(part, values) < 2 and 0 < len(symbols_in(part)) <= 2 and part.data != "apply"
+            0 <= value_at(part, values) < (200 if percent else 2)
+            and 0 < len(symbols_in(part)) <= 2
+            and part.data != "apply"
             for part in parts
         )
     except (ArithmeticError, KeyError):
         return None
     return ("ratio_sum", "") if small else None
+
+
+def result_meanings(shape: Meaning, labelled: list[Meaning], unit: Unit, label: str) -> list[Meaning]:
+    """What the result of a recognised formula is. Its arithmetic counts for more than its label."""
+    role, name = shape
+    if role == "ratio_sum":
+        if unit is not NO_UNIT:
+            return [(_SUMS[unit.kind], unit.name)] if unit.kind in _SUMS else labelled
+        return [("sar_sum", "W/kg"), shape] if has(label, "sar") and not has(label, "ratio") else [shape]
+    if role == "exclusion_value":
+        return [("sar", unit.name)] if unit.kind == "sar" else [shape]
+    return [(role, unit.name if unit.kind == UNITS[name].kind else name)]

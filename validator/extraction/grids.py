@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from validator.document import Table
 from validator.notation.grammar import lex, plain
@@ -172,7 +173,7 @@ def _names_columns(row: list[Box]) -> bool:
 def header_paths(header: Grid) -> list[list[Box]]:
     """For each column, its header cells from the top down."""
     rows = [list(row) for row in header]
-    for upper, lower in zip(rows, rows[1:], strict=False):
+    for upper, lower in pairwise(rows):
         # Text formats cannot merge cells: an empty cell over a bare unit continues its left neighbour.
         for index in range(1, len(upper)):
             if (

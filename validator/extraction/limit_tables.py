@@ -1,6 +1,7 @@
 """Recognises the tables of limits that reports copy from the regulations."""
 
 import re
+from itertools import pairwise
 
 from validator.extraction.drafts import Draft
 from validator.extraction.grids import Box, Grid, distinct, transposed, units_of
@@ -128,7 +129,7 @@ def _distances(row: list[Box]) -> dict[int, float]:
         if index and len(numbers) == 1 and (not index or box is not row[index - 1]):
             found[index] = float(numbers[0]) * (10 if "cm" in box.text else 1)
     steps = list(found.values())
-    rising = all(a < b for a, b in zip(steps, steps[1:], strict=False))
+    rising = all(a < b for a, b in pairwise(steps))
     return found if len(steps) >= 4 and rising and all(step % 5 == 0 and 0 < step <= 200 for step in steps) else {}
 
 

@@ -12,8 +12,9 @@ from validator.extraction.grids import (
     transposed,
     units_of,
 )
+from validator.extraction.headers import NEUTRAL
 from validator.extraction.limit_tables import read_limit_table
-from validator.extraction.records import NEUTRAL, read_records
+from validator.extraction.records import read_records
 from validator.extraction.sheets import is_two_up, read_lines
 from validator.extraction.vocabulary import meanings
 from validator.notation.units import NO_UNIT

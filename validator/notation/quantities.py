@@ -47,6 +47,8 @@ class Quantity:
 def tokens_of(text: str) -> list[Token]:
     """The tokens of a text, with `5 (mm)` as `5 mm`, and a unit that follows no number as a plain word."""
     raw = lex(text)
+    if len(raw) == 1 and re.fullmatch(r"\d+\.\d+", raw[0]):
+        raw = (retyped(raw[0], "NUMBER"),)  # Alone in a cell, even 1.1310 is a figure.
     tokens: list[Token] = []
     index = 0
     while index < len(raw):

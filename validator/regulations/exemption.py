@@ -50,8 +50,9 @@ def erp_formula(frequency: float, distance: float) -> float:
 
 def erp_threshold(frequency: float, distance: float) -> float:
     """1.1307(b)(3)(i)(C), which holds only from λ/2π outwards."""
+    threshold = erp_formula(frequency, distance)
     require(distance, near_field_boundary(frequency), math.inf, "distance")
-    return erp_formula(frequency, distance)
+    return threshold
 
 
 def ised_eirp_threshold(frequency: float) -> float:

@@ -34,6 +34,7 @@ NAMES = {
     "e_field": "electric field",
     "h_field": "magnetic field",
     "flux": "flux density",
+    "field_level": "field strength",
     "sar": "SAR",
     "splsr": "SPLSR",
     "ratio_sum": "sum of ratios",
@@ -47,7 +48,7 @@ NAMES = {
     "power_limit": "power threshold",
     "exclusion_limit": "exclusion threshold",
     "sar_limit": "SAR limit",
-    "ratio_limit": "limit of the sum",
+    "ratio_limit": "limit for a sum of ratios",
     "splsr_limit": "SPLSR criterion",
     **dict.fromkeys(["operand", "other", "unknown"], "figure"),
 }

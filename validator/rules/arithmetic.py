@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from validator.engine.case import Case, share
+from validator.engine.case import Case
 from validator.engine.equations import unlike_terms
 from validator.engine.registry import rule
-from validator.engine.remedies import remedy
 from validator.notation.units import pretty
 from validator.result import Finding
 from validator.rules._figures import name_of, wrong_figures
@@ -181,36 +180,45 @@ def rounding(case: Case) -> Iterator[Finding]:
         check = case.solver.check(entry)
         if not check.rounding or not check.value or check.repeats:
             continue
-        crossed = [o for o in case.resting_on(entry) if not o.passes and o.exposure.nominal <= o.limit.nominal]
         instance = case.at(entry, check.value, check.rounding)
-        if not crossed:
-            harmless.append(instance)
-            continue
-        message = (
-            f"Rounding carries the {name_of(entry)} across its limit: {instance.printed} should be {instance.expected}."
-        )
-        finding = case.finding(message, "Please round the figure correctly and revise the verdict.", [instance])
-        yield case.with_effect(finding, "understates", crossed)
-    if harmless:
-        message = f"{len(harmless)} figure{' is' if len(harmless) == 1 else 's are'} off in the last digit, with no effect on the verdict."
-        yield case.finding(message, "Please round the figures to the nearest digit.", harmless, "note")
-    for outcome in case.outcomes:
-        unrounded = outcome.exposure.true
-        if (
-            outcome.quantity == "exclusion_value"
-            and not outcome.passes
-            and unrounded <= outcome.limit.true
-            and not case.solver.check(outcome.entry).rounding
-        ):
-            message = f"With power and distance first rounded to whole mW and mm, the exclusion value is {outcome.value:.1f}, over {outcome.limit.true:.1f}."
+        if crossed := [o for o in case.resting_on(entry) if not o.passes and o.exposure.nominal <= o.limit.nominal]:
             finding = case.finding(
-                message,
+                f"Rounding carries the {name_of(entry)} across its limit: "
+                f"{instance.printed} should be {instance.expected}.",
+                "Please round the figure correctly and revise the verdict.",
+                [instance],
+            )
+            yield case.with_effect(finding, "understates", crossed)
+        else:
+            harmless.append(instance)
+    if harmless:
+        count = "One figure is" if len(harmless) == 1 else f"{len(harmless)} figures are"
+        message = f"{count} off by no more than rounding, with no effect on the verdict."
+        yield case.finding(message, "Please round the figures to the nearest digit.", harmless, "note")
+    yield from _passes_only_unrounded(case)
+    if lifted := [o for o in case.outcomes if o.passes_by_rounded_limit and o.quantity != "exclusion_value"]:
+        instances = [case.at(o.printed_limit, o.limit, "rounded up") for o in lifted if o.printed_limit]
+        message = f"The limit is rounded up past the result: {instances[0].printed} should be {instances[0].expected}."
+        finding = case.finding(message, "Please use the unrounded limit and revise the verdict.", instances)
+        yield case.with_effect(finding, "flips_verdict", lifted)
+
+
+def _passes_only_unrounded(case: Case) -> Iterator[Finding]:
+    for outcome in case.outcomes:
+        if (
+            outcome.quantity != "exclusion_value"
+            or outcome.passes
+            or case.index.base(outcome.entry) > outcome.limit.true
+        ):
+            continue
+        checks = [case.solver.check(value.entry) for value in outcome.inputs if value.entry]
+        if not any(check.rounding or check.status == "contradicted" for check in checks):
+            finding = case.finding(
+                f"With power and distance rounded first, as the rule says, the exclusion value is {outcome.value:.1f}.",
                 "Please apply the rounding rule and revise the verdict.",
                 [case.at(outcome.entry, outcome.value)],
             )
-            finding.effect, finding.remedy = "flips_verdict", remedy(outcome)
-            finding.consequence = f"the device does not pass, at {share(outcome.ratio)}"
-            yield finding
+            yield case.with_effect(finding, "flips_verdict", [outcome])
 
 
 @rule("unit", "47 CFR 1.1310, Table 1")
@@ -231,6 +239,7 @@ def unit(case: Case) -> Iterator[Finding]:
                     message, "Please correct the units of the equation.", [case.at(term) for term in pair], "warning"
                 )
         if entry.misprinted_unit:
-            message = f"{entry.printed} is given in {pretty(entry.misprinted_unit)}, which is not a unit of the {name_of(entry)} that it stands for."
+            right = f"it only makes sense in {pretty(entry.unit)}" if entry.unit else "it has none"
+            message = f"The {name_of(entry)} {entry.printed} has the unit {pretty(entry.misprinted_unit)}, but {right}."
             harmless = entry.role == "exclusion_value"
             yield case.finding(message, "Please correct the unit.", [case.at(entry)], "note" if harmless else "warning")

@@ -3,40 +3,52 @@
 import re
 from collections.abc import Iterator
 
-from validator.engine.case import Case, quoting
+from validator.engine.case import Case
 from validator.engine.index import QUOTED
 from validator.engine.registry import rule
 from validator.interval import Interval
 from validator.radios import Affinity, affinity, radios_in
 from validator.report import Entry
-from validator.result import Finding, Instance
+from validator.result import Effect, Finding, Instance
 
 _SOURCE = "KDB 447498 D01 v06, 4.1"
+_BAND_EDGE = 0.01
+"""A nominal frequency or a band edge may lie this far outside the declared channels."""
+_MOBILE = 20
 
 
-def _declared(case: Case, entry: Entry, role: str) -> list[Entry]:
-    """What the text outside the tables says of this radio: under its own name, or else of the product as a whole."""
-    index = case.index
-    seen = [
-        s
-        for s in index.around(index.home[entry.id], entry.subject)
-        if s.entry.role == role and not s.entry.column and s.tier < QUOTED
-    ]
-    seen = [s for s in seen if s.entry.id not in index.operands]
-    kin = [(affinity(entry.subject, s.entry.subject), s.entry) for s in seen]
-    named = [other for kinship, other in kin if kinship is Affinity.SAME] or [
-        other for kinship, other in kin if kinship is Affinity.RELATED
-    ]
-    return named or (
-        [other for _, other in kin]
-        if not radios_in(entry.subject)
-        else [other for _, other in kin if not radios_in(other.subject)]
-    )
+def _declared(case: Case, entry: Entry, role: str) -> tuple[list[Entry], bool]:
+    """What the text outside the tables says of an entry's radio, and whether it says so of that radio by name."""
+    index, home = case.index, case.index.home[entry.id]
+    seen = [one.entry for one in index.around(home, entry.subject) if one.entry.role == role and one.tier < QUOTED]
+    seen = [other for other in seen if not other.column and other.id not in index.operands]
+    for closeness in (Affinity.SAME, Affinity.RELATED):
+        if named := [other for other in seen if affinity(entry.subject, other.subject) is closeness]:
+            return named, True
+    if in_band := [other for other in seen if index.is_about(index.home[other.id], index.frequencies(home))]:
+        return in_band, True
+    return [other for other in seen if not (radios_in(entry.subject) and radios_in(other.subject))], False
 
 
 def _span(case: Case, entry: Entry) -> Interval:
-    number = case.index.number(entry.printed)
-    return case.index.span(entry, case.index.as_input(entry) if entry.upper else Interval.around(number))
+    printed = case.index.as_input(entry) if entry.upper else Interval.around(case.index.number(entry.printed))
+    return case.index.span(entry, printed)
+
+
+def _other_gain(case: Case, entry: Entry) -> Entry | None:
+    """The declared gain that a row's gain should be, where it is not."""
+    declared, by_name = _declared(case, entry, "gain")
+    declared = [other for other in declared if case.solver.check(other).status != "contradicted"]
+    mine, gain = _span(case, entry), case.index.base(entry)
+    # One gain stated for a product whose rows have several is only the highest of them.
+    varied = len({other.printed for other in case.index.columns[entry.column or ""][:200]}) > 1
+    if not declared or any(mine.meets(_span(case, other)) for other in declared) or (varied and not by_name):
+        return None
+    top = max(declared, key=case.index.base)
+    one = _span(case, top)
+    combined = any(mine.meets(Interval(count * one.low, count * one.high)) for count in (2, 3, 4))
+    higher = gain > case.index.base(top) and not combined and (by_name or len(declared) == 1)
+    return top if higher or gain < min(map(case.index.base, declared)) else None
 
 
 @rule("consistency", _SOURCE)
@@ -47,100 +59,42 @@ def declared_gain(case: Case) -> Iterator[Finding]:
 
     Wrong: "Antenna gain: 2 dBi", and `1.0 dBi` in the row. Right: `2.0 dBi`.
     """
-    found: dict[bool, list[tuple[Entry, Entry]]] = {}
-    for entry in case.stated("gain"):
-        if not entry.column or case.solver.check(entry).value or not case.resting_on(entry):
+    used = [e for e in case.stated("gain") if e.column and not case.solver.check(e).value and case.resting_on(e)]
+    pairs = [(entry, declared) for entry in used if (declared := _other_gain(case, entry))]
+    factors = {entry.id: case.index.base(declared) / (case.index.base(entry) or 1e-9) for entry, declared in pairs}
+    for lower in (True, False):
+        if not (same := [pair for pair in pairs if (factors[pair[0].id] > 1) == lower]):
             continue
-        declared = [
-            other for other in _declared(case, entry, "gain") if case.solver.check(other).status != "contradicted"
-        ]
-        mine = _span(case, entry)
-        peers = {other.printed for other in case.index.columns[entry.column][:200]}
-        general = not any(other.subject for other in declared)
-        # One gain stated for a product with several is its highest; several antennas may add up to more.
-        if not declared or any(mine.meets(_span(case, other)) for other in declared) or (general and len(peers) > 1):
-            continue
-        top = max(declared, key=case.index.base)
-        lower = case.index.base(entry) < min(map(case.index.base, declared))
-        combined = any(mine.meets(Interval(n * _span(case, top).low, n * _span(case, top).high)) for n in (2, 3, 4))
-        if lower or (
-            case.index.base(entry) > case.index.base(top) and not combined and (len(declared) == 1 or not general)
-        ):
-            found.setdefault(lower, []).append((entry, top))
-    for lower, pairs in found.items():
-        instances = [
-            case.at(entry, case.index.base(declared), working="the gain in the product description")
-            for entry, declared in pairs
-        ]
-        message = f"The evaluation uses a gain of {instances[0].printed}, where the product description gives {instances[0].expected}."
-        related = [case.at(declared) for declared in {declared.id: declared for _, declared in pairs}.values()]
+        instances = [case.at(entry, case.index.base(other), working="the declared gain") for entry, other in same]
         finding = case.finding(
-            message,
+            f"The evaluation uses a gain of {instances[0].printed}, "
+            f"where the product description gives {instances[0].expected}.",
             "Please use the declared antenna gain, or correct the description.",
             instances,
             "error" if lower else "warning",
-            related,
+            [case.at(other) for other in {other.id: other for _, other in same}.values()],
         )
-        entry, declared = max(
-            pairs,
-            key=lambda pair: (
-                max(o.ratio for o in case.resting_on(pair[0])) * case.index.base(pair[1]) / case.index.base(pair[0])
-            ),
-        )
-        yield case.with_effect(
-            finding,
-            "understates" if lower else "overstates",
-            case.resting_on(entry),
-            case.index.base(declared) / case.index.base(entry),
-        )
+        worst = max((e for e, _ in same), key=lambda e: factors[e.id] * max(o.ratio for o in case.resting_on(e)))
+        effect: Effect = "understates" if lower else "overstates"
+        yield case.with_effect(finding, effect, case.resting_on(worst), factors[worst.id])
 
 
-@rule("consistency", _SOURCE)
-def declared_power(case: Case) -> Iterator[Finding]:
-    """The product description gives a higher power than any that is evaluated for that radio.
-
-    Wrong: "Max. output power: 18 dBm", and at most `15 dBm` in the table. Right: `18 dBm` in the table.
-    """
-    roles = ("power", "measured_power", "max_power", "target_power")
-    tabled = [entry for entry in case.stated(*roles, "total_power", "eirp") if entry.column]
-    for declared in case.stated(*roles) if any(outcome.entry.column for outcome in case.outcomes) else ():
-        if (
-            declared.column
-            or declared.restates
-            or not re.search(r"(?i)output|conducted|tune|transmit", declared.label)
-            or case.resting_on(declared)
-            or re.search(r"(?i)peak|allow|limit", declared.label)
-        ):
-            continue
-        rows = [entry for entry in tabled if affinity(entry.subject, declared.subject) is not Affinity.DIFFERENT]
-        conducted = [entry for entry in rows if entry.role != "eirp"]
-        highest = max(conducted, key=lambda entry: case.solver.values_of(entry)[0].true, default=None)
-        reach = max(
-            (
-                v.span.high
-                for entry in conducted[:200]
-                for v in case.solver.scope(entry, whole=True).find("conducted")[:1]
-            ),
-            default=0,
-        )
-        if (
-            highest
-            and case.index.order[declared.id] < case.index.order[highest.id]
-            and max(reach, _span(case, highest).high) < _span(case, declared).low
-            and not any(_span(case, e).meets(_span(case, declared)) for e in rows)
-        ):
-            instance = case.at(highest, case.index.base(declared), working="the power in the product description")
-            message = f"The highest power evaluated is {instance.printed}, where the product description gives {instance.expected}."
-            finding = case.finding(
-                message,
-                "Please evaluate the declared power, or correct the description.",
-                [instance],
-                "warning",
-                [case.at(declared)],
-            )
-            yield case.with_effect(
-                finding, "understates", case.resting_on(highest), case.index.base(declared) / case.index.base(highest)
-            )
+def _misfit(case: Case, entry: Entry, elsewhere: list[Entry]) -> tuple[str, list[Entry]] | None:
+    """How a frequency does not fit its radio, and the declared bands that show it."""
+    radios = radios_in(entry.subject) if entry.column else ()
+    if len(radios) == 1 and radios[0].excludes(case.index.base(entry)):
+        return f"{radios[0]} is not at this frequency", []
+    mine = _span(case, entry)
+    spans = (_span(case, other) for other in elsewhere if other is not entry and (other.upper or entry.column))
+    if any(Interval(span.low * (1 - _BAND_EDGE), span.high * (1 + _BAND_EDGE)).meets(mine) for span in spans):
+        return None
+    declared, by_name = _declared(case, entry, "frequency")
+    bands = [other for other in declared if other.upper][:3]
+    # A band given for the whole product may be that of only one of its radios.
+    one_radio = len({other.subject for other in case.index.columns.get(entry.column or "", [])[:200]}) == 1
+    if bands and (by_name or not radios or one_radio):
+        return "outside the declared " + ", ".join(case.solver.as_printed(band).text for band in bands), bands
+    return None
 
 
 @rule("consistency", _SOURCE)
@@ -151,49 +105,24 @@ def declared_band(case: Case) -> Iterator[Finding]:
     """
     instances: list[Instance] = []
     related: dict[str, Instance] = {}
-    singles = [entry for entry in case.stated("frequency") if not entry.upper]
-    for entry in singles:
-        evaluated = entry.column or re.search(r"(?i)measured|test|evaluat|predict|calculat", entry.label)
-        if (
-            not evaluated
-            or (len(entry.printed) <= 3 and entry.unit == "GHz")
-            or not (case.resting_on(entry) or not entry.column)
-        ):
-            continue
-        mine = _span(case, entry)
-        bands = [other for other in _declared(case, entry, "frequency") if other.upper]
-        others = (
-            [other for other in case.stated("frequency") if not other.column and other is not entry]
-            if len(singles) < 400
-            else bands
-        )
-        radios = radios_in(entry.subject) if entry.column else ()
-        misnamed = len(radios) == 1 and radios[0].excludes(case.index.base(entry))
-        # A band edge or a nominal frequency just outside the channels is no mistake.
-        inside = any(
-            Interval(_span(case, other).low * 0.99, _span(case, other).high * 1.01).meets(mine) for other in others
-        )
-        if misnamed:
-            instances.append(case.at(entry, cause=f"{radios[0]} is not at this frequency"))
-        elif (
-            bands
-            and not inside
-            and (
-                any(band.subject for band in bands) or not radios or len({e.subject for e in singles if e.column}) == 1
-            )
-        ):
-            instances.append(
-                case.at(
-                    entry,
-                    cause="outside the declared " + ", ".join(case.solver.as_printed(band).text for band in bands[:3]),
-                )
-            )
-            related |= {band.id: case.at(band) for band in bands[:3]}
+    elsewhere = [entry for entry in case.stated("frequency") if not entry.column][:200]
+    for entry in case.stated("frequency"):
+        names_a_band = entry.upper or (entry.unit == "GHz" and len(entry.printed) <= 3)
+        in_text = entry.id in case.index.operands or re.search(r"(?i)measured|test|evaluat|predict|calcul", entry.label)
+        evaluated = case.resting_on(entry) if entry.column else in_text and case.index.base(entry) != 100
+        if evaluated and not names_a_band and (misfit := _misfit(case, entry, elsewhere)):
+            instances.append(case.at(entry, cause=misfit[0]))
+            related |= {band.id: case.at(band) for band in misfit[1]}
     if instances:
         message = f"The frequency {instances[0].printed} does not fit: {instances[0].cause}."
-        yield case.finding(
-            message, "Please correct the frequency or the declared band.", instances, "warning", list(related.values())
-        )
+        request = "Please correct the frequency or the declared band."
+        yield case.finding(message, request, instances, "warning", list(related.values()))
+
+
+def _is_told_to_users(entry: Entry) -> bool:
+    told = re.search(r"(?i)manual|user|keep|separation|install|statement", entry.label)
+    defines_a_class = re.search(r"(?i)mobile|defin|normally|or more", entry.label)
+    return bool(told) and not (defines_a_class or entry.column or entry.bound)
 
 
 @rule("consistency", "47 CFR 2.1091(b)")
@@ -204,158 +133,34 @@ def two_distances(case: Case) -> Iterator[Finding]:
 
     Wrong: evaluated at `35 cm`, "keep 20 cm away". Right: evaluated at `20 cm`.
     """
-    used = [
-        (o, value)
-        for o in case.outcomes
-        if not o.is_sum
-        and o.quantity != "safe_distance"
-        and (value := o.input("distance"))
-        and value.entry
-        and o.quantity != "power"
-    ]
-    if used:
-        outcome, nearest = min(used, key=lambda pair: pair[1].nominal)
-        told = [
-            entry
-            for entry in case.stated("distance")
-            if not entry.column and not entry.bound and case.index.base(entry) < nearest.nominal and (case.index.base(entry) >= 20) == (nearest.nominal >= 20)
-            and re.search(r"(?i)manual|user|keep|separation|install|statement", entry.label) and not re.search(r"(?i)mobile|defin|normally|or more", entry.label)
-        ]  # fmt: skip
-        if (told and nearest.entry and len(case.report.values("population")) < 2) or (
-            told and nearest.entry and not case.stated("safe_distance")
-        ):
-            message = f"The evaluation is at {nearest.text}, and elsewhere the separation is given as {case.at(told[0]).printed}."
-            finding = case.finding(
-                message,
-                "Please state one separation distance, and evaluate at it.",
-                [case.at(nearest.entry)],
-                "warning",
-                [case.at(told[0])],
-            )
-            square_law = [o for o, _ in used if o.quantity in ("density", "e_field")]
-            yield (
-                case.with_effect(
-                    finding, "understates", square_law, (nearest.nominal / max(case.index.base(told[0]), 0.1)) ** 2
-                )
-                if square_law
-                else finding
-            )
-    lengths = case.stated("cable_length")
-    worked = [
-        entry
-        for entry in case.entries
-        if entry.role == "operand"
-        and entry.unit == "m"
-        and any(other.role == "loss" and other.formulas for other in case.index.home[entry.id].entries)
-    ]
-    if (
-        lengths
-        and worked
-        and not {case.index.base(entry) for entry in worked} & {case.index.base(entry) for entry in lengths}
-    ):
-        message = f"The cable is described as {case.at(lengths[0]).printed} long, and its loss is worked for {case.at(worked[0]).printed}."
-        yield case.finding(
-            message,
-            "Please use one cable length.",
-            [case.at(entry) for entry in worked],
-            "warning",
-            [case.at(lengths[0])],
-        )
-
-
-@rule("completeness", _SOURCE)
-def radio_not_evaluated(case: Case) -> Iterator[Finding]:
-    """A radio or band is declared and never evaluated.
-
-    Wrong: Wi-Fi and Bluetooth are declared, and only Wi-Fi has a result. Right: a result for each.
-    """
-    singles = [outcome for outcome in case.outcomes if not outcome.is_sum]
-    names = {
-        entry.subject
-        for entry in case.entries
-        if entry.column or (case.resting_on(entry) and entry.role != "frequency")
-    }
-    evaluated = {radio for name in names for radio in radios_in(name)}
-    unnamed = [outcome.input("frequency") for outcome in singles if not radios_in(outcome.entry.subject)]
-    missing = {}
-    for statement in case.report.about("radio") if singles and None not in unnamed else ():
-        for radio in radios_in(statement.value):
-            covered = any(radio.may_be(other) for other in evaluated) or any(
-                f and (f.assumed or not radio.excludes(f.nominal)) for f in unnamed
-            )
-            if not covered:
-                missing.setdefault(str(radio), statement)
-    if missing:
-        message = f"{', '.join(missing)} {'is' if len(missing) == 1 else 'are'} declared and not evaluated."
-        finding = case.finding(
-            message,
-            "Please evaluate every radio and band of the device.",
-            [quoting(s) for s in missing.values()],
-            "warning",
-        )
-        finding.effect, finding.consequence = "understates", "the verdict does not cover the whole device"
-        yield finding
-
-
-_FCC_ID = re.compile(r"(?:[A-Z][A-Z0-9]{2}|[2-9][A-Z0-9]{4})[A-Z0-9-]{1,14}")
-
-
-@rule("completeness", "47 CFR 2.926")
-def fcc_id(case: Case) -> Iterator[Finding]:
-    """The FCC ID is missing or malformed, or the report gives two.
-
-    A grantee code has three characters and starts with a letter, or five and starts with a digit from 2; the
-    product code has up to 14. A missing ID is a note, since a section of a longer report need not repeat it.
-
-    Wrong: `FCC ID: 1AB`. Right: `FCC ID: 2AB3C-XY100`.
-    """
-    ids = {statement.value.upper(): statement for statement in reversed(case.report.about("fcc_id"))}
-    for value, statement in ids.items():
-        if not _FCC_ID.fullmatch(value):
-            yield case.finding(
-                f"{statement.value} is not a well-formed FCC ID.",
-                "Please correct the FCC ID.",
-                [quoting(statement)],
-                "warning",
-            )
-    if len({value.replace("-", "") for value in ids}) > 1:
-        yield case.finding(
-            f"The report gives more than one FCC ID: {', '.join(reversed(ids))}.",
-            "Please confirm which FCC ID the report is for.",
-            [quoting(s) for s in ids.values()],
-            "warning",
-        )
-    if not ids and "fcc" in case.report.values("regime") and case.outcomes:
-        yield case.finding("No FCC ID was found.", "Please add the FCC ID to the report.", [], "note")
-
-
-@rule("completeness", "KDB 447498 D01 v06, 4.1 f)")
-def missing_distance(case: Case) -> Iterator[Finding]:
-    """A result depends on a distance that the report does not state.
-
-    Wrong: power densities with no distance. Right: "at a distance of 20 cm".
-    """
-    for outcome in case.outcomes:
-        distance = outcome.input("distance")
-        if distance and distance.assumed and case.solver.check(outcome.entry).status == "confirmed":
-            yield case.finding(
-                f"No separation distance is stated. The results fit {distance.text}.",
-                "Please state the separation distance.",
-                [Instance(location=outcome.entry.location)],
-                "warning",
+    yield from _two_cable_lengths(case)
+    direct = [o for o in case.outcomes if not o.is_sum and o.quantity not in ("safe_distance", "power")]
+    used = [value.entry for outcome in direct if (value := outcome.input("distance")) and value.entry]
+    # Workers and the public each have their own distance.
+    if not used or (len(case.report.values("population")) > 1 and case.stated("safe_distance")):
+        return
+    nearest = min(used, key=case.index.base)
+    evaluated = case.index.base(nearest)
+    for told in filter(_is_told_to_users, case.stated("distance")):
+        distance = case.index.base(told)
+        if 0 < distance < evaluated and (distance >= _MOBILE) == (evaluated >= _MOBILE):
+            here, there = case.at(nearest), case.at(told)
+            message = f"The evaluation is at {here.printed}, and elsewhere the separation is given as {there.printed}."
+            request = "Please state one separation distance, and evaluate at it."
+            factor = (evaluated / distance) ** (2 if distance >= _MOBILE else 1)
+            yield case.with_effect(
+                case.finding(message, request, [here], "warning", [there]), "understates", direct, factor
             )
             return
 
 
-@rule("completeness", "47 CFR 2.1091(c) and 2.1093(c)")
-def missing_conclusion(case: Case) -> Iterator[Finding]:
-    """The report works out a result and draws no conclusion.
-
-    Wrong: a table alone. Right: "The device meets the limit", or a column of verdicts.
-    """
-    if (
-        case.outcomes
-        and not case.report.about("conclusion")
-        and not any(one.verdicts for one in case.report.evaluations)
-    ):
-        yield case.finding("No conclusion was found.", "Please state whether the device complies.", [], "note")
+def _two_cable_lengths(case: Case) -> Iterator[Finding]:
+    described = case.stated("cable_length")
+    losses = [entry for entry in case.stated("loss") if entry.formulas]
+    worked = [
+        one for loss in losses for one in case.index.home[loss.id].entries if (one.role, one.unit) == ("operand", "m")
+    ]
+    if described and worked and not {*map(case.index.base, worked)} & {*map(case.index.base, described)}:
+        instances, there = [case.at(entry) for entry in worked], case.at(described[0])
+        message = f"The cable is described as {there.printed} long, and its loss is worked for {instances[0].printed}."
+        yield case.finding(message, "Please use one cable length.", instances, "warning", [there])

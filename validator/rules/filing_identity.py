@@ -135,7 +135,7 @@ def _estimate(dossier: Dossier, finding: Finding, power: Claim, gains: Sequence[
 
 
 @rule("completeness", "47 CFR 1.1307(b)(1) and (b)(3)(ii)", scope="filing")
-def radio_not_evaluated(dossier: Dossier) -> Iterator[Finding]:
+def tested_radio_missing(dossier: Dossier) -> Iterator[Finding]:
     """A radio was tested or granted, and no exposure report of the filing evaluates it.
 
     It is an error where its power was measured or granted and nothing in its band is evaluated. It is a warning

@@ -178,7 +178,7 @@ def quoted_limit(case: Case) -> Iterator[Finding]:
             wrong.setdefault((source, severity), []).append(instance)
     for (source, severity), instances in wrong.items():
         first = instances[0]
-        message = f"The quoted table of limits has {first.printed} where the regulation has {first.expected} ({first.subject})"
+        message = f"The quoted table has {first.printed} ({first.subject}), where the regulation has {first.expected}"
         message += (
             f", and {len(instances) - 1} more such cell{'s' * (len(instances) > 2)}." if len(instances) > 1 else "."
         )

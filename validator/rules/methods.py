@@ -106,12 +106,13 @@ def worn_device(case: Case) -> Iterator[Finding]:
     """
     worn = [statement for statement in case.report.about("use") if statement.value.startswith("worn")]
     outcomes = [outcome for outcome in _separate(case) if outcome.method != "blanket"]
-    distances = [entry for entry in case.stated("distance")]
+    distances = case.stated("distance")
     only_far = all(not _is_close(o) for o in outcomes) and (
         any(_distance(o) for o in outcomes) or (distances and all(case.index.base(d) >= _MOBILE for d in distances))
     )
     if worn and outcomes and only_far:
-        message = f'The product is described as "{worn[0].value.partition(": ")[2]}", so it is used against the body, and it is evaluated only at 20 cm or more.'
+        described = worn[0].value.partition(": ")[2]
+        message = f'The product ("{described}") is used against the body, and is evaluated only at 20 cm or more.'
         finding = case.finding(
             message,
             "Please evaluate the device as portable, at its real distance from the body.",
@@ -187,7 +188,7 @@ def method_range(case: Case) -> Iterator[Finding]:
         first = next(iter(instances.values()))
         yield case.finding(
             f"The method is applied at {first.printed}, but {source} {problem}.",
-            "Please use a method that holds there.",
+            "Please evaluate this with a method that applies at its frequency and distance.",
             list(instances.values()),
             citation=source,
         )

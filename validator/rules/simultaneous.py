@@ -7,25 +7,30 @@ from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
 from validator.notation.units import significant
 from validator.radios import Radio, radios_in
+from validator.report import Entry, Statement
 from validator.result import Finding
 from validator.rules._figures import name_of, wrong_figures
 
 _SOURCE = "KDB 447498 D01 v06, 4.3.2 and 7.2; 47 CFR 1.1307(b)(3)(ii)"
+_TERMS = ("ratio", "density", "sar", "exclusion_value", "power_limit")
 
 
-def _power_ratio(outcome: Outcome) -> float:
-    return outcome.ratio ** (2 if outcome.quantity in ("e_field", "h_field", "safe_distance") else 1)
+def _by_radio(case: Case) -> list[tuple[Radio, Outcome]]:
+    """The results of single, named radios under the report's first regime."""
+    singles = [outcome for outcome in case.outcomes if not outcome.is_sum]
+    regime = next((outcome.basis.regime for outcome in singles if outcome.basis), None)
+    return [
+        (radio, outcome)
+        for outcome in singles
+        for radio in radios_in(outcome.entry.subject)[:1]
+        if not outcome.basis or outcome.basis.regime in (regime, None)
+    ]
 
 
-def _worst_of_each(case: Case) -> dict[str, Outcome]:
-    worst: dict[str, Outcome] = {}
-    single = [outcome for outcome in case.outcomes if not outcome.is_sum]
-    regime = next((outcome.basis.regime for outcome in single if outcome.basis), None)
-    for outcome in sorted(single, key=_power_ratio):
-        radios = radios_in(outcome.entry.subject)
-        if radios and (not outcome.basis or outcome.basis.regime == regime):
-            worst[radios[0].transmitter] = outcome
-    return worst
+def _with_total(finding: Finding, total: float, alone_they_pass: bool = True) -> Finding:
+    finding.effect = "flips_verdict" if total > 1 and alone_they_pass else "understates"
+    finding.consequence = f"together they {'do not' if total > 1 else 'still'} pass, at {share(total)}"
+    return finding
 
 
 @rule("simultaneous", _SOURCE)
@@ -33,40 +38,53 @@ def simultaneous_unaddressed(case: Case) -> Iterator[Finding]:
     """Several radios are evaluated, and nothing is said of their transmitting together.
 
     The finding gives the sum of each radio's worst ratio. Modes of one radio, such as the cellular bands, count
-    once. It is also raised where the report says that all radios are on together and gives no sum.
+    once. It is also raised where the report says that radios are on together and gives no sum.
 
     Wrong: Wi-Fi and LoRa, each alone. Right: their sum, or "the radios cannot transmit at the same time".
     """
-    worst = _worst_of_each(case)
-    said = case.report.values("simultaneous")
+    ranked = sorted(_by_radio(case), key=lambda pair: pair[1].power_ratio)
+    worst = {radio.transmitter: outcome for radio, outcome in ranked}
+    said = {value.partition(":")[0] for value in case.report.values("simultaneous")}
     summed = any(entry.role.endswith("_sum") for entry in case.entries)
-    together = "all" in said or any(value.startswith("set") for value in said)
-    if len(worst) < 2 or summed or "apart" in said or (said and not together):
+    if len(worst) < 2 or summed or "apart" in said or said == {"mentioned"}:
         return
-    total = sum(map(_power_ratio, worst.values()))
-    terms = " + ".join(f"{significant(_power_ratio(outcome))} ({name})" for name, outcome in worst.items())
-    problem = (
-        "are said to transmit together, and no sum is given"
-        if together
-        else "are evaluated one by one, and nothing is said of their transmitting together"
-    )
-    instances = [case.at(outcome.printed_exposure or outcome.entry) for outcome in worst.values()]
+    total = sum(outcome.power_ratio for outcome in worst.values())
+    terms = " + ".join(f"{significant(outcome.power_ratio)} ({name})" for name, outcome in worst.items())
+    problem = "said to transmit together, and no sum is given" if said else "evaluated only one by one"
     finding = case.finding(
-        f"{len(worst)} radios {problem}. Their ratios sum to {significant(total)} = {terms}.",
+        f"{len(worst)} radios are {problem}. Their ratios sum to {significant(total)} = {terms}.",
         "Please state which radios can transmit at the same time, and give their sum.",
-        instances,
+        [case.at(outcome.printed_exposure or outcome.entry) for outcome in worst.values()],
         "warning",
     )
-    finding.printed = []
-    finding.effect = (
-        "flips_verdict" if total > 1 and all(outcome.passes for outcome in worst.values()) else "understates"
-    )
-    finding.consequence = f"together they {'do not' if total > 1 else 'still'} pass, at {share(total)}"
-    yield finding
+    finding.printed = []  # No figure is wrong.
+    yield _with_total(finding, total, all(outcome.passes for outcome in worst.values()))
 
 
 def _covers(members: set[Radio], radio: Radio) -> bool:
     return any(member.may_be(radio) or member.transmitter == radio.transmitter == "cellular" for member in members)
+
+
+def _members(total: Outcome) -> set[Radio]:
+    terms = [value.entry for value in total.inputs if value.entry and value.role in _TERMS]
+    return {radio for entry in terms for radio in radios_in(entry.subject)}
+
+
+def _together(case: Case, evaluated: set[Radio]) -> Iterator[tuple[Statement, set[Radio]]]:
+    """Each set of radios that the report says are on at once."""
+    for statement in case.report.about("simultaneous"):
+        if statement.value.startswith("set: "):
+            yield statement, set(radios_in(statement.value))
+        elif statement.value == "all" and "apart" not in case.report.values("simultaneous"):
+            yield statement, set(radios_in(statement.text)) or evaluated
+
+
+def _term(case: Case, total: Outcome, radio: Radio) -> float:
+    """What a radio adds to a sum, in the sum's unit."""
+    if total.quantity == "sar_sum":
+        own = [entry for entry in case.stated("sar") if any(map(radio.may_be, radios_in(entry.subject)))]
+        return max(map(case.index.base, own), default=0)
+    return total.limit.true * max((o.power_ratio for other, o in _by_radio(case) if other.may_be(radio)), default=0)
 
 
 @rule("simultaneous", _SOURCE)
@@ -75,69 +93,36 @@ def sum_drops_radio(case: Case) -> Iterator[Finding]:
 
     Wrong: "all four radios transmit together", and three are summed. Right: all four.
     """
-    sums = [outcome for outcome in case.outcomes if outcome.quantity in ("ratio_sum", "sar_sum", "density_sum")]
-    statements = case.report.about("simultaneous")
-    made_of = [
-        (
-            outcome,
-            {
-                radio
-                for value in outcome.inputs
-                if value.entry and value.role in ("ratio", "density", "sar", "exclusion_value", "power_limit")
-                for radio in radios_in(value.entry.subject)
-            },
-        )
-        for outcome in sums
-    ]
-    if not made_of or any(len(members) < 2 for _, members in made_of):
+    sums = [(outcome, _members(outcome)) for outcome in case.outcomes if outcome.quantity.endswith("_sum")]
+    if not sums or any(len(members) < 2 for _, members in sums):
         return
-    singles = [outcome for outcome in case.outcomes if not outcome.is_sum and radios_in(outcome.entry.subject)]
-    evaluated = {radios_in(outcome.entry.subject)[0] for outcome in singles}
-    for statement in statements:
-        if statement.value.startswith("set: "):
-            wanted = set(radios_in(statement.value))
-        elif statement.value == "all" and "apart" not in case.report.values("simultaneous"):
-            wanted = set(radios_in(statement.text)) or evaluated
-        else:
-            continue
-        outcome, members = max(
-            made_of, key=lambda pair: (sum(_covers(pair[1], radio) for radio in wanted), pair[0].ratio)
-        )
-        missing = sorted(
-            (radio for radio in wanted if not _covers(members, radio) and _covers(evaluated, radio)), key=str
-        )
-        if not missing:
-            continue
-        left_out = [[o for o in singles if radios_in(o.entry.subject)[0].may_be(radio)] for radio in missing]
-        if outcome.quantity == "sar_sum":
-            extra = sum(
-                max(
-                    (
-                        case.index.base(e)
-                        for e in case.stated("sar")
-                        if any(r.may_be(radio) for r in radios_in(e.subject))
-                    ),
-                    default=0,
-                )
-                for radio in missing
+    evaluated = {radio for radio, _ in _by_radio(case)}
+    for statement, wanted in _together(case, evaluated):
+        covered = [sum(_covers(members, radio) for radio in wanted) for _, members in sums]
+        _, (total, members) = max(zip(covered, sums, strict=True), key=lambda pair: (pair[0], pair[1][0].ratio))
+        missing = sorted((one for one in wanted if _covers(evaluated, one) and not _covers(members, one)), key=str)
+        if missing:
+            names, entry = " and ".join(map(str, missing)), total.entry
+            extra = sum(_term(case, total, radio) for radio in missing)
+            working = f"{entry.printed} + {case.as_printed(entry, extra)}"
+            finding = case.finding(
+                f"The {name_of(entry)} leaves out {names}, said to transmit with the others.",
+                f"Please add {names} to the sum.",
+                [case.at(entry, case.index.base(entry) + extra, f"{names} left out", working)],
+                related=[quoting(statement)],
             )
-        else:
-            extra = sum(max((_power_ratio(o) for o in some), default=0) for some in left_out) * outcome.limit.true
-        names = " and ".join(map(str, missing))
-        instance = case.at(
-            outcome.entry,
-            case.index.base(outcome.entry) + extra,
-            f"{names} is left out",
-            f"{outcome.entry.printed} + {significant(extra)}",
-        )
-        finding = case.finding(
-            f"{names} is said to transmit with the others, and is not in the {name_of(outcome.entry)}.",
-            f"Please add {names} to the sum.",
-            [instance],
-            related=[quoting(statement)],
-        )
-        yield case.with_effect(finding, "understates", [outcome], 1 + extra / outcome.value if outcome.value else 1)
-        return
+            yield case.with_effect(finding, "understates", [total], 1 + extra / total.value if total.value else 1)
+            return
+
+
+def _raw_densities(case: Case, total: Entry, densities: dict[str, Outcome]) -> list[Outcome]:
+    """The densities that a sum adds as they stand. Empty for a sum of ratios."""
+    check = case.solver.check(total)
+    if check.status != "confirmed" or check.value is None or check.repeats:
+        return []
+    sources = [case.solver.check(term).repeats or term for term in check.value.entries()]
+    divided = any("/" in formula for formula in total.formulas)
+    return [] if divided or not all(one.id in densities for one in sources) else [densities[one.id] for one in sources]
 
 
 @rule("simultaneous", _SOURCE)
@@ -149,41 +134,17 @@ def sum_of_unlike(case: Case) -> Iterator[Finding]:
 
     Wrong: `0.10 + 0.20 = 0.30 < 1` at 915 and 2437 MHz. Right: `0.10/0.61 + 0.20/1 = 0.36`.
     """
-    by_entry = {outcome.entry.id: outcome for outcome in case.outcomes if outcome.quantity == "density"}
     yield from wrong_figures(case, "sum-of-unlike", "is too low")
+    densities = {outcome.entry.id: outcome for outcome in case.outcomes if outcome.quantity == "density"}
+    applied = {o.entry.id: case.index.base(o.printed_limit) for o in case.outcomes if o.is_sum and o.printed_limit}
     for entry in case.stated("density_sum", "ratio_sum"):
-        check = case.solver.check(entry)
-        sources = (
-            [case.solver.check(term).repeats or term for term in check.value.entries()]
-            if check.value and check.status == "confirmed" and not check.repeats
-            else []
-        )
-        terms = [by_entry[source.id] for source in sources if source.id in by_entry]
+        terms = _raw_densities(case, entry, densities)
         limits = [term.limit.true for term in terms]
-        applied = (
-            case.index.base(case.index.entries[entry.under])
-            if entry.under
-            else next(
-                (case.index.base(o.printed_limit) for o in case.outcomes if o.entry is entry and o.printed_limit), 1
-            )
-        )
-        raw = (
-            len(terms) == len(sources) > 1
-            and check.value is not None
-            and "/" not in check.value.text.replace("/c", "").replace("/m", "")
-        )
-        if raw and min(limits) < 0.95 * min(max(limits), applied):
+        # Limits within 5 % of each other are those of one band.
+        if len(terms) > 1 and min(limits) < 0.95 * min(max(limits), applied.get(entry.id, 1)):
             total = sum(term.ratio for term in terms)
             working = " + ".join(f"{significant(term.value)}/{significant(term.limit.true)}" for term in terms)
             instance = case.at(entry, cause="the densities were not divided by their limits", working=working)
             instance.expected = significant(total)
-            finding = case.finding(
-                f"Power densities with different limits are added: the sum of ratios is {significant(total)}.",
-                "Please sum each density over its own limit.",
-                [instance],
-            )
-            finding.effect = "flips_verdict" if total > 1 else "understates"
-            finding.consequence = (
-                f"understates exposure; {'does not pass' if total > 1 else 'still passes'}, at {share(total)}"
-            )
-            yield finding
+            message = f"Power densities with different limits are added: the sum of ratios is {instance.expected}."
+            yield _with_total(case.finding(message, "Please sum each density over its own limit.", [instance]), total)

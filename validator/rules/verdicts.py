@@ -1,49 +1,63 @@
 """What the report concludes, against what its figures show."""
 
+import re
 from collections.abc import Iterator
 
 from validator.engine.case import Case, quoting, share
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
-from validator.engine.remedies import remedy
+from validator.engine.roles import STAGES
 from validator.engine.summary import method_of, name_of
 from validator.engine.sums import transmitter_of
 from validator.notation.units import significant
 from validator.radios import Affinity, affinity, radios_in
+from validator.report import Entry
 from validator.result import Finding
 
 
-def _fails_as_printed(case: Case, outcome: Outcome) -> bool:
-    """Where a wrong figure hides the failure, that figure's own finding says so."""
-    entries = [
-        outcome.entry,
-        outcome.printed_exposure,
-        outcome.printed_limit,
-        *(value.entry for value in outcome.inputs),
-    ]
-    checks = [case.solver.check(entry) for entry in entries if entry]
-    shown, limit = outcome.printed_exposure, outcome.printed_limit
-    if shown and limit and case.index.base(shown) > case.index.base(limit):
+def _figure_of(case: Case, outcome: Outcome) -> Entry:
+    """The printed figure that stands against the limit: of equal powers, that in the limit's unit."""
+    unit = outcome.printed_limit.unit if outcome.printed_limit else ""
+    powers = [value.entry for value in outcome.inputs if value.entry and value.role in STAGES]
+    highest = max(powers, key=lambda one: case.index.base(one) * (1.1 if one.unit == unit else 1), default=None)
+    return outcome.printed_exposure or highest or outcome.entry
+
+
+def _is_plainly_over(case: Case, outcome: Outcome) -> bool:
+    shown, limit = outcome.printed_exposure or _figure_of(case, outcome), outcome.printed_limit
+    return limit is not None and case.index.base(shown) > case.index.base(limit)
+
+
+def _is_hidden(case: Case, outcome: Outcome) -> bool:
+    """Whether a wrong figure, a wrong power or a rounding hides the failure. Its own finding then says so."""
+    shown = outcome.printed_exposure
+    if outcome.passes_by_rounded_limit:
         return True
-    if shown and outcome.quantity == "exclusion_value" and case.index.base(shown) <= outcome.limit.true:
-        return False
-    hidden = shown is not None and outcome.quantity == "power" and case.index.base(shown) <= outcome.limit.true
-    return not hidden and not any(check.status == "contradicted" or check.rounding for check in checks)
+    if shown and outcome.quantity in ("power", "exclusion_value") and case.index.base(shown) <= outcome.limit.true:
+        return True
+    entries = [outcome.entry, shown, outcome.printed_limit, *(value.entry for value in outcome.inputs)]
+    checks = [case.solver.check(entry) for entry in entries if entry]
+    return any(check.status == "contradicted" or check.rounding for check in checks)
 
 
 def _is_admitted(case: Case, outcome: Outcome) -> bool:
-    """The report says that it fails, or goes on to show compliance in another way."""
-    if outcome.verdict and (not outcome.verdict.passes or outcome.quantity not in ("power", "sar_sum")):
-        return not outcome.verdict.passes
-    if not outcome.verdict and "fails" in case.report.values("conclusion"):
+    """The report says that it fails, or goes on to meet another threshold of the same regime."""
+    if outcome.verdict.passes is False if outcome.verdict else "fails" in case.report.values("conclusion"):
         return True
-    if outcome.quantity == "sar_sum" and any(other.quantity == "splsr" for other in case.outcomes):
-        return True
-    return outcome.quantity == "power" and any(
-        other.passes and other.basis and outcome.basis and (other.method != outcome.method or other.basis.extremity > outcome.basis.extremity) and other.basis.regime == outcome.basis.regime
-        and other.verdict is outcome.verdict and not other.is_sum and affinity(other.entry.subject, outcome.entry.subject) is not Affinity.DIFFERENT
-        for other in case.outcomes[:200]
-    )  # fmt: skip
+    others = case.outcomes[:200] if outcome.quantity == "power" and outcome.basis else []
+    return any(
+        affinity(other.entry.subject, outcome.entry.subject) is not Affinity.DIFFERENT
+        for other in others
+        if other.passes and not other.is_sum and other.method != outcome.method and other.verdict is outcome.verdict
+        if other.basis and outcome.basis and other.basis.regime == outcome.basis.regime
+    )
+
+
+def _is_sure(case: Case, outcome: Outcome) -> bool:
+    if any(value.entry and value.entry.doubtful for value in outcome.inputs):
+        return False
+    doubts = any(value.assumed or (value.relation and value.relation.unconfirmed) for value in outcome.inputs)
+    return _is_plainly_over(case, outcome) or not doubts
 
 
 @rule("verdict", "47 CFR 1.1310(d)")
@@ -54,57 +68,28 @@ def verdict(case: Case) -> Iterator[Finding]:
 
     Wrong: `126 mW` against `112 mW`, "no test required". Right: "test required".
     """
-    failing = [o for o in case.outcomes if not o.passes and _fails_as_printed(case, o) and not _is_admitted(case, o)]
+    over = [outcome for outcome in case.outcomes if not outcome.passes]
+    failing = [o for o in over if (_is_plainly_over(case, o) or not _is_hidden(case, o)) and not _is_admitted(case, o)]
     if failing:
         worst = max(failing, key=lambda outcome: outcome.ratio)
-        instances = [
-            case.at(
-                o.printed_exposure or o.entry,
-                cause=f"{significant(o.value)} against {significant(o.limit.true)}: {share(o.ratio)}",
-            )
-            for o in failing
-        ]
-        message = f"{name_of(case, worst)} is at {share(worst.ratio)}, yet the report does not say that it fails."
-        unsure = any(
-            v.assumed or (v.relation and v.relation.unconfirmed) or (v.entry and v.entry.doubtful) for v in worst.inputs
-        )
-        related = [quoting(statement) for statement in case.report.about("conclusion")[-1:]]
+        causes = [f"{significant(o.value)} against {significant(o.limit.true)}: {share(o.ratio)}" for o in failing]
         finding = case.finding(
-            message,
+            f"{name_of(case, worst)} is at {share(worst.ratio)}, yet the report does not say that it fails.",
             "Please revise the verdict, or show compliance in another way.",
-            instances,
-            "warning" if unsure else "error",
-            related,
+            [case.at(_figure_of(case, o), cause=cause) for o, cause in zip(failing, causes, strict=True)],
+            "error" if _is_sure(case, worst) else "warning",
+            [quoting(statement) for statement in case.report.about("conclusion")[-1:]],
             method_of(worst),
         )
-        finding.effect, finding.remedy = "flips_verdict", remedy(worst)
-        finding.consequence = f"the device does not pass, at {share(worst.ratio)}"
-        yield finding
-    backwards = [
-        o
-        for o in case.outcomes
-        if o.entry.under
-        and o.printed_limit
-        and o.printed_limit.bound == ">"
-        and o.passes
-        and o.exposure.nominal < o.limit.nominal
-    ]
-    if backwards:
+        yield case.with_effect(finding, "flips_verdict", [worst])
+    within = [o for o in case.outcomes if o.passes and o.printed_limit and o.exposure.nominal < o.limit.nominal]
+    if backwards := [o for o in within if o.entry.under and o.printed_limit and o.printed_limit.bound == ">"]:
         message = f"{backwards[0].entry.printed} is written as greater than its limit, and is not."
         yield case.finding(message, "Please correct the inequality.", [case.at(o.entry) for o in backwards], "warning")
-    modest = [
-        o
-        for o in case.outcomes
-        if o.passes and o.verdict and not o.verdict.passes and o.printed_limit and o.exposure.nominal <= o.limit.nominal
-    ]
-    modest = [
-        o
-        for o in modest
-        if all(other.passes for other in case.outcomes if other.verdict is o.verdict)
-        and o.verdict
-        and o.verdict.text.lower().startswith("fail")
-    ]
-    if modest:
+    deserved = {id(outcome.verdict) for outcome in over}
+    if modest := [
+        o for o in within if o.verdict and o.verdict.text.lower()[:4] == "fail" and id(o.verdict) not in deserved
+    ]:
         message = f"{name_of(case, modest[0])} is marked as failing, though it is at {share(modest[0].ratio)}."
         yield case.finding(message, "Please correct the verdict.", [case.at(o.entry) for o in modest], "warning")
 
@@ -119,19 +104,20 @@ def worst_case(case: Case) -> Iterator[Finding]:
     """
     for entry in case.stated("density", "exclusion_value", "ratio"):
         source = case.solver.check(entry).repeats
-        called_worst = any(word in entry.label.lower() for word in ("max", "wors", "highest"))
-        if entry.column or not called_worst or source is None or not source.column or entry.subject:
+        if (
+            not (source and source.column)
+            or entry.column
+            or entry.subject
+            or not re.search(r"(?i)max|wors|highest", entry.label)
+        ):
             continue
-        peers = [o for o in case.outcomes if o.entry.column == source.column]
-        own = next((o for o in peers if o.entry is source), None)
-        higher = [
-            o for o in peers if own and case.index.base(o.entry) > case.index.base(source) and o.ratio > own.ratio
-        ]
+        peers = [outcome for outcome in case.outcomes if outcome.entry.column == source.column]
+        own = next((outcome.ratio for outcome in peers if outcome.entry is source), None)
+        higher = [o for o in peers if own and o.ratio > own and case.index.base(o.entry) > case.index.base(source)]
         if higher:
             top = max(higher, key=lambda outcome: outcome.ratio)
-            message = f"{entry.printed} is called the highest result, but {name_of(case, top)} has {top.entry.printed}."
             finding = case.finding(
-                message,
+                f"{entry.printed} is called the highest result, but {name_of(case, top)} has {top.entry.printed}.",
                 "Please state the highest result.",
                 [case.at(entry, case.index.base(top.entry))],
                 related=[case.at(top.entry)],
@@ -141,43 +127,28 @@ def worst_case(case: Case) -> Iterator[Finding]:
 
 
 def _sums_of_lesser_modes(case: Case) -> Iterator[Finding]:
-    sums = [outcome for outcome in case.outcomes if outcome.quantity == "ratio_sum"]
-    used = {id(case.index.home[value.entry.id]) for outcome in sums for value in outcome.inputs if value.entry}
-    rows: dict[str, list[Outcome]] = {}
+    home = case.index.home
+    sums = sorted((o for o in case.outcomes if o.quantity == "ratio_sum"), key=lambda outcome: outcome.ratio)
+    sum_of_row = {id(home[value.entry.id]): total for total in sums for value in total.inputs if value.entry}
+    radios: dict[tuple[str, str], list[Outcome]] = {}
     for outcome in case.outcomes if sums else ():
         if outcome.entry.column and not outcome.is_sum and radios_in(outcome.entry.subject):
-            rows.setdefault(f"{transmitter_of(outcome.entry)} {outcome.entry.column}", []).append(outcome)
-    for modes in rows.values():
-        summed = [outcome for outcome in modes if id(case.index.home[outcome.entry.id]) in used]
+            radios.setdefault((transmitter_of(outcome.entry), outcome.entry.column), []).append(outcome)
+    for modes in radios.values():
         worst = max(modes, key=lambda outcome: outcome.ratio)
-        taken = max(summed, key=lambda outcome: outcome.ratio, default=worst)
-        spoiled = any(
-            case.solver.check(entry).status == "contradicted"
-            for o in (taken, worst)
-            for entry in case.index.home[o.entry.id].entries
-        )
-        if (
-            spoiled
-            or taken.exposure.span.high / taken.limit.span.low >= worst.exposure.span.low / worst.limit.span.high
-            or taken.ratio >= worst.ratio
-        ):
+        taken = max((o for o in modes if id(home[o.entry.id]) in sum_of_row), key=lambda o: o.ratio, default=worst)
+        row = home[taken.entry.id]
+        spoiled = any(case.solver.check(e).status == "contradicted" for e in row.entries + home[worst.entry.id].entries)
+        lesser = taken.exposure.span.high * worst.limit.span.high < worst.exposure.span.low * taken.limit.span.low
+        if spoiled or not lesser or taken.ratio >= worst.ratio:
             continue
-        home = case.index.home[taken.entry.id]
-        terms = [
-            again
-            for entry in home.entries
-            for again in case.repeats.get(entry.id, ())
-            if entry.role in ("ratio", "density")
-        ]
-        total = max(
-            (o for o in sums if any(v.entry and case.index.home[v.entry.id] is home for v in o.inputs)),
-            key=lambda o: o.ratio,
-        )
-        message = f"The sum takes {name_of(case, taken)}, at {share(taken.ratio)}, though {name_of(case, worst)} is at {share(worst.ratio)}."
+        total = sum_of_row[id(row)]
+        terms = [one for e in row.entries if e.role in ("ratio", "density") for one in case.repeats.get(e.id, ())]
         finding = case.finding(
-            message,
+            f"The sum takes {name_of(case, taken)}, at {share(taken.ratio)}, "
+            f"though {name_of(case, worst)} is at {share(worst.ratio)}.",
             "Please sum the worst mode of each radio.",
-            [case.at(entry) for entry in terms[:1] or [total.entry]],
+            [case.at(terms[0] if terms else total.entry)],
             "warning",
             [case.at(worst.entry)],
         )

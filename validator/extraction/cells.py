@@ -1,0 +1,80 @@
+"""Reads one cell of a table of records, or of its header, into entries."""
+
+import re
+
+from validator.extraction.drafts import Draft, kind_of
+from validator.extraction.grids import Box, units_of
+from validator.extraction.headers import NEUTRAL, Column
+from validator.extraction.sentences import Sentence
+from validator.extraction.vocabulary import Meaning, has, meanings
+from validator.notation.quantities import Quantity
+from validator.notation.units import NO_UNIT, UNITS, Unit
+from validator.radios import radios_in, usual_band
+from validator.report import Entry
+
+_SIZES = re.compile(r"(?i)\d ?(ft|in|m\b)|\bn? ?\d0 ?MHz")
+"""The size of a dish or the width of a channel, in a row's name."""
+
+
+def header_entries(draft: Draft, box: Box, above: str, column: Column) -> list[Entry]:
+    """Inputs that stand in a header cell, as in "Power density at 20 cm". `above` names a bare number."""
+    made = []
+    for quantity in box.quantities:
+        unit = quantity.unit if quantity.unit is not NO_UNIT else next(iter(units_of(above)), NO_UNIT)
+        if found := _header_meaning(box, above, column, unit):
+            made += draft.entries(box.figures, quantity, [found], box.text)
+    for entry in made:
+        entry.quoted = kind_of(entry) == "power" and column.role == "power_limit"
+    return made
+
+
+def _header_meaning(box: Box, above: str, column: Column, unit: Unit) -> Meaning | None:
+    if unit.kind == "distance":
+        return "test_distance" if column.role == "field_level" else "distance", unit.name
+    if unit.kind == "fraction":
+        return ("duty", unit.name) if has(box.text, "duty") else None
+    named_band = unit.kind == "frequency" and radios_in(box.text)
+    return meanings(above, unit)[0] if unit.kind in ("frequency", "gain", "power") and not named_band else None
+
+
+def cell_entries(draft: Draft, box: Box, column: Column, row_unit: Unit | None, needs_band: bool) -> list[Entry]:
+    """`row_unit` is what a column of units gives for this row; `needs_band` that no column has frequencies."""
+    if not box.numeric and needs_band and (band := _unitless_band(draft, box, column)):
+        return draft.entries(box.figures, band, [("frequency", "MHz")], column.full_label)
+    if not column.meanings or (not box.numeric and column.role in NEUTRAL):
+        return _from_name(draft, box, column)
+    if row_unit and box.numeric and not column.units and not box.quantities[0].unit.name:
+        guessed = column.role in (*NEUTRAL, "exclusion_limit", "h_field", "flux")
+        if guessed or column.unit.kind == row_unit.kind:
+            found = meanings(column.label, row_unit) or column.meanings
+            return Sentence(draft, box.figures, column.label, [row_unit], found).read()
+    made = Sentence(draft, box.figures, column.label, column.units, column.meanings).read()
+    if column.role == "frequency" and len(made) > 1:  # A channel number beside its frequency.
+        return [entry for entry in made if draft.number(entry.printed) > 200] or made
+    return made
+
+
+def _unitless_band(draft: Draft, box: Box, column: Column) -> Quantity | None:
+    """The frequency in a name such as "WLAN 2412-2462" or "Low (2402)". Round numbers only name a band."""
+    in_megahertz = UNITS["MHz"] in units_of(column.full_label)
+    for quantity in box.quantities:
+        number = draft.number(quantity.amount.printed) if quantity.amount and quantity.unit is NO_UNIT else 0
+        announced = in_megahertz and number > 100 and (quantity.upper or number % 50)
+        glued = box.figures.text[quantity.end : quantity.end + 1].isalpha()
+        if not glued and (announced or (usual_band(number) and number % 100)):
+            return quantity
+    return None
+
+
+def _from_name(draft: Draft, box: Box, column: Column) -> list[Entry]:
+    """The inputs in a name such as "Dipole, 3 dBi" or "Low (2402 MHz)"."""
+    kinds = {quantity.unit.kind for quantity in box.quantities}
+    if not kinds & {"frequency", "gain", "distance", "power"} or _SIZES.search(box.text):
+        return []
+
+    def names_a_band(entry: Entry) -> bool:
+        round_frequency = kind_of(entry) == "frequency" and not entry.upper and draft.base_value(entry) % 50 == 0
+        return round_frequency and bool(radios_in(box.text))
+
+    made = Sentence(draft, box.figures, column.full_label).read()
+    return [entry for entry in made if (entry.unit or any(one.formulas for one in made)) and not names_a_band(entry)]

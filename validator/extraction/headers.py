@@ -1,0 +1,138 @@
+"""What one column is, from its own header and cells."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from validator.extraction.grids import Box, units_of
+from validator.extraction.statements import verdict_of
+from validator.extraction.vocabulary import Meaning, has, is_service_limit, meanings, respelt
+from validator.notation.grammar import decimal
+from validator.notation.quantities import Quantity
+from validator.notation.units import NO_UNIT, UNITS, Unit
+from validator.radios import usual_band
+from validator.report import Role
+
+NEUTRAL = (None, "other", "unknown")
+CONDUCTED: tuple[Role, ...] = ("power", "measured_power", "target_power", "max_power", "average_power", "total_power")
+_DECISIVE = ("eirp", "erp", "safe_distance", "target_power", "margin", "allowed_gain")
+"""With the limits, the roles that the lowest header cell settles, whatever spans it."""
+_LARGEST_TOLERANCE = 3
+
+
+@dataclass
+class Column:
+    path: list[Box]
+    cells: list[Box]
+    label: str = ""
+    units: list[Unit] = field(default_factory=list)
+    meanings: list[Meaning] = field(default_factory=list)
+    """Empty for a column of names or verdicts."""
+    labelled: bool = False
+    """Whether the header itself said what the column is."""
+    group: str = ""
+
+    @property
+    def role(self) -> Role | None:
+        return self.meanings[0][0] if self.meanings else None
+
+    @property
+    def unit(self) -> Unit:
+        return UNITS[self.meanings[0][1]] if self.meanings else NO_UNIT
+
+    @cached_property
+    def full_label(self) -> str:
+        return "\n".join(box.text for box in self.path)
+
+    @cached_property
+    def quantities(self) -> list[Quantity]:
+        return [quantity for box in self.cells if box.numeric for quantity in box.quantities]
+
+    @cached_property
+    def numbers(self) -> list[float]:
+        return [float(decimal(one.amount.printed) or 0) for one in self.quantities if one.amount]
+
+    @cached_property
+    def cell_units(self) -> list[Unit]:
+        return [quantity.unit for quantity in self.quantities if quantity.unit is not NO_UNIT]
+
+    @property
+    def whole(self) -> bool:
+        return all(number == int(number) for number in self.numbers)
+
+    def recast(self, *roles: Role) -> None:
+        self.meanings = [(role, self.unit.name) for role in dict.fromkeys(roles)]
+
+    def holds_verdicts(self) -> bool:
+        return any(verdict_of(box.text, self.full_label) is not None for box in self.cells)
+
+
+def label(column: Column, caption: str) -> None:
+    """Give a column of figures its label, units and candidate meanings."""
+    # Under a row of numbers, as in a matrix, only the words below it name the figures.
+    last_number = max((index for index, box in enumerate(column.path[:-1]) if box.numeric), default=-1)
+    words = [box.text for box in column.path[last_number + 1 :] if not box.numeric]
+    column.label = respelt("\n".join(words))
+    unit = _unit(column, words)
+    lowest = meanings(respelt("".join(words[-1:])), unit, False)
+    decisive = lowest and (lowest[0][0] in _DECISIVE or lowest[0][0].endswith("_limit"))
+    column.meanings = list(lowest if decisive else meanings(column.label, unit))
+    column.labelled = bool(column.meanings) and bool(column.units or meanings(column.label, unit, False))
+    if unit is NO_UNIT:
+        _by_its_numbers(column, caption)
+    column.meanings = column.meanings or [("unknown", unit.name)]
+    _by_its_cells(column)
+
+
+def _unit(column: Column, words: list[str]) -> Unit:
+    named = next((units for text in reversed(words) if (units := units_of(text))), units_of(column.label))
+    named = [unit for unit in named if unit.kind == named[-1].kind]
+    own = {unit.kind for unit in column.cell_units}
+    overruled = (
+        len(column.cell_units) == len(column.quantities) and named and not own & {named[0].kind, "level", "fraction"}
+    )
+    # In a header that is a formula, the units are those of its inputs.
+    column.units = [] if overruled or has(column.label, "root_f") else named
+    if column.units or column.cell_units:
+        return (column.units or column.cell_units)[0]
+    toleranced = any(quantity.amount and quantity.tolerance for quantity in column.quantities)
+    return UNITS["dBm"] if toleranced and not has(column.label, "frequency") else NO_UNIT
+
+
+def _by_its_numbers(column: Column, caption: str) -> None:
+    """With no unit anywhere, the size of the numbers and the caption are all there is to go by."""
+    largest = max(column.numbers, default=0)
+    channels = column.role == "frequency" and largest < 100 and not re.search(r"(?i)freq|\bf\b", column.label)
+    thresholds = column.numbers and set(column.numbers) <= {3, 7.5} and not has(column.label, "calculated")
+    if column.role in NEUTRAL and largest > 900 and usual_band(column.numbers[-1]):
+        column.meanings = [("frequency", "MHz")]
+    elif channels or (column.whole and largest >= 1e5):  # Or serial numbers.
+        column.meanings = [("other", "")]
+    elif thresholds and column.role == "exclusion_value":
+        column.meanings.insert(0, ("exclusion_limit", ""))
+    elif (not column.meanings or (column.role == "other" and not column.whole)) and (named := units_of(caption)):
+        # Headers such as "Position A" or "Low channel" leave it to the caption to say what was measured.
+        column.meanings = list(meanings(caption.partition(". ")[0], named[0]))
+        column.labelled = bool(column.meanings) and not column.whole
+    if not column.meanings and not any(re.search("[.,]", box.text) for box in column.cells):
+        column.meanings = [("other", "")]
+
+
+def _by_its_cells(column: Column) -> None:
+    text, unit = column.label, column.unit
+    ranged = any(quantity.tolerance or quantity.upper for quantity in column.quantities)
+    only_tolerance = has(text, "tolerance") and not has(text, "power") and not has(text, "maximum")
+    powers = [unit.to_base(min(number, 300) if unit.decibels else number) for number in column.numbers]
+    if not column.numbers:  # Only ±1.
+        column.meanings = [("tolerance", "dB")]
+    elif column.role == "power_limit" and is_service_limit(f"{text} {column.cells[0].text}", powers):
+        column.recast("service_limit", "power_limit")
+    elif unit.kind == "distance" and re.fullmatch(r"(?i)band|antenna|size", text):
+        column.recast("other")  # The 20 m band, or a dish.
+    elif ranged and column.role in CONDUCTED:
+        column.recast("target_power")
+    elif column.role == "max_power" and only_tolerance and max(map(abs, column.numbers)) <= _LARGEST_TOLERANCE:
+        column.meanings, column.units = [("tolerance", "dB"), *column.meanings], []
+    elif len(column.units) > 1 and all(len(box.quantities) < 2 for box in column.cells):
+        column.meanings = [(role, other.name) for role, _ in column.meanings for other in column.units]
+        column.units = []

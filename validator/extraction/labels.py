@@ -1,0 +1,107 @@
+"""Finds the words in a sentence that say what a number is."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from validator.extraction.vocabulary import Meaning, has, meanings
+from validator.notation.quantities import Quantity, units_in
+from validator.notation.units import NO_UNIT, UNITS, Unit
+from validator.radios import radios_in
+
+CLAUSE_END = re.compile(r"[;.,](?=\s)|;|\b(?:and|but|while|so|which)\b(?! e\.?i?\.?r\.?p)", re.I)
+_STOP_WORDS = "is(?! radiated)|are|was|and|or|at|to|so|in|with|which|the|on|as|than|by"
+_TRAILING = re.compile(rf"\s*\)?\s*\(?\s*((?:(?!(?:{_STOP_WORDS})\b)[\w.-]+ ?){{1,4}})")
+_INTRODUCED = re.compile(r"(?:[:=]|\b(?:is|was|of|to|gain|be|gives?|than|under|below))\s*$", re.I)
+_IN_A_NAME = re.compile(r"(?:[/*×^{_\w-]|\b(?:table|section|clause|part|no|eq|issue|v)\.? ?)$", re.I)
+_IN_A_FORMULA = re.compile(r"[A-Za-z/*×^]|-\w|\.\d|:| [fR]\b| [/*×x] ")
+_LONGEST_LABEL = 16
+
+
+@dataclass(frozen=True, slots=True)
+class Labels:
+    """`header`, `units` and `column` are those of a cell's column; `header` is also a label: value row's label."""
+
+    text: str
+    lead_in: str
+    header: str = ""
+    units: Sequence[Unit] = ()
+    column: Sequence[Meaning] = ()
+
+    def before(self, done: int, start: int) -> str:
+        """The words between the last number and this one, within the clause."""
+        gap = self.text[done:start]
+        # A comma inside a label, as in "Highest power, linear:", ends no clause.
+        whole = len(gap) < 90 and done == 0 and re.search(r":[^,;]{0,8}$|=\s*$", gap)
+        label = (gap if whole else " ".join(CLAUSE_END.split(gap)[-1].split()[-_LONGEST_LABEL:])).strip()
+        # Of "Compared with the limit: EIRP =" only the last name is the label.
+        last = label.rstrip(" :=").rpartition(": ")[2]
+        return last if self.text[start : start + 1] == "=" and has(last, "eirp") else label
+
+    def unit(self, quantity: Quantity, label: str, position: int) -> Unit:
+        """A number's own unit, or else that of its column or label. `position` counts the cell's earlier figures."""
+        if quantity.unit is not NO_UNIT:
+            return quantity.unit
+        if self.units:
+            return self.units[min(position, len(self.units) - 1)]
+        set_off = re.search(r"[(\[,/]|\bin\b", label) and not re.search(r"[×*√]|\bx\b|\) ?/", label)
+        named = [unit for unit in units_in(label.rstrip(" :=")) if set_off and unit.kind != "area"]
+        return named[-1] if named else NO_UNIT
+
+    def meanings(self, quantity: Quantity, unit: Unit, label: str, done: int) -> tuple[list[Meaning], str]:
+        """What the nearest words that say anything make of a number, and those words."""
+        if self.column and unit.kind in (UNITS[self.column[0][1]].kind, "none") and not meanings(label, unit, False):
+            return [(role, unit.name or name) for role, name in self.column], self.header
+        rest = self.text[quantity.end :]
+        if unit.kind == "distance" and re.match(r" of [^,.]{0,12}(cable|coax|feeder)", rest):
+            return [("cable_length", unit.name)], "cable"
+        # Words after a number describe it, unless they are the label of the next.
+        trailing = _TRAILING.match(rest) if not re.match(r"[^\d,;]{0,40}[:=]", rest) else None
+        near = f"{label} {trailing.group(1)}" if trailing else label
+        for words in (near if unit.kind == "level" else label, near):
+            if found := meanings(words, unit, False):
+                return list(found), words
+        for context in self._wider(quantity, unit, label, done):
+            # Under "Sum of ...", a figure with a name of its own is a term and not the sum.
+            if (found := meanings(f"{context} {label}", unit, False)) and not (label and has(context, "total")):
+                return list(found), f"{context} {label}"
+        return list(meanings(near, unit)), near
+
+    def _wider(self, quantity: Quantity, unit: Unit, label: str, done: int) -> list[str]:
+        """Only a list item, such as "For 800 MHz: ...", continues the words before it."""
+        if unit.kind == "power" and has(label, "power"):
+            return []
+        if unit.kind == "distance" and self.lead_in.endswith(":") and has(self.lead_in, "safe") and len(label) < 12:
+            return [self.lead_in]
+        wordless = not re.search(r"[a-z]{4}", re.sub(r"(?i)for|band|mode|\w*hz", "", label)) or radios_in(label)
+        symbol = re.search(r"(?<![A-Za-z])[A-Z]\w?(_\S+)? ?=?$", label)
+        in_equation = unit.kind == "none" and "=" in self.text[: quantity.start]
+        listed = wordless and not symbol and not in_equation and unit.kind not in ("distance", "frequency", "gain")
+        opening = CLAUSE_END.split(self.text[:done])[0][-120:]
+        return [words for words in ([opening, self.header, self.lead_in] if listed else [self.header]) if words]
+
+    def bare_meanings(self, quantity: Quantity, gap: str, found: list[Meaning], unit: Unit) -> list[Meaning]:
+        """What a number with no unit is. Nothing, where it is a count, a clause number or part of a name."""
+        printed = quantity.amount.printed if quantity.amount else ""
+        whole = not re.search(r"[.,]", printed)
+        if _IN_A_FORMULA.match(self.text, quantity.end) or _IN_A_NAME.search(gap) or (whole and len(printed) > 5):
+            return []
+        if found and found[0][0] != "other":
+            introduced = _INTRODUCED.search(gap) or meanings("".join(gap.split()[-1:]), NO_UNIT)[:1] == (found[0],)
+            labelled = gap.rstrip().endswith((":", "=")) and meanings(gap[-60:], NO_UNIT)
+            small = len(printed) < 4 and (labelled or found[0][0] == "gain")
+            if introduced and (not whole or small or unit is not NO_UNIT):
+                return found
+        if whole or quantity.start == 0:
+            return []
+        return [("exclusion_limit" if printed.replace(",", ".") in ("3.0", "7.5") else "operand", "")]
+
+    def symbol_meanings(self, printed: str, label: str, found: list[Meaning]) -> list[Meaning]:
+        """The same after an equals sign, where a single letter, as in `D=3` or `S = 3.0`, says too little."""
+        name = re.sub(r"(?i)where|[\W_]", "", label)
+        if found and (len(name) > 2 or (found[0][0] in ("gain", "duty") and "π" not in label)):
+            return found
+        if printed in ("3.0", "7.5"):
+            return [("exclusion_limit", "")]
+        announced = has(self.lead_in, "limit") and self.lead_in.endswith(":")
+        return list(meanings(self.lead_in, NO_UNIT)) if announced else []

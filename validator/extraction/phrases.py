@@ -1,0 +1,92 @@
+"""The phrases by which a report declares and concludes things."""
+
+import re
+
+from validator.document import TICKED
+
+
+def _any(*patterns: str) -> re.Pattern[str]:
+    return re.compile("|".join(patterns), re.I)
+
+
+FCC_ID = re.compile(
+    r"(?i:FCC[ -]?ID(?:entifier)?)\b[ .:#]*(?i:No\b|is\b)?[ .:]*"
+    r"([A-Z0-9][A-Za-z0-9]*(?: ?- ?[A-Z0-9][A-Za-z0-9]*|-+[A-Za-z0-9]+)*)"
+)
+PRODUCT = _any(
+    r"^(?:product(?: ?(?:name|description|designation))?|eut(?: ?(?:name|type|description))?"
+    r"|equipment(?: under test| name)?|(?:kind|type) of (?:test item|equipment|product)"
+    r"|test item|apparatus|device(?: name)?|sample|name of \w+)[ .]*: *(?!:)([^:;]{3,90})"
+)
+EDITION = _any(r"issue ?([56])\b", r"\b(D0[14])(?!\d)", r"\b(v0[456]|1\.1307 ?\(b\) ?\(3\))(?!\d)", r"\b(2\.109[13])")
+ABOUT_THE_LAB = _any(r"regist|accredit|designation|\bmark\b|CAB\b|chamber|filed")
+CONDITIONAL = _any(
+    r"\b(?:when|if|unless|whether|provided|shall|must|should|(?<!as )defined|except|would|whose)\b",
+    r"can ?not be applied",
+)
+
+_CLASS = r"(portable|mobile|fixed)"
+CATEGORY = _any(
+    r"(?:category|classification|class|(?:device|equipment|product|eut) type|type of (?:device|equipment|use)|^use"
+    rf"|condition)s?\W+(?:\w+ )?{_CLASS}\b(?! ?(?:or|and)\b| ?/| ?phone)",
+    rf"\b(?:is|as|considered)(?: \w+ly| therefore| thus)?(?: an?| to be an?)? {_CLASS}(?: \w+)? "
+    r"(?:device|equipment|product|transmitter|unit|station)\b(?! (?:is|means))",
+    rf"(?:classified|categori[sz]ed) as(?: an?)? {_CLASS}",
+    rf"{TICKED} ?{_CLASS}",
+    rf"^{_CLASS} device[;,]",
+)
+WORN = _any(
+    r"\b(?:ear ?(?:bud|phone)s?|head ?(?:set|phone)s?|(?:smart ?|wrist ?)?watch(?:es)?|wrist.?(?:band|worn)|bracelet"
+    r"|smart ring|hearing aids?|(?:body|limb).worn|wearable|hand.?held|held in the hand|worn (?:only )?on"
+    r"|fitness (?:band|tracker)|smart glasses|neckband|walkie.?talkie)\b"
+)
+ACCESSORY = _any(r"\bnot\b|charg|dock|base|stand\b|transmitter for")
+LIMB = _any(
+    r"wrist|watch|bracelet|\bring\b|hand.?held|\bhands?\b|grip|limb|ankle|finger",
+    r"remote|controller|mouse|keyboard|stylus|scanner",
+)
+TRAINED = _any(
+    r"trained|awareness|\bstaff\b|workers|employees|part ?90|land mobile|push.to.talk|professional|occupational use"
+)
+
+NO_SAR = _any(
+    r"\bno\b[\w -]{0,30}\bSAR\b",
+    r"\bSAR\b[\w ()-]{0,50}\b(?:not|n't|exclu[ds]|exempt|waived|unnecessary)",
+    r"(?:exempt\w*|exclu\w+|not (?:subject|requir\w+)|without)[\w -]{0,30}\bSAR\b",
+)
+NAMES_A_PROCEDURE = _any(r"thresholds? (?:for|level|\()|threshold condition|≤ ?3|guidance|:\s*$|exclusion\W*$")
+PASSES = _any(
+    r"\b(?:compl(?:y|ies|ied|iant|iance with)|compliance rf|meets?|satisf\w+|fulfil\w*|pass(?:e[sd])?)",
+    r"\b(?:exempt(?:ed)?|excluded|sufficient|ensures compliance)",
+    r"\b(?:within|below|under|inside|less than|lower than)\b.{0,40}\b(?:limit|threshold|level|maximum|unity)",
+)
+FAILS = _any(
+    r"(?:does|do|did|is|are) not (?:compl|meet|pass|exempt)|\bfail(?:s|ed)?\b|\bexceeds the",
+    r"^(?!.*\b(?:no|none)\b).*SAR (?:\w+ )?is (?:therefore )?required",
+)
+VERDICTS = {
+    True: _any(
+        r"pass(?:ed)?|compl\w+|compiles|exempt(?:ed)?|excluded|ok|meets?|conforms?|not required|no sar|within limits?"
+    ),
+    False: _any(r"fail(?:ed)?|non-?compl\w+|not (?:exempt|compl\w+|excluded)|exceeds?|(?:sar |test )?required"),
+}
+ASKS_VERDICT = _any(r"\btest|excl|exempt|compl|pass|requir|result|\bmet\b|meet|sar|verdict")
+ASKS_NEED = _any(r"requir|need|necessary|(test|eval)\w*\W*$")
+
+TOGETHER = _any(
+    r"simultaneous|same (?:time|moment)|together|co-?locat|collocat|concurrent|at a time|at once|time.shared",
+    r"alternately|in conjunction|all \w+ (?:are|can be) (?:active|on)\b",
+)
+APART = _any(r"\b(?:not|no|cannot|can't|never|only one|one at|none|n/a)\b|n't|time.shared|alternately")
+DENIES_SOMETHING_ELSE = _any(r"not (?:exceed|more|greater|over)|SAR\b.*\brequired|requires")
+AFFIRMS = _any(r"\b(?:can|may|will|able to|transmits?|operates?|supports?)\b")
+TOLERANCE_INCLUDED = _any(
+    r"(?:includ\w+|incl\.|with|contains?|plus)\W+(?:\w+\W+){0,3}(?:tune.?up|tolerance)",
+    r"is the (?:tune.?up|top of)|tolerance (?:is|was|has been) (?:includ|add|consider)",
+)
+WORST_CASE = _any(r"worst|worse|max(?:imum)?\.? (?:result|value)|highest (?:result|value)")
+HALF_LIMIT = _any(r"(?:less|lower|below|under|<)[\w ]{0,10}(?:50 ?%|half)(?: of)?(?: the)?[\w ]{0,20}limit")
+FORMULA = _any(
+    r"(?:^|[\s:,;(])((?:S|Pd|P_\{?d\}?|R|d|E)(?:_\{\w+\})?) ?(?:\([^()]*\) ?)?= ?"
+    r"([^=,;]{4,80}?)(?= or | where|[=,;]|\.?$)"
+)
