@@ -10,7 +10,8 @@ from itertools import product
 _FLOAT_NOISE = 1e-9
 
 
-@dataclass(frozen=True, slots=True)
+# Never changed once made. Freezing it would double the time it takes to make one.
+@dataclass(slots=True, unsafe_hash=True)
 class Interval:
     low: float
     high: float

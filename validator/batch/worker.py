@@ -59,6 +59,9 @@ def serve(channel: Channel, work: Callable[[str], object], preload: Sequence[str
     for module in preload:
         import_module(module)
     gc.freeze()  # What is loaded by now stays, so the collector need not go through it again and again.
+    gc.set_threshold(50_000)  # An audit makes many small objects and few cycles.
+    # OCR uses one thread. Its linear algebra library would start one for each core, and they would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
     with suppress(EOFError, ConnectionError):
         channel.send(None)

@@ -22,7 +22,7 @@ _LARGEST_LEVEL, _LARGEST_NUMBER = 300, 1e30
 """Far beyond any radio, and small enough that no product of them overflows."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Sighting:
     entry: Entry
     tier: int

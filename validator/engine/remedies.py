@@ -125,7 +125,8 @@ def remedy(outcome: Outcome, factor: float = 1) -> str:
         return ""
     source = Transmitter.of(outcome)
     if not source.power:
-        return f"{math.ceil(100 * physics.to_db(excess)) / 100:.2f} dB less power{' in every transmitter' * outcome.is_sum}"
+        decibels = math.ceil(100 * physics.to_db(excess)) / 100
+        return f"{decibels:.2f} dB less power{' in every transmitter' * outcome.is_sum}"
     most = source.power * factor / excess
     if outcome.quantity == "exclusion_value" and source.distance and source.frequency:
         most = math.floor(_most_excluded(source.frequency, outcome.limit.true, source.distance)) or most

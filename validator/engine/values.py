@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
 from validator.interval import Interval, spread
@@ -122,54 +123,46 @@ class Value:
 
 def derive(relation: Relation, parts: tuple[Value, ...], out_of_rank: bool = False) -> Value | None:
     """Apply a relation. Over a band, the nominal and true values are those of its worse end."""
+    numbers = _numbers(relation, tuple([(part.span, part.nominal, part.true, part.band) for part in parts]))
+    if numbers is None:
+        return None
+    soft, assumed = relation.strength == "soft", relation.assumes
+    slip = relation if out_of_rank or relation.strength == "slip" else None
+    furthest = total = 0.0
+    for part in parts:
+        soft, assumed, slip = soft or part.soft, assumed or part.assumed, slip or part.slip
+        furthest, total = part.cost if part.cost > furthest else furthest, total + part.cost
+    text = _working(relation.working, tuple([part.text for part in parts]))
+    cost = furthest + total / 100
+    return Value(relation.output, *numbers, text, cost, None, relation, parts, soft=soft, assumed=assumed, slip=slip)
+
+
+# Trying the readings of a table works the same figures out many times over.
+@lru_cache(maxsize=4096)
+def _numbers(
+    relation: Relation, parts: tuple[tuple[Interval, float, float, bool], ...]
+) -> tuple[Interval, float, float] | None:
+    """The span, nominal and true value, from those of the inputs and whether each is a band."""
     worse = min if relation.output.endswith("_limit") or relation.output.startswith("allowed") else max
+    sides = (0, 1) if any(band for *_, band in parts) else (0,)
     try:
-        span = _span(relation, [part.span for part in parts])
-        if any(part.band for part in parts):
-            ends = [(part.span.low, part.span.high) for part in parts]
-            nominal, true = (
-                worse(
-                    relation.function(
-                        *(end[side] if part.band else pick(part) for part, end in zip(parts, ends, strict=True))
-                    )
-                    for side in (0, 1)
-                )
-                for pick in (_nominal, _true)
+        span = _span(relation, [span for span, *_ in parts])
+        nominal, true = (
+            worse(
+                relation.function(*((span.low, span.high)[side] if band else own[kind] for span, *own, band in parts))
+                for side in sides
             )
-        else:
-            nominal = relation.function(*(part.nominal for part in parts))
-            true = relation.function(*(part.true for part in parts))
+            for kind in (0, 1)
+        )
     except (ArithmeticError, ValueError):
         return None
-    if isinstance(nominal, complex) or isinstance(true, complex):
-        return None
-    texts = [_bracketed(part) if relation.working != "{0}" else part.text for part in parts]
-    own_slip = relation if out_of_rank or relation.strength == "slip" else None
-    return Value(
-        relation.output,
-        span,
-        nominal,
-        true,
-        relation.working.format(*texts, all=" + ".join(texts), list=", ".join(texts)),
-        max((part.cost for part in parts), default=0) + sum(part.cost for part in parts) / 100,
-        relation=relation,
-        parts=parts,
-        soft=relation.strength == "soft" or any(part.soft for part in parts),
-        assumed=relation.assumes or next((part.assumed for part in parts if part.assumed), ""),
-        slip=own_slip or next((part.slip for part in parts if part.slip), None),
-    )
+    return None if isinstance(nominal, complex) or isinstance(true, complex) else (span, nominal, true)
 
 
-def _nominal(value: Value) -> float:
-    return value.nominal
-
-
-def _true(value: Value) -> float:
-    return value.true
-
-
-def _bracketed(value: Value) -> str:
-    return f"({value.text})" if " + " in value.text and not value.text.endswith(")") else value.text
+@lru_cache(maxsize=4096)
+def _working(pattern: str, inputs: tuple[str, ...]) -> str:
+    texts = [f"({text})" if " + " in text and not text.endswith(")") and pattern != "{0}" else text for text in inputs]
+    return pattern.format(*texts, all=" + ".join(texts), list=", ".join(texts))
 
 
 def _span(relation: Relation, spans: list[Interval]) -> Interval:

@@ -31,7 +31,11 @@ def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> l
             path = [*path[:-1], Box(Line.joined([Line.of("Position"), path[-1].line]))]
         columns.append(column := Column(path, distinct([row[index] for row in body])))
         filled = [box for box in column.cells if not box.blank]
-        if filled and 2 * sum(box.numeric for box in filled) >= len(filled):
+        if (
+            filled
+            and 2 * sum(box.numeric for box in filled) >= len(filled)
+            and not has(column.full_label, "bookkeeping")
+        ):
             label(column, caption)
     figures = [column for column in columns if column.meanings]
     _settle_powers(figures)

@@ -29,6 +29,7 @@ _SAME_AGAIN = re.compile(
 )
 _FOR_PART = re.compile(r" ?\(?(?:for )?10? ?-? ?g\b", re.I)
 _FOR_RADIO = re.compile(r" \(?(?:on|for|in) (?:the )?([^,;:=()]{2,24}?)(?:[,;).]|$| and )")
+_IDENTIFIER = re.compile(r"\b(?:No\.?|ID|[Vv]ersion|Tel\.?|Fax|Phone|[Cc]ode) ?[:#]? ?$")
 _LINEAR = {"gain": "numeric", "level": "numeric", "power": "mW"}
 _Step = tuple[str, list[Entry]]
 
@@ -102,6 +103,8 @@ class Sentence:
         if self._previous and _SAME_AGAIN.fullmatch(gap) and self._restate(self._previous, quantity, unit):
             return
         bare = quantity.unit is NO_UNIT and quantity.amount is not None
+        if bare and not self.in_cell and _IDENTIFIER.search(gap) and unit is NO_UNIT:
+            return
         twin = self._linear_twin(quantity, following) if bare and (unit is NO_UNIT or unit.decibels) else None
         found, words = self.labels.meanings(quantity, twin or unit, label, self._done)
         compared = self._compared_before(gap + quantity.bound, unit)

@@ -37,6 +37,7 @@ def _spellings(label: str) -> tuple[str, ...]:
     return tuple({re.sub(" +", " ", text.replace("\n", joint)) for joint in (" ", "")})
 
 
+@lru_cache(maxsize=16384)
 def has(label: str, cue: str) -> bool:
     return any(_patterns("cues")[cue].search(text) for text in _spellings(label))
 

@@ -171,7 +171,8 @@ def rounding(case: Case) -> Iterator[Finding]:
     """Digits are cut or misrounded.
 
     This is a note, unless it carries a value across its limit: then it is an error. That includes an exclusion
-    value that passes only because power and distance were not first rounded to whole mW and mm.
+    value that passes only because power and distance were not first rounded to whole mW and mm, and a result that
+    passes only because its limit was rounded up.
 
     Wrong: `3.0997` printed as `3.0`. Right: `3.1`, which is over the threshold.
     """

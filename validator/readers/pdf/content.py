@@ -12,6 +12,7 @@ from pdfplumber.page import Page
 from validator.location import Box
 from validator.readers.pdf.drawings import Drawings, lightness
 from validator.readers.pdf.fields import field_glyphs
+from validator.readers.pdf.instructions import QuickPage
 from validator.readers.pdf.model import Content, Glyph, Rule, holds, turned_box
 from validator.readers.pdf.streams import thin_out
 from validator.readers.pdf.symbols import decode, is_bold
@@ -31,7 +32,7 @@ def page_content(page: Page) -> Content:
     content = Content(frame.width, frame.height)
     drawings = Drawings()
     characters: list[LTChar] = []
-    for item in _leaves(page.layout):
+    for item in _leaves(QuickPage(page.pdf, page.page_obj, page.page_number).layout):
         if isinstance(item, LTChar):
             characters.append(item)
         elif isinstance(item, LTCurve):

@@ -136,7 +136,7 @@ def words_of(line: Line) -> list[list[Glyph]]:
     bare = 0.22 if any(glyph.spaced for glyph in glyphs[1:]) else 0.16
     words = [[glyphs[0]]]
     for gap, (left, glyph) in zip(gaps, pairwise(glyphs), strict=True):
-        size = max(left.size, glyph.size)
+        size = left.size if left.size > glyph.size else glyph.size
         needed = 0.02 if glyph.spaced else 0.3 if glyph.script and not left.script else bare
         if gap - usual > needed * size or left.text in _BOXES or glyph.text in _BOXES:
             words.append([glyph])

@@ -37,7 +37,7 @@ def thin_out(page: PDFPage) -> None:
         raise UnreadableError(f"a page unpacks to more than {limits.MAX_UNPACKED_BYTES // 2**20} MB")
     # The bytes of an inline image could look like anything.
     if not _INLINE_IMAGE.search(data):
-        data = b"".join(filter(None, _PARTS.split(data)))
+        data = b"".join(filter(None, _PARTS.split(b"\n" + data)))
         data = _PLAIN_MOVE.sub(lambda move: move[1] + move[2] + b"Td", _LAST_SPACE.sub(b"", data))
         page.contents = [PDFStream({}, data + b"\n")]
         page.contents[0].set_objid(-1, 0)
