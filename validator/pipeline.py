@@ -102,9 +102,11 @@ def judge(case: Case, path: str, sha256: str | None = None, settings: Settings |
 
 
 def conclude(result: Audit) -> None:
-    """Set the status and the summary line from the findings and figures."""
+    """Set the status, the verdict and the summary line from the findings and figures."""
     flagged = any(finding.severity != "note" for finding in result.findings)
     status: Status = "flagged" if flagged else "incomplete" if result.unread else "consistent"
+    if any(finding.severity == "error" and finding.effect == "flips_verdict" for finding in result.findings):
+        result.complies = False  # Also where the results stand as printed, and the wrong power went into them.
     counts = Counter(figure.status for figure in result.figures)
     checked = counts["confirmed"] + counts["contradicted"]
     verdict = {

@@ -158,6 +158,12 @@ def affinity(one: str, other: str) -> Affinity:
     return Affinity.RELATED if nested and not _modes_differ(one, other) else Affinity.UNKNOWN
 
 
+def is_nominal(frequency: float) -> bool:
+    """Whether a frequency in MHz is a round figure or the edge of a band, and so need be no channel."""
+    edges = (edge for bands in (_UPLINKS, _WIFI, _FIXED) for band in bands.values() for edge in band)
+    return frequency % 25 == 0 or frequency < 600 or any(abs(frequency - edge) <= 1 for edge in edges)
+
+
 def usual_band(frequency: float) -> Band | None:
     """The unlicensed band that a channel lies in."""
     bands = (*_WIFI.values(), _SUB_GHZ)

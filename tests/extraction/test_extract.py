@@ -74,3 +74,21 @@ def test_a_number_keeps_its_line(read):
         "200": 7,
         "0.04": 7,
     }
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Power supply: DC 3.0 V",
+        "Accreditation No.: 4346.01",
+        "Relative humidity: Min. = 30%, Max. = 70%",
+        "One slot of eight, so the power is divided by (8/1) => -9.03 dB",
+        "| Equipment | Cal. date (mm-dd-yy) |\n|-|-|\n| Sensor | 07-22-2020 |\n| Meter | 03-07-2020 |",
+    ],
+)
+def test_what_is_no_figure_of_the_evaluation(read, text):
+    assert numbers(read(text)) == []
+
+
+def test_a_data_rate_is_no_power(read):
+    assert numbers(read("| Max. output power | 1 Mbps: 5.71 dBm |\n|-|-|")) == [("5.71", "power", "dBm")]

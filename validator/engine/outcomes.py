@@ -144,6 +144,9 @@ def _deciding(solver: Solver, found: list[Outcome]) -> list[Outcome]:
 
     powers = [outcome for outcome in found if outcome.quantity == "power" and outcome.basis]
     for_limbs = {place(outcome) for outcome in powers if outcome.basis and outcome.basis.extremity}
+    # A worked equation that a row gives again is held against that row's limit.
+    tabled = {(o.quantity, o.entry.printed) for o in found if o.entry.column and o.printed_limit}
+    found = [o for o in found if o.entry.column or o.printed_limit or (o.quantity, o.entry.printed) not in tabled]
     # A sum of SAR that is over the limit only leads on to the SPLSR.
     if any(outcome.quantity == "splsr" for outcome in found):
         found = [outcome for outcome in found if outcome.quantity != "sar_sum" or outcome.passes]
@@ -265,6 +268,9 @@ def _against_threshold(solver: Solver, entry: Entry, limit: Value) -> Iterator[O
         and any(o.role == "power_limit" and o.column for o in index.entries.values())
     ):
         return
+    steps = [other for other in home.entries if other.role == "power_limit" and not other.restates]
+    if home.table is None and compared is None and entry.formulas and entry in steps[:-1]:
+        return  # The threshold at 50 mm, from which the sentence goes on to the real one.
     # A merged threshold cell stands for every row that it covers.
     rows = (
         [home, *(row for row in index.tables.get(home.table or -1, ()) if entry.id in row.shares)]

@@ -4,7 +4,7 @@ import math
 
 from validator.engine.index import Index
 from validator.engine.matching import printed_span
-from validator.engine.roles import RESULTS, STAGES
+from validator.engine.roles import LIMITS, RESULTS, STAGES
 from validator.engine.solver import Solver
 from validator.engine.values import Value
 from validator.report import Entry, Reading
@@ -127,7 +127,7 @@ class _Judge:
         if number == 0 and not index.unit(entry).decibels:
             return False
         if entry.role == "power_limit" and relation and relation.method:
-            cited = relation.method in index.methods or (bool(entry.column) and first.role.endswith("_limit"))
+            cited = relation.method in index.methods or (bool(entry.column) and first.role in LIMITS)
             return cited and (not value.assumed or first.role.endswith("_limit") or len(number.as_tuple().digits) > 2)
         if entry.role.endswith("_limit"):
             return True

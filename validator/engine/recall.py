@@ -113,7 +113,11 @@ def _is_firm(scope: Scope, sighting: Sighting, operand: bool) -> bool:
             and not other.column
             and not any(one.role == "directional_gain" for one in scope.evaluation.entries)
         )
-        return other.id not in index.operands and (same_antenna or not index.unit(entry).decibels)
+        # The equation may come before the table that works its input out.
+        tabled = any(
+            one.column and (one.printed, one.unit) == (entry.printed, entry.unit) for one in index.entries.values()
+        )
+        return other.id not in index.operands and not tabled and (same_antenna or not index.unit(entry).decibels)
     if entry.role not in STAGES and entry.role not in GAINS:
         return entry.role != "sar" and (sighting.tier <= RELATED or not scope.in_row)
     if scope.in_row:

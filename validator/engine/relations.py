@@ -73,6 +73,12 @@ def _is_averaged(sight: Sight) -> bool:
     return averaged and any(value.derived for value in sight.printed("average_power"))
 
 
+def _has_no_duty_factor(sight: Sight) -> bool:
+    """A row that leaves the table's column of duty factors empty is on all the time."""
+    rows = sight.index.tables.get(sight.evaluation.table or -1, [])[:50]
+    return not sight.prints("duty", own=True) and any(entry.role == "duty" for row in rows for entry in row.entries)
+
+
 def _follows_nominal_level(sight: Sight) -> bool:
     """A nominal field strength and its tolerance, and then one more: that one is the maximum."""
     levels = sight.sightings("field_level")
@@ -160,6 +166,12 @@ POWER = [
     R("conducted", ("!total_power",), _same, rank=1, cause=TOLERANCE_LEFT_OUT, cautious=True),
     R("conducted", ("!max_power",), _same),
     R("conducted", ("!target_power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP),
+    R(
+        "conducted",
+        ("!power",),
+        _same,
+        when=lambda sight: _lacks("target_power", "max_power")(sight) and _tolerance_is_open(sight),
+    ),
     R("conducted", ("!power", "!tolerance"), mul, "{0} + {1}", _TUNE_UP, when=_lacks("target_power", "max_power")),
     R(
         "conducted",
@@ -168,12 +180,6 @@ POWER = [
         "{0} + {1}",
         _TUNE_UP,
         when=_lacks("target_power", "max_power"),
-    ),
-    R(
-        "conducted",
-        ("!power",),
-        _same,
-        when=lambda sight: _lacks("target_power", "max_power")(sight) and _tolerance_is_open(sight),
     ),
     R("conducted", ("!power",), _same, rank=1, cause=_NOT_MAXIMUM, cautious=True),
     R("conducted", ("!target_power",), _same, rank=1, cause=TOLERANCE_LEFT_OUT),
@@ -187,6 +193,7 @@ POWER = [
     ),
     R("conducted", ("*chain_power",), _total, "{all}", _MIMO, rank=2, cautious=True),
     R("average_power", ("conducted", "!duty"), mul, "{0} × {1}", _AVERAGING),
+    R("average_power", ("!max_power",), _same, "{0} × 100 %", _AVERAGING, strength="soft", when=_has_no_duty_factor),
     *(
         R(
             "average_power",

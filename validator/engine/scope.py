@@ -87,7 +87,9 @@ class Scope(Sight):
         cautious = own_slip is not None and own_slip.cautious and value.span.high >= best.span.low
         close = best.nominal / _ONE_TOLERANCE < value.nominal < best.nominal
         unrelated = not self.in_row and value.role == "conducted" and not close
-        return replace(value, slip=None, soft=True) if cautious or unrelated else value
+        # A cautious step does not excuse a slip in the steps before it.
+        earlier = next((part.slip for part in value.parts if part.slip), None) if not unrelated else None
+        return replace(value, slip=earlier, soft=True) if cautious or unrelated else value
 
     def _combinations(self, relation: Relation) -> Iterator[tuple[Value, ...]]:
         if relation.inputs and relation.inputs[0].startswith("*"):

@@ -54,9 +54,12 @@ _FACTORS: list[tuple[Cause, float]] = [
 
 def explain(index: Index, entry: Entry, right: Value, slips: list[Value]) -> Cause | None:
     printed = printed_span(index, entry)
+    is_high = printed.low > right.span.high and entry.role not in ("margin", "allowed_gain")
     for value in slips:
-        if value.slip and value.slip.cause and printed.meets(value.span):
-            return value.slip.cause
+        cause = value.slip.cause if value.slip else None
+        # A power short of its maximum cannot be why a figure is too high.
+        if cause and printed.meets(value.span) and not (cause.rule == "tolerance-omitted" and is_high):
+            return cause
     return next((cause for cause, span in _candidates(index, entry, right) if printed.meets(span)), None) or _by_digits(
         index, entry, right
     )

@@ -31,7 +31,7 @@ _OPERANDS: list[Meaning] = [("power", "mW"), ("gain", "numeric"), ("power_limit"
 
 def weigh(draft: Draft, text: str, entries: list[Entry]) -> list[Entry]:
     """Mark the quoted numbers of a sentence, open up its vague ones, and drop those that are beside the point."""
-    if re.match(r"(?i)\W*(measurement |expanded )?uncertaint", text):
+    if re.match(r"(?i)\W*((measurement |expanded )?uncertaint|(relative )?humidity|(ambient )?temperature)", text):
         return []
     sentence = _Sentence(draft, text, entries)
     for entry in entries:

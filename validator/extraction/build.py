@@ -10,6 +10,7 @@ from validator.extraction.phrases import FCC_ID
 from validator.extraction.prose import continued, read_sentence, split
 from validator.extraction.statements import read_statements
 from validator.extraction.tables import read_table
+from validator.extraction.vocabulary import has
 from validator.notation.grammar import plain
 from validator.notation.line import Line, Source
 from validator.report import Report
@@ -139,6 +140,8 @@ def _finish(report: Report) -> None:
             entry.restates, entry.tolerance_of, entry.under = (
                 name if name in ids else None for name in (entry.restates, entry.tolerance_of, entry.under)
             )
+            if entry.column and entry.role == "density" and has(entry.subject, "aperture"):
+                mean(entry, [("unknown", entry.unit)])
             # Where the rows carry their own limit, one named in passing is not the limit that was applied.
             in_passing = evaluation.table is None and entry.id not in compared and not entry.formulas
             if in_passing and entry.role.endswith("_limit") and entry.role in tabled:

@@ -42,13 +42,17 @@ def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> l
     _settle_distances(figures)
     _group(figures)
     has_result = any(column.role in ("density", "safe_distance", "eirp", "average_eirp", "erp") for column in figures)
+    excluded = {"allowed_gain"} if has_result else set()
+    if any(column.role == "sar_limit" and column.units for column in figures):
+        excluded |= {"ratio", "ratio_sum"}  # What is held against a limit in W/kg is SAR.
+    open_to = [meaning for meaning in _ANYTHING if meaning[0] not in excluded]
     for index, column in enumerate(figures):
         _borrow_limit(column, figures[:index])
         if column.role == "gain" and not has_result:
             column.meanings.append(("allowed_gain", column.unit.name))
         if column.role != "frequency" and _is_cryptic(column):
             stated = (column.units or column.cell_units)[:1]
-            column.meanings += [(role, name) for role, name in _ANYTHING if not stated or UNITS[name] in stated]
+            column.meanings += [(role, name) for role, name in open_to if not stated or UNITS[name] in stated]
     return columns
 
 
@@ -133,7 +137,9 @@ def _settle_level(
         column.recast(*(("max_power", "power") if index and left & tune_up else ("power", "max_power")))
     elif column.role == "power":
         radiated: list[Role] = ["eirp"] if index and not has(column.label, "conducted") else []
-        column.recast("power", "max_power", "average_power", *radiated)
+        declared = any(has(other.label, "tune_up") and other.role == "max_power" for other in powers[index + 1 :])
+        maximum: list[Role] = [] if declared else ["max_power"]
+        column.recast("power", *maximum, "average_power", *radiated)
 
 
 def _settle_linear(column: Column, earlier: list[Column], later: list[Column]) -> None:

@@ -30,6 +30,8 @@ _SAME_AGAIN = re.compile(
 _FOR_PART = re.compile(r" ?\(?(?:for )?10? ?-? ?g\b", re.I)
 _FOR_RADIO = re.compile(r" \(?(?:on|for|in) (?:the )?([^,;:=()]{2,24}?)(?:[,;).]|$| and )")
 _IDENTIFIER = re.compile(r"\b(?:No\.?|ID|[Vv]ersion|Tel\.?|Fax|Phone|[Cc]ode) ?[:#]? ?$")
+_FOREIGN_UNIT = re.compile(r" ?(?:(?:V ?(?i:dc|ac)?|mAh?|[kKMG]?(?:bps|bit)|[Oo]hms?|[kh]Pa|ppm|kg)\b(?!/m)|[°℃Ω])")
+_OPERATOR_WORD = re.compile(r"\b(?:divided|multiplied) by ?$")
 _LINEAR = {"gain": "numeric", "level": "numeric", "power": "mW"}
 _Step = tuple[str, list[Entry]]
 
@@ -103,7 +105,8 @@ class Sentence:
         if self._previous and _SAME_AGAIN.fullmatch(gap) and self._restate(self._previous, quantity, unit):
             return
         bare = quantity.unit is NO_UNIT and quantity.amount is not None
-        if bare and not self.in_cell and _IDENTIFIER.search(gap) and unit is NO_UNIT:
+        names = unit is NO_UNIT and _IDENTIFIER.search(gap)
+        if bare and not self.in_cell and (names or _FOREIGN_UNIT.match(self.text, quantity.end)):
             return
         twin = self._linear_twin(quantity, following) if bare and (unit is NO_UNIT or unit.decibels) else None
         found, words = self.labels.meanings(quantity, twin or unit, label, self._done)
@@ -172,6 +175,9 @@ class Sentence:
         if first.quantity and first.quantity.unit is NO_UNIT and not first.relation and not figures_follow:
             return  # The edge of a range, as in 0.3 ≤ f.
         gap, label = self.text[self._done : chain.start], self._label(chain.start)
+        if _OPERATOR_WORD.search(gap) and not first.quantity:
+            self._done = chain.terms[-1].end
+            return  # The end of a calculation that began in words.
         if not re.search(r"[A-Za-z]{3}", label) and re.search(r"[\])] ?\w*\s*$", gap):
             label = self.text[: chain.start]  # A formula in words stands before it.
         # "5 W (= 37 dBm)" goes on from the quantity before it.

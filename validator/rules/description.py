@@ -7,13 +7,15 @@ from validator.engine.case import Case
 from validator.engine.index import QUOTED
 from validator.engine.registry import rule
 from validator.interval import Interval
-from validator.radios import Affinity, affinity, radios_in
+from validator.radios import Affinity, affinity, is_nominal, radios_in
 from validator.report import Entry
 from validator.result import Effect, Finding, Instance
 
 _SOURCE = "KDB 447498 D01 v06, 4.1"
 _BAND_EDGE = 0.01
 """A nominal frequency or a band edge may lie this far outside the declared channels."""
+_CHANNEL_EDGE = 0.002
+"""And any other frequency this far."""
 _MOBILE = 20
 
 
@@ -86,7 +88,8 @@ def _misfit(case: Case, entry: Entry, elsewhere: list[Entry]) -> tuple[str, list
         return f"{radios[0]} is not at this frequency", []
     mine = _span(case, entry)
     spans = (_span(case, other) for other in elsewhere if other is not entry and (other.upper or entry.column))
-    if any(Interval(span.low * (1 - _BAND_EDGE), span.high * (1 + _BAND_EDGE)).meets(mine) for span in spans):
+    slack = _BAND_EDGE if is_nominal(case.index.base(entry)) else _CHANNEL_EDGE
+    if any(Interval(span.low * (1 - slack), span.high * (1 + slack)).meets(mine) for span in spans):
         return None
     declared, by_name = _declared(case, entry, "frequency")
     bands = [other for other in declared if other.upper][:3]

@@ -170,6 +170,10 @@ def _compared(case: Case, outcome: Outcome) -> tuple[Entry, Value] | None:
         if ratio and len(ratio.parts) == 2 and ratio.parts[1].entry is outcome.printed_limit:
             return entry, ratio.parts[0]
     powers = [entry for entry in reversed(row) if entry.column and entry.role in STAGES and entry.role != "field_level"]
+    # Of powers in dBm, the one that the row goes on to convert to mW is the one that it compares.
+    linear = [entry for entry in powers if not case.index.unit(entry).decibels]
+    if len(linear) == 1 and sum(entry.role == linear[0].role for entry in powers) == 2:
+        powers = linear
     values = [(entry, case.solver.values_of(entry)[0]) for entry in powers]
     return max(values, key=lambda pair: pair[1].span.high, default=None)
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from validator.engine.case import Case, quoting, share
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
+from validator.engine.sums import transmitter_of
+from validator.interval import Interval
 from validator.notation.units import significant
 from validator.radios import Radio, radios_in
 from validator.report import Entry, Statement
@@ -148,3 +150,47 @@ def sum_of_unlike(case: Case) -> Iterator[Finding]:
             instance.expected = significant(total)
             message = f"Power densities with different limits are added: the sum of ratios is {instance.expected}."
             yield _with_total(case.finding(message, "Please sum each density over its own limit.", [instance]), total)
+
+
+def _gives(case: Case, outcome: Outcome, term: Entry) -> bool:
+    """Whether a bare number is an outcome's ratio, or its value or limit in any usual unit."""
+    printed = Interval.around(case.index.number(term.printed), 1.5)
+    values = (outcome.ratio, outcome.power_ratio, outcome.value, outcome.limit.true)
+    return any(printed.holds(value * scale) for value in values for scale in (1, 10, 100, 0.001))
+
+
+@rule("consistency", _SOURCE)
+def sum_term(case: Case) -> Iterator[Finding]:
+    """A term of a written sum is no result of the report, and one evaluated radio is missing from that sum.
+
+    Such a term is usually left over from an earlier revision.
+
+    Wrong: ratios of `0.0511` and `0.0184`, and `0.0177 + 0.0184`. Right: `0.0511 + 0.0184`.
+    """
+    singles = [outcome for outcome in case.outcomes if not outcome.is_sum]
+    for total in (o for o in case.outcomes if o.quantity == "ratio_sum" and o.entry.formulas):
+        terms = [
+            entry for entry in case.index.home[total.entry.id].entries if entry.id in total.entry.formulas[0].split()
+        ]
+        terms = [term for term in terms if len(case.index.number(term.printed).normalize().as_tuple().digits) > 1]
+        strays = [
+            term
+            for term in terms
+            if case.solver.check(term).status == "input" and not case.solver.check(term).repeats
+            if term.role == "operand" and not any(_gives(case, outcome, term) for outcome in singles)
+        ]
+        taken = {transmitter_of(o.entry) for o in singles if any(_gives(case, o, term) for term in terms)}
+        left_out = [outcome for outcome in singles if transmitter_of(outcome.entry) not in taken]
+        if len(strays) != 1 or not taken or len({transmitter_of(outcome.entry) for outcome in left_out}) != 1:
+            continue
+        worst = max(left_out, key=lambda outcome: outcome.ratio)
+        instance = case.at(strays[0])
+        finding = case.finding(
+            f"The sum has a term of {instance.printed} that is worked out nowhere, "
+            f"and lacks {worst.entry.subject or 'one result'}, at {share(worst.ratio)}.",
+            "Please sum the results of this report.",
+            [instance],
+            "warning",
+            [case.at(worst.entry)],
+        )
+        yield finding

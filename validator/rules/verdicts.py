@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from validator.engine.case import Case, quoting, share
+from validator.engine.matching import printed_span
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
 from validator.engine.roles import STAGES
@@ -153,3 +154,40 @@ def _sums_of_lesser_modes(case: Case) -> Iterator[Finding]:
             [case.at(worst.entry)],
         )
         yield case.with_effect(finding, "understates", [total], 1 + (worst.ratio - taken.ratio) / (total.value or 1))
+
+
+@rule("verdict", "47 CFR 1.1310(d); KDB 447498 D01 v06, 7.1")
+def separation_too_short(case: Case) -> Iterator[Finding]:
+    """The conclusion prescribes a shorter distance than the one that was calculated.
+
+    Where it gives one distance for workers and one for the public, each is held against its own.
+
+    Wrong: a safe distance of `128.7 cm`, "keep 95 cm away". Right: "keep 130 cm away".
+    """
+    index = case.index
+    needed = {f"{o.value:.4g}": o for o in case.outcomes if o.quantity == "safe_distance" and o.passes}
+    if not needed or any(outcome.quantity == "density" for outcome in case.outcomes):
+        return
+    last = max(index.order[outcome.entry.id] for outcome in needed.values())
+    told = [
+        entry
+        for entry in case.entries
+        if entry.role in ("distance", "safe_distance") and case.solver.check(entry).status == "input"
+        if not entry.column and index.order[entry.id] > last and index.base(entry) > 20
+    ]
+    told = sorted({round(index.base(entry)): entry for entry in told}.values(), key=index.base)
+    outcomes = sorted(needed.values(), key=lambda outcome: outcome.value)
+    # Without one distance for each result, it is not known which is whose: only the least demand is sure.
+    pairs = zip(told, outcomes, strict=True) if len(told) == len(outcomes) else zip(told[-1:], outcomes, strict=False)
+    for entry, outcome in pairs:
+        if printed_span(index, entry).high < outcome.exposure.span.low and index.base(entry) < 0.97 * outcome.value:
+            instance = case.at(entry, outcome.value, working="the calculated safe distance")
+            finding = case.finding(
+                f"Users are told to keep {instance.printed}, but the calculation calls for {instance.expected}.",
+                "Please prescribe at least the calculated distance.",
+                [instance],
+                related=[case.at(outcome.entry)],
+            )
+            finding.effect = "flips_verdict"
+            finding.consequence = f"at that distance exposure is at {share((outcome.value / index.base(entry)) ** 2)}"
+            yield finding
