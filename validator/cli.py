@@ -1,6 +1,8 @@
 """The `rfcheck` command: picks the subcommand, and turns whatever stops it into one line and an exit status."""
 
 import argparse
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -31,6 +33,9 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # Looking for cycles among the libraries, as they load and again at exit, would take a tenth of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     # Unwinding stops the workers and removes an unfinished output file, which the default action would not.
     previous = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:

@@ -13,7 +13,8 @@ from validator.extraction.tables import read_table
 from validator.extraction.vocabulary import has
 from validator.notation.grammar import plain
 from validator.notation.line import Line, Source
-from validator.report import Report
+from validator.radios import Affinity, affinity
+from validator.report import Evaluation, Report
 
 _EXPOSURE = re.compile(
     r"(?i)exposure|\bmpe\b|\bsar\b|power\s*density|447498|1\.13(07|10)|2\.109[13]|rss.?102|62311|62479|icnirp"
@@ -93,8 +94,17 @@ def _walk(draft: Draft, document: Document) -> None:
                 pending += [sentence for sentence in split(line) if not _CONTENTS.search(sentence.text)]
         else:
             flush()
+            before = len(draft.report.evaluations)
             read_table(draft, grid_of(block, index))
+            _follow_table(draft, draft.report.evaluations[before:])
     flush()
+
+
+def _follow_table(draft: Draft, rows: list[Evaluation]) -> None:
+    """After a table of other radios, the text is no longer about the one that it named last."""
+    named = [entry.subject for row in rows if row.table is not None for entry in row.entries]
+    if named and all(affinity(draft.subject, subject) is Affinity.DIFFERENT for subject in named):
+        draft.subject = ""
 
 
 def _from_skimmed_pages(draft: Draft, document: Document) -> None:

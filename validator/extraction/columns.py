@@ -45,6 +45,8 @@ def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> l
     excluded = {"allowed_gain"} if has_result else set()
     if any(column.role == "sar_limit" and column.units for column in figures):
         excluded |= {"ratio", "ratio_sum"}  # What is held against a limit in W/kg is SAR.
+        for column in (column for column in figures if column.role == "unknown" and not column.units):
+            column.meanings = [("sar_sum" if "+" in column.label else "sar", "W/kg")]
     open_to = [meaning for meaning in _ANYTHING if meaning[0] not in excluded]
     for index, column in enumerate(figures):
         _borrow_limit(column, figures[:index])

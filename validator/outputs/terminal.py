@@ -110,12 +110,12 @@ def _place(instance: Instance) -> str:
 
 
 def _unchecked(audit: Audit) -> list[str]:
-    """The figures that were not recomputed, a line for each reason."""
+    """The figures that were not recomputed and that `unread` does not name, a line for each reason."""
     by_reason: dict[str, list[str]] = {}
     for figure in audit.figures:
-        if figure.status == "unchecked":
+        if figure.status == "unchecked" and not any(figure.reason and figure.reason in line for line in audit.unread):
             place = figure.location.describe()
-            entry = _join(figure.printed, figure.unit, place and f"({place})", separator=" ")
+            entry = _join(figure.printed, wording.unit(figure.unit), place and f"({place})", separator=" ")
             by_reason.setdefault(figure.reason, []).append(entry)
     lines = []
     for reason, entries in by_reason.items():
@@ -152,7 +152,7 @@ def _result_row(result: Result) -> list[Span]:
         "" if result.frequency_mhz is None else wording.number(result.frequency_mhz, 6),
         wording.number(result.value, digits),
         wording.number(result.limit, digits),
-        result.unit,
+        wording.unit(result.unit),
         wording.share(result),
         wording.margin(result),
         ("passes", "green") if result.passes else ("FAILS", "red"),

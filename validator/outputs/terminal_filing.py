@@ -1,5 +1,6 @@
 """The exhibits of a filing and their facts, as text for a terminal."""
 
+from validator.outputs import wording
 from validator.outputs.sheet import Sheet, Span
 from validator.result import Filing
 
@@ -33,7 +34,7 @@ def write_filing(sheet: Sheet, filing: Filing) -> None:
         source = f"{numbers.get(file, file)} {kinds.get(file, '')}{', ' * bool(place)}{place}"
         title = _FACTS[fact.what] if fact.what != previous[0] else ""
         radio = fact.radio if (fact.what, fact.radio) != previous else ""
-        rows.append([title, radio, f"{fact.printed} {fact.unit}".strip(), source, (fact.remark, "dim")])
+        rows.append([title, radio, wording.amount(fact.printed, fact.unit), source, (fact.remark, "dim")])
         previous = (fact.what, fact.radio)
     if rows:
         sheet.line()

@@ -42,7 +42,11 @@ def share(result: Result) -> str:
 def margin(result: Result) -> str:
     if result.margin_db is None:
         return ""
-    return f"{result.margin_db:.1f} dB" if abs(result.margin_db) >= 0.1 else f"{number(round(result.margin_db, 9) + 0.0, 1)} dB"
+    return (
+        f"{result.margin_db:.1f} dB"
+        if abs(result.margin_db) >= 0.1
+        else f"{number(round(result.margin_db, 9) + 0.0, 1)} dB"
+    )
 
 
 def findings_tally(audit: Audit) -> str:

@@ -240,7 +240,10 @@ def unit(case: Case) -> Iterator[Finding]:
                     message, "Please correct the units of the equation.", [case.at(term) for term in pair], "warning"
                 )
         if entry.misprinted_unit:
-            right = f"it only makes sense in {pretty(entry.unit)}" if entry.unit else "it has none"
-            message = f"The {name_of(entry)} {entry.printed} has the unit {pretty(entry.misprinted_unit)}, but {right}."
+            right = f"only makes sense in {pretty(entry.unit)}" if entry.unit else "is a pure number"
+            wrong = pretty(entry.misprinted_unit)
+            message = f'The {name_of(entry)} {entry.printed} is printed with the unit "{wrong}", but {right}.'
             harmless = entry.role == "exclusion_value"
-            yield case.finding(message, "Please correct the unit.", [case.at(entry)], "note" if harmless else "warning")
+            instance = case.at(entry)
+            instance.printed, instance.expected = f"{entry.printed} {wrong}", instance.printed
+            yield case.finding(message, "Please correct the unit.", [instance], "note" if harmless else "warning")
