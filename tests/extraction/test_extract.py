@@ -92,3 +92,7 @@ def test_what_is_no_figure_of_the_evaluation(read, text):
 
 def test_a_data_rate_is_no_power(read):
     assert numbers(read("| Max. output power | 1 Mbps: 5.71 dBm |\n|-|-|")) == [("5.71", "power", "dBm")]
+
+
+def test_a_spreadsheet_error_is_no_zero(read):
+    assert numbers(read(row("Power (dBm)", "#DIV/0!"))) == [("2437", "frequency", "MHz"), ("0.04", "density", "mW/cm2")]

@@ -14,6 +14,9 @@ from validator.report import Entry, Evaluation, Reading, Report, Role
 
 _LABEL_LENGTH = 80
 
+_WIFI_IN_GHZ = re.compile(r"2\.4[0-8]\d|5\.[1-8]\d[05]")
+"""Channels of the 2.4 and 5 GHz bands, which as MHz would be no radio's."""
+
 
 def tidy(text: str) -> str:
     """Text for people: on one line, without the marks of raised and lowered type."""
@@ -110,6 +113,9 @@ class Draft:
             and "mhz" not in label.lower()
         ):
             entry.unit = "GHz"
+        elif (entry.role, entry.unit) == ("frequency", "MHz") and _WIFI_IN_GHZ.fullmatch(entry.printed):
+            # Where the decimal mark is a comma, the point only groups thousands.
+            entry.unit, entry.misprinted_unit = "GHz", "" if self.report.decimal_comma else "MHz"
         return entry
 
     def entries(self, line: Line, quantity: Quantity, meanings: Sequence[Meaning], label: str = "") -> list[Entry]:

@@ -39,7 +39,8 @@ class Box:
 
     @cached_property
     def quantities(self) -> list[Quantity]:
-        return quantities(self.figures.text) if any(map(str.isdigit, self.text)) else []
+        has_number = any(map(str.isdigit, self.text)) and self.text != "#DIV/0!"
+        return quantities(self.figures.text) if has_number else []
 
     @cached_property
     def numeric(self) -> bool:

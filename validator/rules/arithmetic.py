@@ -232,6 +232,7 @@ def unit(case: Case) -> Iterator[Finding]:
     Wrong: `0.0425 mW/cm²` and `0.0425 W/m²`. Right: `0.425 W/m²`.
     """
     yield from wrong_figures(case, "unit", "is in the wrong unit")
+    seen: set[str] = set()
     for entry in case.entries:
         for formula in entry.formulas:
             if pair := unlike_terms(case.index, formula):
@@ -239,7 +240,8 @@ def unit(case: Case) -> Iterator[Finding]:
                 yield case.finding(
                     message, "Please correct the units of the equation.", [case.at(term) for term in pair], "warning"
                 )
-        if entry.misprinted_unit:
+        if entry.misprinted_unit and (entry.column or entry.id) not in seen:
+            seen.add(entry.column or entry.id)
             right = f"only makes sense in {pretty(entry.unit)}" if entry.unit else "is a pure number"
             wrong = pretty(entry.misprinted_unit)
             message = f'The {name_of(entry)} {entry.printed} is printed with the unit "{wrong}", but {right}.'
