@@ -155,7 +155,15 @@ def _deciding(solver: Solver, found: list[Outcome]) -> list[Outcome]:
         for o in powers
         if o.basis and not o.basis.extremity and o.entry.extremity is None and place(o) in for_limbs
     }
+    # So too the threshold at 50 mm, on the way to that at the real distance.
+    reach = {id(o): distance.nominal for o in powers if o.method == "d01" and (distance := _distance_of(o.limit))}
+    further = {place(o) for o in powers if reach.get(id(o), 0) > 5}
+    interim |= {id(o) for o in powers if reach.get(id(o)) == 5 and place(o) in further}
     return [outcome for outcome in found if id(outcome) not in interim]
+
+
+def _distance_of(limit: Value) -> Value | None:
+    return next((part for part in limit.walk() if part.role == "distance"), None)
 
 
 def _verdict(solver: Solver, entry: Entry, limit: Entry | None = None) -> Verdict | None:

@@ -110,7 +110,10 @@ class _Judge:
     def _own_score(self, entry: Entry, is_first: bool) -> float:
         check = self.solver.check(entry)
         if check.status != "confirmed" or check.value is None:
-            return float(bool(check.repeats and (check.repeats.role, check.repeats.unit) == (entry.role, entry.unit)))
+            source = check.repeats
+            # An operand that repeats a wrong figure must not be confirmed as something else.
+            tainted = entry.role == "operand" and check.status == "contradicted"
+            return float(bool(source and (tainted or (source.role, source.unit) == (entry.role, entry.unit))))
         if is_first:
             return 1
         if not self._is_telling(entry, check.value):

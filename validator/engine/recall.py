@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from validator.engine.checks import Checks
-from validator.engine.index import NEAR, OWN, QUOTED, RELATED, Sighting
-from validator.engine.roles import GAINS, STAGES
+from validator.engine.index import ELSEWHERE, NEAR, OWN, QUOTED, RELATED, Index, Sighting
+from validator.engine.roles import GAINS, STAGES, TERM_OF
 from validator.engine.scope import Scope
 from validator.engine.values import Relation, Value, derive
 from validator.interval import Interval
@@ -142,7 +142,13 @@ def _is_plausible(scope: Scope, other: Entry) -> bool:
         return mine == theirs or (
             int(mine.as_tuple().exponent) > int(theirs.as_tuple().exponent) and not index.unit(entry).decibels
         )
-    return not index.unit(entry).decibels or entry.role.endswith("_limit") or entry.role in ("eirp", "erp")
+    return not index.unit(entry).decibels or entry.role.endswith("_limit") or entry.role in ("eirp", "erp", "gain")
+
+
+def _same_figures(index: Index, entry: Entry) -> list[Entry]:
+    here = index.position[id(index.home[entry.id])]
+    earlier = (other for row in index.report.evaluations[max(here - 200, 0) : here] for other in row.entries)
+    return [other for other in earlier if (other.role, other.printed) == (entry.role, entry.printed)]
 
 
 def recalled(scope: Scope) -> list[Value]:
@@ -166,7 +172,11 @@ def recalled(scope: Scope) -> list[Value]:
         return []
     converts = not index.unit(entry).decibels and (entry.role in STAGES or entry.role in GAINS)
     found: list[Value] = []
-    for sighting in [*own, *index.around(scope.evaluation, "" if entry.role == "operand" else scope.subject)]:
+    around = index.around(scope.evaluation, "" if entry.role == "operand" else scope.subject)
+    if scope.in_row and entry.role in TERM_OF.values() and any(one.entry.role == entry.role for one in scope.own):
+        # A row of a sum's terms is about several radios, whichever its name tells.
+        around = [*around, *(Sighting(other, ELSEWHERE, ELSEWHERE) for other in _same_figures(index, entry))]
+    for sighting in [*own, *around]:
         other = sighting.entry
         later = index.order[other.id] > scope.at
         if not _may_be_same(entry, other, scope) or (

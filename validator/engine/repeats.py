@@ -44,6 +44,10 @@ def only_repeats(sight: Sight, repeat: Check, recalled: list[Value]) -> bool:
     index, entry, source = sight.index, sight.target, repeat.repeats
     if source is None or entry.restates:
         return False
+    since = [one for value in recalled if not value.soft for one in value.entries() if index.unit(one).decibels]
+    fresh = any(index.order[source.id] < index.order[one.id] < sight.at for one in since)
+    if fresh and not (sight.in_row or index.unit(entry).decibels or entry.id in index.operands):
+        return False  # It follows decibels of its own.
     if entry.role in ("operand", "power"):
         return True
     if entry.role not in RESULTS:

@@ -115,7 +115,7 @@ class Solver:
         if entry.role in RESULTS:
             earlier = [value for value in earlier if was_recomputed(self.checks, value.parts[0].entry)]
             earlier = [] if has_fresh_power(scope, earlier) else earlier
-        elif entry.role in STAGES and not scope.in_row and (same or earlier):
+        elif entry.role in (*STAGES, "gain") and not scope.in_row and (same or earlier):
             # Text is full of powers. One that is plainly a conversion may not hide behind another.
             derived, again = derived[:1], earlier
         return self._decide(entry, [*worked, *same, *earlier, *derived], again, repeat)

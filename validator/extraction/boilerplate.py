@@ -11,7 +11,7 @@ _QUOTING = re.compile(
     r"(?:are|is) determined (?:by|according)|applicable only|only (?:when|if)|\bwhen the\b|\bif (?:the|its?|a)\b"
     r"|shall\b|holds for|at or (?:above|below)|is equal to or less|100 ?MHz (?:to|and|-) ?6|\bbetween .* and"
     r"|\b(?:above|below|up to) [\d.]+ ?(?:[MG]Hz|[cm]m)|including tune-?up tolerance, ?mW|for 1 ?-? ?g SAR,? and"
-    r"|\bstep \w\)|is (?:applied|entered|used) (?:to|as|for)|multiplied by|\bany (?:device|source|separation)"
+    r"|\bstep \w\)|is (?:applied|entered|used) (?:to|as|for)|mm is (?:applied|used)|multiplied by|\bany (?:device|source|separation)"
     r"|\bexempts a\b|\botherwise\b|\bdefined as\b|(?:must|may) not exceed",
     re.I,
 )
@@ -66,7 +66,8 @@ class _Sentence:
         low = self.draft.base_value(entry)
         high = UNITS[entry.unit].to_base(self.draft.number(entry.upper)) if entry.upper else low
         irrelevant = re.search(r"\brx\b|receiv|bandwidth|spacing|separation|\b[rv]bw|\bn ?$", entry.label, re.I)
-        if irrelevant or ({low, high} <= _RULE_EDGES and entry.id not in self.operands):
+        wider_than_any_radio = high > max(8 * low, 1000)
+        if irrelevant or wider_than_any_radio or ({low, high} <= _RULE_EDGES and entry.id not in self.operands):
             recast(entry, "other")
         named = entry.unit == "GHz" and not entry.upper and _BAND_NAME.fullmatch(entry.printed)
         entry.quoted |= bool(named) and not self.worked and not has(entry.label, "frequency")

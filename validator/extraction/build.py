@@ -94,16 +94,17 @@ def _walk(draft: Draft, document: Document) -> None:
                 pending += [sentence for sentence in split(line) if not _CONTENTS.search(sentence.text)]
         else:
             flush()
-            before = len(draft.report.evaluations)
+            before, subject = len(draft.report.evaluations), draft.subject
             read_table(draft, grid_of(block, index))
-            _follow_table(draft, draft.report.evaluations[before:])
+            _follow_table(draft, draft.report.evaluations[before:], subject)
     flush()
 
 
-def _follow_table(draft: Draft, rows: list[Evaluation]) -> None:
-    """After a table of other radios, the text is no longer about the one that it named last."""
+def _follow_table(draft: Draft, rows: list[Evaluation], subject_before: str) -> None:
+    """A radio is no longer the subject after a table of others, or after the table whose own title named it."""
     named = [entry.subject for row in rows if row.table is not None for entry in row.entries]
-    if named and all(affinity(draft.subject, subject) is Affinity.DIFFERENT for subject in named):
+    of_others = all(affinity(draft.subject, subject) is Affinity.DIFFERENT for subject in named)
+    if named and (of_others or draft.subject != subject_before):
         draft.subject = ""
 
 

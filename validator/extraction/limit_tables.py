@@ -57,6 +57,11 @@ def _band(box: Box) -> tuple[float, float] | None:
 
 def read_limit_table(draft: Draft, grid: Grid) -> bool:
     """Take the table as a quoted one if it is. Says whether it was."""
+    columns = transposed(grid)
+    starts = [at for at, column in enumerate(columns) if at > 1 and sum(bool(_band(box)) for box in column) > 1]
+    if starts and _by_band(draft, transposed(columns[: starts[0]])):  # Two tables side by side.
+        _by_band(draft, transposed(columns[starts[0] :]))
+        return True
     return (
         _by_band(draft, grid) or _by_band(draft, transposed(grid)) or _by_distance(draft, grid) or _of_other_rules(grid)
     )

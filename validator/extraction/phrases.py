@@ -88,5 +88,5 @@ WORST_CASE = _any(r"worst|worse|max(?:imum)?\.? (?:result|value)|highest (?:resu
 HALF_LIMIT = _any(r"(?:less|lower|below|under|<)[\w ]{0,10}(?:50 ?%|half)(?: of)?(?: the)?[\w ]{0,20}limit")
 FORMULA = _any(
     r"(?:^|[\s:,;(])((?:S|Pd|P_\{?d\}?|R|d|E)(?:_\{\w+\})?) ?(?:\([^()]*\) ?)?= ?"
-    r"([^=,;]{4,80}?)(?= or | where|[=,;]|\.?$)"
+    r"([^=,;]{4,80}?)(?= or | where| [A-Z]\w? ?=|[=,;]|\.?$)"
 )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import dropwhile
 
 from validator.document import TICKED, UNTICKED
 from validator.extraction.boilerplate import weigh
@@ -12,7 +13,7 @@ from validator.extraction.vocabulary import Qualifiers, has, qualifiers
 from validator.notation.line import Line
 from validator.notation.quantities import quantities
 from validator.radios import radios_in
-from validator.report import Entry, Verdict
+from validator.report import Entry, Evaluation, Verdict
 
 _BREAK = re.compile(r"\n")
 _ABBREVIATIONS = (
@@ -31,6 +32,7 @@ _SENTENCE_END = re.compile(
 _BOXES = re.compile(f"(?=[{TICKED}{UNTICKED}])")
 _UNFINISHED = re.compile(r"(?:[^=A-Za-z]|\b(?:mW|W|cm|mm|GHz|x|pi|sqrt)\b)*", re.I)
 _NUMBERED_TITLE = re.compile(r"\d{1,2}(\.\d{1,2})*\.? +[A-Z][^.:]{3,60}")
+_RESULTS = ("density", "exclusion_value", "safe_distance")
 _LONGEST_SENTENCE = 2000
 _MOST_LINES = 12
 
@@ -101,7 +103,7 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
     alone = (opening == text or not text.partition(":")[2].strip()) and not has_figures
     if heading or (titled and not header) or (alone and qualifiers(opening).regime and len(opening) < 25):
         _start_section(draft, opening, heading)
-    elif not header and _leaves_its_radio(draft, text):
+    elif not header and (_leaves_its_radio(draft, text) or (alone and has(opening, "total") and text.endswith(":"))):
         draft.section, draft.subject = draft.section + 1, ""
     read_statements(draft, line, heading, header)
     entries = _evaluate(draft, line, header) if any(map(str.isdigit, text)) else []
@@ -116,6 +118,23 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
         draft.subject = ""
 
 
+def _part_repeated_block(draft: Draft, new: Evaluation) -> None:
+    """A power under the same label as one that was already worked to its result opens another transmitter's block."""
+    labels = {entry.label for entry in new.entries if kind_of(entry) == "power" and not entry.role.endswith("_limit")}
+    section = [one for one in draft.report.evaluations[-40:] if one.section == new.section and one.table is None]
+    first = next((at for at, one in enumerate(section) if any(e.label in labels - {""} for e in one.entries)), None)
+    results = [at for at, one in enumerate(section) if any(e.role in _RESULTS and not e.quoted for e in one.entries)]
+    if first is not None and results and first < results[-1]:
+        draft.section += 1
+        # The lines since the result that give a frequency, and all after them, introduce the new block.
+        for one in [*dropwhile(_lacks_frequency, section[results[-1] + 1 :]), new]:
+            one.section = draft.section
+
+
+def _lacks_frequency(evaluation: Evaluation) -> bool:
+    return all(entry.role != "frequency" for entry in evaluation.entries)
+
+
 def _evaluate(draft: Draft, line: Line, header: str) -> list[Entry]:
     last = draft.report.evaluations[-1] if draft.report.evaluations else None
     above = last.entries[-1] if last and last.table is None and last.section == draft.section else None
@@ -125,6 +144,7 @@ def _evaluate(draft: Draft, line: Line, header: str) -> list[Entry]:
     if entries:
         evaluation = draft.evaluation(next((entry.subject for entry in reversed(entries) if entry.subject), ""))
         evaluation.entries = entries
+        _part_repeated_block(draft, evaluation)
         if (passes := verdict_of(word := line.text.rpartition(" ")[2])) is not None and word.lower()[:3] != "req":
             evaluation.verdicts.append(Verdict(passes=passes, text=tidy(word), location=line.location()))
         draft.report.evaluations.append(evaluation)

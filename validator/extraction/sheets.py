@@ -25,7 +25,7 @@ def read_lines(draft: Draft, grid: Grid) -> None:
             rows = list(block)
             for half in [rows] if banners else ([row[:2] for row in rows], [row[2:] for row in rows]):
                 _read_rows(draft, half)
-    elif sum("=" in row[0].text and not row[0].text.endswith("=") for row in grid) > 1:
+    elif sum(map(_is_equation, grid)) > 1:
         # Equations in the first column, with a legend beside them, are read down the column.
         down = [box for column in transposed(grid) for box in column]
         across = [box for row in grid for box in row]
@@ -35,6 +35,14 @@ def read_lines(draft: Draft, grid: Grid) -> None:
         _read_plain(draft, [box.line for box in distinct(down if legend else across)])
     else:
         _read_rows(draft, grid)
+
+
+def _is_equation(row: list[Box]) -> bool:
+    """Whether a row starts with a whole equation, and not with a label whose value is in the next cell."""
+    valued = (
+        len(row) > 1 and row[1] is not row[0] and row[1].numeric and not re.search(r"= ?-?[\d.,]+ ?\w*$", row[0].text)
+    )
+    return "=" in row[0].text and not row[0].text.endswith("=") and not valued
 
 
 def _read_plain(draft: Draft, lines: list[Line], title: bool = False) -> None:
@@ -83,6 +91,14 @@ def _joint(before: Box, box: Box, after_label: bool) -> str:
     starts_with_unit = box.only_units or any(map(unit_of, lex(box.text)[:1]))
     if before.text.endswith((":", "=")) or box.text.startswith("=") or (before.numeric and starts_with_unit):
         return " "
+    if (
+        after_label
+        and box.numeric
+        and re.search(r"[A-Za-z] ?= ?[^=]*[A-Za-z][^=]*$", before.text)
+        and not box.text.count("=")
+    ):
+        # "Limit, S = f/300", unless the equals sign is that of a condition, as in "Density at R = 20 cm".
+        return ": " if re.search(r"= ?-?[\d.,]+ ?[A-Za-z%]*[)\]]?( ?[(\[].*)?$", before.text) else " = "
     if before.numeric and box.numeric and len(before.quantities) > 1 and re.search(r"[×*√]|log", before.text):
         return " = "
     return "; " if before.numeric or not (after_label or box.numeric) else ": "

@@ -161,7 +161,7 @@ def _gives(case: Case, outcome: Outcome, term: Entry) -> bool:
 
 @rule("consistency", _SOURCE)
 def sum_term(case: Case) -> Iterator[Finding]:
-    """A term of a written sum is no result of the report, and one evaluated radio is missing from that sum.
+    """A term of a written sum is no result of the report, and an evaluated radio is missing from that sum.
 
     Such a term is usually left over from an earlier revision.
 
@@ -181,7 +181,7 @@ def sum_term(case: Case) -> Iterator[Finding]:
         ]
         taken = {transmitter_of(o.entry) for o in singles if any(_gives(case, o, term) for term in terms)}
         left_out = [outcome for outcome in singles if transmitter_of(outcome.entry) not in taken]
-        if len(strays) != 1 or not taken or len({transmitter_of(outcome.entry) for outcome in left_out}) != 1:
+        if len(strays) != 1 or not taken or not left_out:
             continue
         worst = max(left_out, key=lambda outcome: outcome.ratio)
         instance = case.at(strays[0])

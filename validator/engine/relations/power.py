@@ -1,5 +1,6 @@
 """Conducted power: its maximum, its total over chains and its time average."""
 
+import re
 from operator import mul, truediv
 
 from validator.engine.relations._shared import (
@@ -35,6 +36,13 @@ def _has_no_duty_factor(sight: Sight) -> bool:
     """A row that leaves the table's column of duty factors empty is on all the time."""
     rows = sight.index.tables.get(sight.evaluation.table or -1, [])[:50]
     return not sight.prints("duty", own=True) and any(entry.role == "duty" for row in rows for entry in row.entries)
+
+
+def _lacks_peak_power(sight: Sight) -> bool:
+    peaks = lacks("power", "measured_power", "target_power", "max_power", "total_power")
+    return peaks(sight) and not any(
+        re.search(r"(?i)time|duty", s.entry.label) for s in sight.sightings("average_power")
+    )
 
 
 def _is_from_field(sight: Sight) -> bool:
@@ -120,6 +128,7 @@ POWER = [
     ),
     R("conducted", ("*chain_power",), total, "{all}", MIMO, rank=2, cautious=True),
     R("average_power", ("conducted", "!duty"), mul, "{0} × {1}", AVERAGING),
+    R("average_power", ("!power", "!tolerance"), mul, "{0} + {1}", TUNE_UP, strength="soft", when=lacks("duty")),
     R("average_power", ("!max_power",), same, "{0} × 100 %", AVERAGING, strength="soft", when=_has_no_duty_factor),
     *(
         R(
@@ -143,6 +152,8 @@ POWER = [
         ),
     ),
     R("fed", ("conducted", "!duty"), mul, "{0} × {1}", AVERAGING),
+    # The average over a burst, measured and not worked out, has yet to be averaged over time.
+    R("fed", ("!average_power", "!duty"), mul, "{0} × {1}", AVERAGING, when=_lacks_peak_power),
     R("fed", ("conducted",), same, when=lambda sight: not _is_averaged(sight)),
     R("fed", ("conducted",), same, rank=1, cause=Cause("worked from the power before time averaging")),
     R("fed", ("!average_power",), same, rank=1, cause=NOT_MAXIMUM, cautious=True),
