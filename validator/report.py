@@ -10,6 +10,7 @@ from validator.regulations import Population, Regime
 # fmt: off
 Role = Literal[
     "frequency", "centre_frequency", "wavelength", "near_field", "distance", "test_distance", "safe_distance",
+    "sphere_area",
     "measured_power", "target_power", "tolerance", "max_power", "power", "chain_power", "total_power",
     "average_power", "eirp", "average_eirp", "erp", "compared_power", "allowed_power", "service_limit",
     "gain", "array_gain", "directional_gain", "allowed_gain", "loss", "duty", "cable_length",

@@ -21,6 +21,6 @@ TERM_OF = {"ratio_sum": "ratio", "density_sum": "density", "sar_sum": "sar", "co
 LIMITS = {f"{name}_limit" for name in ("density", "e", "h", "power", "exclusion", "sar", "ratio", "splsr")}
 RESULTS = {"density", "exclusion_value", "safe_distance", "ratio", "margin", "splsr", "allowed_gain", "near_field"}
 """Roles that are never inputs: where one cannot be recomputed it is unchecked."""
-RESULTS |= LIMITS | set(TERM_OF)
+RESULTS |= {*LIMITS, *TERM_OF, "sphere_area"}
 ROOT_OF_POWER = ("e_field", "h_field", "safe_distance")
 """Quantities that go with the square root of the power."""

@@ -117,6 +117,14 @@ class Scope(Sight):
                 yield parts
             if len(parts) > 2 and not self.in_row:
                 yield parts[:2]
+            # A table of antennas has a gain for each band, in columns or in rows.
+            bands: dict[object, list[Sighting]] = {}
+            for one in same[:16] if role == "gain" and not own else ():
+                band = one.entry.group or tuple(self.index.frequencies(self.index.home[one.entry.id]))
+                bands.setdefault((self.index.home[one.entry.id].table, band), []).append(one)
+            for chains in bands.values() if len(bands) > 1 else ():
+                if len(parts := tuple(values[0] for one in chains if (values := self.valued([one])))) > 1:
+                    yield parts
 
 
 def _belongs(tolerance: Value, power: Value) -> bool:

@@ -11,7 +11,7 @@ from validator.engine.index import Index
 from validator.engine.matching import agrees, fits_rounded_decibels, nearly, printed_span
 from validator.engine.recall import recalled, twins
 from validator.engine.repeats import has_fresh_power, only_repeats, repeat_of
-from validator.engine.roles import LIMITS, RESULTS, STAGES, TERM_OF
+from validator.engine.roles import GAINS, LIMITS, RESULTS, STAGES, TERM_OF
 from validator.engine.scope import Scope
 from validator.engine.slips import explain
 from validator.engine.standing import can_contradict
@@ -111,6 +111,9 @@ class Solver:
         if entry.role in LIMITS and any(not (value.soft or value.slip or value.assumed) for value in derived):
             # The regulation decides a limit, however well the report's own sum adds up.
             return self._decide(entry, [*same, *derived], again, repeat)
+        if entry.role in GAINS and scope.in_row and same and not self.index.unit(entry).decibels:
+            # A numeric gain is that of the decibels beside it, whatever else it may match.
+            return self._decide(entry, [*worked, *same], [], None)
         earlier = [value for value in again if not value.soft]
         if entry.role in RESULTS:
             earlier = [value for value in earlier if was_recomputed(self.checks, value.parts[0].entry)]

@@ -11,7 +11,8 @@ _QUOTING = re.compile(
     r"(?:are|is) determined (?:by|according)|applicable only|only (?:when|if)|\bwhen the\b|\bif (?:the|its?|a)\b"
     r"|shall\b|holds for|at or (?:above|below)|is equal to or less|100 ?MHz (?:to|and|-) ?6|\bbetween .* and"
     r"|\b(?:above|below|up to) [\d.]+ ?(?:[MG]Hz|[cm]m)|including tune-?up tolerance, ?mW|for 1 ?-? ?g SAR,? and"
-    r"|\bstep \w\)|is (?:applied|entered|used) (?:to|as|for)|mm is (?:applied|used)|multiplied by|\bany (?:device|source|separation)"
+    r"|\bstep \w\)|is (?:applied|entered|used) (?:to|as|for)|mm is (?:applied|used)"
+    r"|multiplied by|\bany (?:device|source|separation)"
     r"|\bexempts a\b|\botherwise\b|\bdefined as\b|(?:must|may) not exceed",
     re.I,
 )
@@ -112,12 +113,16 @@ class _Sentence:
 
     def _other(self, entry: Entry) -> None:
         role = entry.role
-        if role == "operand":
+        if kind_of(entry) == "area" and has(self.text, "sphere") and entry.id not in self.operands:
+            recast(entry, "sphere_area")
+        elif role == "operand":
             self._operand(entry)
         elif (
             role in ("ratio", "ratio_sum") and self.draft.base_value(entry) == 1 and not (entry.formulas or entry.under)
         ):
             recast(entry, "ratio_limit")
+        elif kind_of(entry) == "fraction" and re.search(r"(?i:humidity)|\bRH\b", self.text):
+            recast(entry, "other")
         elif role == "tolerance" and re.search(r"uncertain|temperat|humid|volt", self.text, re.I):
             recast(entry, "other")
         elif role in ("exclusion_value", "density", "ratio", "ratio_sum", "sar", "duty") and not entry.formulas:

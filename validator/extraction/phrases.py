@@ -77,7 +77,9 @@ TOGETHER = _any(
     r"simultaneous|same (?:time|moment)|together|co-?locat|collocat|concurrent|at a time|at once|time.shared",
     r"alternately|in conjunction|all \w+ (?:are|can be) (?:active|on)\b",
 )
-APART = _any(r"\b(?:not|no|cannot|can't|never|only one|one at|none|n/a)\b|n't|time.shared|alternately")
+APART = _any(
+    r"\b(?:not|no|cannot|can't|never|only one|one at|none|n/a)\b|n ?'t|\bcant\b|\bunable|time.shared|alternately"
+)
 DENIES_SOMETHING_ELSE = _any(r"not (?:exceed|more|greater|over)|SAR\b.*\brequired|requires")
 AFFIRMS = _any(r"\b(?:can|may|will|able to|transmits?|operates?|supports?)\b")
 TOLERANCE_INCLUDED = _any(

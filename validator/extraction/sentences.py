@@ -180,6 +180,9 @@ class Sentence:
             return  # The end of a calculation that began in words.
         if not re.search(r"[A-Za-z]{3}", label) and re.search(r"[\])] ?\w*\s*$", gap):
             label = self.text[: chain.start]  # A formula in words stands before it.
+        elif first.relation and gap.rstrip().endswith((")", "]", "}")) and "=" in self.text[: self._done]:
+            # The result of an equation that could not be parsed whole has that equation's name.
+            label = label if meanings(label, NO_UNIT) else self.text.partition("=")[0]
         # "5 W (= 37 dBm)" goes on from the quantity before it.
         result = self._previous if first.relation and re.fullmatch(r"\s*(/ ?[a-z]{4,})? ?[(\[]?\s*", gap) else None
         steps: list[_Step] = []
@@ -198,7 +201,7 @@ class Sentence:
                 self._keep(named_operands(self.draft, self.line, term))
                 result, symbolic = None if comparing else result, True
             self._done = term.end
-        if result and (name := name_of(label)):
+        if result and (name := name_of(gap) or name_of(label)):
             self.draft.names[name] = result
 
     def _step(self, term: Term, before: _Step | None) -> _Step:

@@ -102,6 +102,7 @@ _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
 _PLAIN = str.maketrans(
     {
         **dict.fromkeys("‐‑‒–—―−﹣", "-"),
+        **dict.fromkeys("‘’`", "'"),
         **dict.fromkeys("µμ", "u"),
         **dict.fromkeys("∗⁎", "*"),
         **dict.fromkeys("⋅∙", "·"),

@@ -244,6 +244,7 @@ EXPOSURE = [
         Interval(1 / PI_ROUNDED.high, 1),
         strength="soft",
     ),
+    R("sphere_area", ("far",), lambda r: 4 * math.pi * r**2, "4π × ({0})²", OET, Interval(1 / PI_ROUNDED.high, 1.0001)),
     R("wavelength", ("frequency",), physics.wavelength, "c / {0}", "λ = c/f", LIGHT),
     R("near_field", ("frequency",), physics.near_field_boundary, "c / (2π × {0})", "47 CFR 1.1307(b)(3)(i)(C)", LIGHT),
     R(

@@ -34,6 +34,12 @@ def _follows_nominal_level(sight: Sight) -> bool:
     )
 
 
+def _is_directional(sight: Sight) -> bool:
+    """Whether a row's plain "gain" is a figure that the text calls a directional gain."""
+    notes = (entry for sentence in sight.index.sentences[:200] for entry in sentence.entries)
+    return sight.in_row and any(e.role == "directional_gain" and e.printed == sight.target.printed for e in notes)
+
+
 def _uncorrelated(sight: Sight) -> bool:
     return sight.index.report.values("signals") != ["correlated"]
 
@@ -53,6 +59,15 @@ GAIN = [
     R("directional_gain", ("*gain",), max, "the highest of {list}", MIMO, when=_uncorrelated),
     R("directional_gain", ("!gain", "!loss"), truediv, "{0} − {1}", EIRP),
     R("directional_gain", ("!gain", "count"), mul, "{0} + 10 log {1}", MIMO, strength="soft"),
+    R(
+        "gain",
+        ("*gain",),
+        physics.correlated_gain,
+        "correlated gain of {list}",
+        MIMO,
+        strength="soft",
+        when=_is_directional,
+    ),
     R("net_gain", ("!directional_gain",), same),
     R("net_gain", ("!gain", "!loss"), truediv, "({0} − {1})"),
     R("net_gain", ("!gain", "!array_gain"), mul, "({0} + {1})"),
