@@ -1,5 +1,6 @@
 """The Report: what an exposure report states, before anything is judged. `rfcheck extract` writes it as JSON."""
 
+from functools import cache
 from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
@@ -50,8 +51,16 @@ class _Model(BaseModel):
 class Reading(_Model):
     """What a number may be."""
 
+    model_config = ConfigDict(frozen=True)
+
     role: Role
     unit: str = ""
+
+
+@cache
+def reading_of(role: Role, unit: str) -> Reading:
+    """One object for all the entries that may be this."""
+    return Reading(role=role, unit=unit)
 
 
 class Entry(_Model):

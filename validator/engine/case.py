@@ -23,7 +23,8 @@ def share(ratio: float) -> str:
 
 class Case:
     def __init__(self, report: Report) -> None:
-        self.report = report.model_copy(deep=True)
+        """Takes the report over: settling the roles of its entries changes them."""
+        self.report = report
         self.index = Index(self.report)
         self.assumptions = settle(self.index)
         self.solver = Solver(self.index)

@@ -7,7 +7,7 @@ from validator.engine.matching import printed_span
 from validator.engine.roles import LIMITS, RESULTS, STAGES
 from validator.engine.solver import Solver
 from validator.engine.values import Value
-from validator.report import Entry, Reading
+from validator.report import Entry, Reading, reading_of
 
 _SAMPLE = 4
 _INPUTS = ("power", "target_power", "max_power", "tolerance", "gain", "loss", "duty", "distance", "sar", "other")
@@ -44,7 +44,7 @@ class _Judge:
     def __init__(self, index: Index, groups: dict[str, list[Entry]]) -> None:
         self.index, self.solver = index, Solver(index)
         self.options = {
-            entry.id: [Reading(role=entry.role, unit=entry.unit), *entry.alternatives]
+            entry.id: [reading_of(entry.role, entry.unit), *entry.alternatives]
             for entries in groups.values()
             for entry in entries
         }

@@ -10,7 +10,7 @@ from validator.notation.line import Line
 from validator.notation.quantities import Amount, Quantity
 from validator.notation.units import UNITS
 from validator.radios import radios_in
-from validator.report import Entry, Evaluation, Reading, Report, Role
+from validator.report import Entry, Evaluation, Report, Role, reading_of
 
 _LABEL_LENGTH = 80
 
@@ -33,12 +33,12 @@ def subject_of(words: str) -> str:
 
 
 def meanings_of(entry: Entry) -> list[Meaning]:
-    return [(entry.role, entry.unit), *((reading.role, reading.unit) for reading in entry.alternatives)]
+    return [(entry.role, entry.unit), *((other.role, other.unit) for other in entry.alternatives)]
 
 
 def mean(entry: Entry, meanings: Sequence[Meaning]) -> None:
     (entry.role, entry.unit), *rest = dict.fromkeys(meanings)
-    entry.alternatives = [Reading(role=role, unit=unit) for role, unit in rest]
+    entry.alternatives = [reading_of(role, unit) for role, unit in rest]
 
 
 def recast(entry: Entry, *roles: Role) -> None:

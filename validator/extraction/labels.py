@@ -12,6 +12,7 @@ from validator.radios import radios_in
 CLAUSE_END = re.compile(r"[;.,](?=\s)|;|\b(?:and|but|while|so|which)\b(?! e\.?i?\.?r\.?p)", re.I)
 _STOP_WORDS = "is(?! radiated)|are|was|and|or|at|to|so|in|with|which|the|on|as|than|by"
 _TRAILING = re.compile(rf"\s*\)?\s*\(?\s*((?:(?!(?:{_STOP_WORDS})\b)[\w.-]+ ?){{1,4}})")
+_DEFINITION = re.compile(r" is the ((?:[\w.-]+ ?){1,4})")
 _INTRODUCED = re.compile(r"(?:[:=]|\b(?:is|was|of|to|gain|be|gives?|than|under|below))\s*$", re.I)
 _IN_A_NAME = re.compile(r"(?:[/*×^{_\w-]|\b(?:table|section|clause|part|no|eq|issue|v)\.? ?)$", re.I)
 _IN_A_FORMULA = re.compile(r"[A-Za-z/*×^]|-\w|\.\d|:| [fR]\b| [/*×x] ")
@@ -57,6 +58,7 @@ class Labels:
             return [("cable_length", unit.name)], "cable"
         # Words after a number describe it, unless they are the label of the next.
         trailing = _TRAILING.match(rest) if not re.match(r"[^\d,;]{0,40}[:=]", rest) else None
+        trailing = (not label and _DEFINITION.match(rest)) or trailing
         near = f"{label} {trailing.group(1)}" if trailing else label
         for words in (near if unit.kind == "level" else label, near):
             if found := meanings(words, unit, False):

@@ -126,7 +126,7 @@ class _Records:
         if (
             "+" in name
             or ("frequency" in self.roles and not self.has_powers)
-            or re.search(r"KDB|CFR|§|[Oo]ption", name)
+            or re.search(r"KDB|CFR|FCC|RSS|§|[Oo]ption", name)
         ):
             read_statements(self.draft, Line.joined(words).replaced("\n", " "), heading=True)
 
@@ -163,14 +163,14 @@ class _Records:
             entry.label = entry.label or tidy(column.full_label)
             entry.regime, entry.population, entry.extremity = whose.regime, whose.population, whose.extremity
             if total:
-                _as_total(entry)
+                _as_total(entry, self.has_powers)
         return made
 
 
-def _as_total(entry: Entry) -> None:
-    """In a row that totals the others a figure is a sum, or the limit of one, unless it adds up as it is."""
+def _as_total(entry: Entry, has_powers: bool) -> None:
+    """In a row that totals the others a figure is a sum, or the limit of one, unless it follows from the row's power."""
     own = meanings_of(entry)
     if entry.role == "density_limit":
         mean(entry, [*own, ("ratio_limit", "")])
     elif sums := [(_SUM_OF[role], unit) for role, unit in own[:6] if role in _SUM_OF]:
-        mean(entry, [*sums, ("ratio_sum", ""), *own])
+        mean(entry, [*sums, ("ratio_sum", ""), *(own if has_powers else ())])

@@ -1,5 +1,7 @@
 """Tells which way round a table is to be read: by rows, by columns, or as label: value lines."""
 
+from itertools import pairwise
+
 from validator.extraction.columns import columns_of
 from validator.extraction.drafts import Draft
 from validator.extraction.grids import (
@@ -46,7 +48,7 @@ def _read_part(draft: Draft, grid: Grid) -> None:
     is_sheet = by_columns > by_rows and (
         not by_rows or 2 * by_columns >= sum(any(box.numeric for box in row) for row in grid)
     )
-    if by_columns > by_rows and records > 1 and _is_regular(down) and not is_two_up(grid):
+    if by_columns > by_rows and records > 1 and _is_regular(down) and not is_two_up(grid) and not _has_unit_pairs(grid):
         blocks = [index for index, row in enumerate(grid) if is_banner(row) and index]
         labels = [row[0].text for row in grid if not is_banner(row)]
         if blocks and len(set(labels)) < len(labels):
@@ -59,6 +61,11 @@ def _read_part(draft: Draft, grid: Grid) -> None:
         read_records(draft, across)
     else:
         read_lines(draft, grid)
+
+
+def _has_unit_pairs(grid: Grid) -> bool:
+    """A sheet that gives each figure twice, each time followed by its unit."""
+    return any(sum(a.numeric and b.only_units for a, b in pairwise(row)) > 1 for row in grid)
 
 
 def _units_up(grid: Grid) -> Grid:

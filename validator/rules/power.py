@@ -41,6 +41,41 @@ def tolerance_omitted(case: Case) -> Iterator[Finding]:
         target = case.index.entries.get(tolerance.tolerance_of or "")
         if target and not target.column and target.role in STAGES and target.role != "field_level":
             yield from _never_added(case, target, tolerance)
+    yield from _target_carried_over(case)
+
+
+def _target_carried_over(case: Case) -> Iterator[Finding]:
+    """A row of results that takes the target from the tune-up table, where other rows take the maximum."""
+    for column in case.index.columns.values():
+        checks = [(entry, case.solver.check(entry)) for entry in column if entry.role in _CONDUCTED]
+        sources = [
+            (entry, check.repeats or next(iter(check.value.entries() if check.value else ()), None))
+            for entry, check in checks
+        ]
+        if not any(
+            source and source.role == "max_power" and source.column != entry.column for entry, source in sources
+        ):
+            continue
+        for entry, source in sources:
+            row = case.index.home[source.id].entries if source and source.role == "target_power" else []
+            top = next((other for other in row if other.role == "max_power" and other.unit == entry.unit), None)
+            if (
+                top
+                and entry not in row
+                and case.index.base(top) > case.index.base(entry) > 0
+                and not _is_wrong(case, entry)
+            ):
+                instance = case.at(
+                    entry, case.index.base(top), "the tune-up tolerance is left out", "the tune-up maximum"
+                )
+                finding = case.finding(
+                    f"The target power is evaluated, not the maximum: {instance.printed} should be {instance.expected}.",
+                    "Please evaluate the maximum power including the tolerance.",
+                    [instance],
+                    related=[case.at(top)],
+                )
+                factor = case.index.base(top) / case.index.base(entry)
+                yield case.with_effect(finding, "understates", case.resting_on(entry), factor)
 
 
 def _never_added(case: Case, target: Entry, tolerance: Entry) -> Iterator[Finding]:

@@ -89,9 +89,12 @@ def _fraction(content: Content, bar: Rule, near: list[Glyph], *, enclosed: bool 
         return False
     size = max(glyph.size for glyph in above + below)
     margins = [(min(g.x0 for g in part) - bar.start, bar.end - max(g.x1 for g in part)) for part in (above, below)]
-    if any(abs(left - right) > 0.7 * size for left, right in margins) or min(map(sum, margins)) > 1.2 * size:
+    in_equation = any(glyph.text in _OPERATORS for glyph in beside)
+    centred = all(abs(left - right) <= 0.7 * size for left, right in margins)
+    flush = in_equation and all(abs(left) < 0.2 * size for left, _ in margins)
+    if not (centred or flush) or min(map(sum, margins)) > 1.2 * size:
         return False
-    if not enclosed and not any(glyph.text in _OPERATORS for glyph in beside):
+    if not enclosed and not in_equation:
         # Alone in a cell or on a line, it must be a snug one, clear of its bar, with no text running past it.
         passing = any(0 < max(bar.start - g.x, g.x - bar.end) < size and abs(g.y - bar.at) > 0.3 * size for g in near)
         clear = bar.at - max(glyph.base for glyph in above if glyph.size > 0.9 * above[0].size) > 0.24 * size
