@@ -12,7 +12,7 @@ from validator.engine import registry, summary
 from validator.engine.case import Case
 from validator.errors import UnreadableError
 from validator.extraction.build import build_report
-from validator.extraction.pages import exposure_pages
+from validator.extraction.pages import exposure_pages, heads_limit_table
 from validator.notation.grammar import decimal
 from validator.notation.units import UNITS
 from validator.readers import load, read
@@ -32,7 +32,7 @@ def extract(path: str | os.PathLike[str]) -> Report:
 
 
 def report_of(data: bytes, name: str) -> Report:
-    return _saved_report(data) or build_report(read(data, name, exposure_pages))
+    return _saved_report(data) or build_report(read(data, name, exposure_pages, skip_picture=heads_limit_table))
 
 
 def _saved_report(data: bytes) -> Report | None:

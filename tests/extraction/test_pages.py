@@ -2,7 +2,7 @@ import pytest
 
 from tests.readers.pdf.drawing import Pdf, lines, tables
 from validator.document import Table
-from validator.extraction.pages import exposure_pages
+from validator.extraction.pages import exposure_pages, heads_limit_table
 from validator.readers.pdf import read_pdf
 
 CONTENTS = "Contents\n1 Product description ............ 3\n2 RF exposure and MPE limits ............ 5"
@@ -75,3 +75,10 @@ def test_a_section_ends_on_the_page_where_the_next_test_starts():
     pages = ["A cover page and nothing else", *map(plot, range(20)), LIMITS]
     pages += ["BLE 2.51 0.0005\n8 Band edge\n" + plot(30), plot(31)]
     assert exposure_pages(pages) == {1, 22, 23}
+
+
+def test_only_a_header_of_limits_alone_lets_a_picture_go_unread():
+    header = "Frequency range (MHz) Electric field strength Magnetic field strength Power density"
+    assert heads_limit_table(header)
+    assert not heads_limit_table(f"{header} Result")
+    assert not heads_limit_table("Frequency range Top Left Right E-field H-field")

@@ -58,6 +58,8 @@ class _Sentence:
         if self.quoting and entry.id not in self.compared and not entry.restates and kind != "gain":
             own_maximum = kind == "power" and entry.role != "power_limit" and has(entry.label, "maximum")
             entry.quoted = not own_maximum or "equal to or less" in self.text
+        if kind == "fraction" and re.search(r"(?i:humidity)|\bRH\b", self.text):
+            recast(entry, "other")
         by_kind = {"frequency": self._frequency, "distance": self._distance, "power": self._power, "gain": self._gain}
         by_kind.get(kind, self._other)(entry)
         if entry.role.endswith("_limit") and entry.id not in self.compared and not entry.formulas:
@@ -121,8 +123,6 @@ class _Sentence:
             role in ("ratio", "ratio_sum") and self.draft.base_value(entry) == 1 and not (entry.formulas or entry.under)
         ):
             recast(entry, "ratio_limit")
-        elif kind_of(entry) == "fraction" and re.search(r"(?i:humidity)|\bRH\b", self.text):
-            recast(entry, "other")
         elif role == "tolerance" and re.search(r"uncertain|temperat|humid|volt", self.text, re.I):
             recast(entry, "other")
         elif role in ("exclusion_value", "density", "ratio", "ratio_sum", "sar", "duty") and not entry.formulas:

@@ -73,6 +73,16 @@ def exposure_pages(texts: Sequence[str]) -> set[int]:
     return {1} | scanned | _description(bodies) | sections
 
 
+def heads_limit_table(words: str) -> bool:
+    """Whether a header is that of a regulation's table of limits.
+
+    A picture of one is a copy of the official page, and its small exponents are more than OCR can be trusted with.
+    """
+    needed = ("frequency", "range", r"electric|e ?- ?field", r"magnetic|h ?- ?field", "density")
+    results = r"(?i)result|measur|calcul|position|\bmode\b|gain|\bdbm\b|distance"
+    return all(re.search(cue, words, re.I) for cue in needed) and not re.search(results, words)
+
+
 def _bodies(texts: Sequence[str]) -> dict[int, str]:
     """Each page in lower case, without running headers and footers and without lines of a table of contents."""
     pages = [[line.strip() for line in text.lower().splitlines() if line.strip()] for text in texts]

@@ -168,7 +168,7 @@ class _Records:
 
 
 def _as_total(entry: Entry, has_powers: bool) -> None:
-    """In a row that totals the others a figure is a sum, or the limit of one, unless it follows from the row's power."""
+    """In a row that totals the others a figure is a sum, or the limit of one, unless it follows from a power."""
     own = meanings_of(entry)
     if entry.role == "density_limit":
         mean(entry, [*own, ("ratio_limit", "")])

@@ -39,16 +39,17 @@ def read(
     choose: Callable[[Sequence[str]], Collection[int]] | None = None,
     *,
     ocr: bool = True,
+    skip_picture: Callable[[str], bool] | None = None,
 ) -> Document:
     """Read a file of any supported format.
 
-    `name` only breaks ties among the text formats. `choose` and `ocr` go to the PDF reader.
+    `name` only breaks ties among the text formats. The other arguments go to the PDF reader.
     """
     _check_content(data)
     if formats.is_pdf(data):
         from validator.readers.pdf import read_pdf
 
-        return read_pdf(data, choose, ocr=ocr)
+        return read_pdf(data, choose, ocr=ocr, skip_picture=skip_picture)
     if data.startswith(b"PK\x03\x04"):
         return _read_office(data)
     formats.refuse_unsupported(data)

@@ -44,37 +44,31 @@ def tolerance_omitted(case: Case) -> Iterator[Finding]:
     yield from _target_carried_over(case)
 
 
+def _copied_from(case: Case, entry: Entry) -> Entry | None:
+    """The figure in another row that a power says again."""
+    check = case.solver.check(entry)
+    source = check.repeats or next(iter(check.value.entries() if check.value else ()), None)
+    elsewhere = source is not None and case.index.home[source.id] is not case.index.home[entry.id]
+    return source if elsewhere and entry.role in _CONDUCTED and check.status != "contradicted" else None
+
+
 def _target_carried_over(case: Case) -> Iterator[Finding]:
     """A row of results that takes the target from the tune-up table, where other rows take the maximum."""
-    for column in case.index.columns.values():
-        checks = [(entry, case.solver.check(entry)) for entry in column if entry.role in _CONDUCTED]
-        sources = [
-            (entry, check.repeats or next(iter(check.value.entries() if check.value else ()), None))
-            for entry, check in checks
-        ]
-        if not any(
-            source and source.role == "max_power" and source.column != entry.column for entry, source in sources
-        ):
-            continue
-        for entry, source in sources:
-            row = case.index.home[source.id].entries if source and source.role == "target_power" else []
-            top = next((other for other in row if other.role == "max_power" and other.unit == entry.unit), None)
-            if (
-                top
-                and entry not in row
-                and case.index.base(top) > case.index.base(entry) > 0
-                and not _is_wrong(case, entry)
-            ):
-                instance = case.at(
-                    entry, case.index.base(top), "the tune-up tolerance is left out", "the tune-up maximum"
-                )
+    index = case.index
+    for column in index.columns.values():
+        copies = [(entry, source) for entry in column if (source := _copied_from(case, entry))]
+        for entry, source in copies if any(source.role == "max_power" for _, source in copies) else ():
+            row = index.home[source.id].entries if source.role == "target_power" else []
+            top = next((other for other in row if other.role == "max_power"), None)
+            if top and index.base(top) > index.base(entry) > 0:
+                instance = case.at(entry, index.base(top), "the tune-up tolerance is left out", "the tune-up maximum")
                 finding = case.finding(
-                    f"The target power is evaluated, not the maximum: {instance.printed} should be {instance.expected}.",
+                    f"The target is evaluated, not the maximum: {instance.printed} should be {instance.expected}.",
                     "Please evaluate the maximum power including the tolerance.",
                     [instance],
                     related=[case.at(top)],
                 )
-                factor = case.index.base(top) / case.index.base(entry)
+                factor = index.base(top) / index.base(entry)
                 yield case.with_effect(finding, "understates", case.resting_on(entry), factor)
 
 

@@ -128,3 +128,9 @@ def test_unsure_characters_and_digits_beside_a_lost_point_are_doubtful():
     assert [glyph.doubtful for glyph in whole] == [False, False, False, True]
     pointed = glyphs_of(letters, Phrase(0, 0, 76, 22, blots), 22)
     assert [glyph.doubtful for glyph in pointed[:2]] == [True, True]
+
+
+@needs_ocr
+def test_a_picture_that_the_caller_does_not_want_is_neither_table_nor_gap():
+    document = with_picture(table_picture()).read(skip_picture=lambda words: RESULTS[0][0] in words)
+    assert (tables(document), document.gaps) == ([], [])

@@ -1,5 +1,6 @@
 """What a page shows but its text layer lacks: read by OCR where that is possible, and otherwise named as a Gap."""
 
+from collections.abc import Callable
 from itertools import islice
 
 import pypdfium2
@@ -19,10 +20,13 @@ _SMALLEST_TABLE = (130, 22)
 class Recovery:
     """Completes the pages of one file."""
 
-    def __init__(self, pdf: pypdfium2.PdfDocument, *, use_ocr: bool) -> None:
+    def __init__(
+        self, pdf: pypdfium2.PdfDocument, *, use_ocr: bool, skip_picture: Callable[[str], bool] | None
+    ) -> None:
         self.gaps: list[Gap] = []
         self._pdf = pdf
         self._use_ocr = use_ocr
+        self._skip_picture = skip_picture
         self._regions = 0
 
     def complete(self, content: Content | None, number: int) -> Content | None:
@@ -102,11 +106,11 @@ class Recovery:
             try:
                 from validator.readers.pdf.ocr.page import recognise
 
-                found = recognise(page, region, turn)
+                found = recognise(page, region, turn, None if turn is None else self._skip_picture)
             except ImportError as error:
                 obstacle = f"OCR does not load ({error}), so install it again with `{ocr.INSTALL_COMMAND}`"
             else:
-                if 3 * sum(glyph.doubtful for glyph in found.glyphs) < len(found.glyphs):
+                if found is None or 3 * sum(glyph.doubtful for glyph in found.glyphs) < len(found.glyphs):
                     return found
                 obstacle = "OCR cannot make it out"
         self.gaps.append(Gap(f"{trouble}; {obstacle}", number))

@@ -1,6 +1,8 @@
 """A region of a page to glyphs and rules, like those that parsing gives."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import chain
 from statistics import fmean, median
 
 import cv2
@@ -16,6 +18,8 @@ from validator.readers.pdf.ocr.phrases import Phrase, cut_out, find_phrases
 from validator.readers.pdf.ocr.raster import Pixels, even_ground, lift_rules, lift_squares, skew
 from validator.readers.pdf.pictures import render
 
+_OPENING = 16
+"""Phrases enough to hold the header of a table."""
 _SCALE = 3.0
 """Pixels per point, about 220 dpi."""
 _LEGIBLE = 0.85
@@ -64,8 +68,13 @@ class _View:
         return median(fmean(letter.confidence for letter in line) if line else 0 for line in letters) if wide else 0
 
 
-def recognise(page: pypdfium2.PdfPage, region: Box, turn: int | None) -> Content:
-    """Read a region that needs `turn` clockwise quarter turns to be upright. With None, they are found by trying."""
+def recognise(
+    page: pypdfium2.PdfPage, region: Box, turn: int | None, skip: Callable[[str], bool] | None = None
+) -> Content | None:
+    """Read a region that needs `turn` clockwise quarter turns to be upright. With None, they are found by trying.
+
+    Gives None if `skip` says so of the region's first words.
+    """
     cv2.setNumThreads(1)
     image, scale = render(page, region, _SCALE)
     grey = even_ground(np.asarray(image), scale)
@@ -81,7 +90,11 @@ def recognise(page: pypdfium2.PdfPage, region: Box, turn: int | None) -> Content
     width, height = page.get_size()
     left, top, _, _ = turned_box(region, view.turn, width, height)
     content = Content(*((height, width) if view.turn % 2 else (width, height)), turn=view.turn)
-    for glyph in _glyphs(view):
+    phrases = sorted(view.phrases, key=lambda phrase: (phrase.bottom, phrase.left))
+    opening = [view.read(phrase) for phrase in phrases[:_OPENING]]
+    if skip and skip(" ".join("".join(letter.text for letter in letters) for letters in opening)):
+        return None
+    for glyph in _glyphs(view, zip(phrases, chain(opening, map(view.read, phrases[_OPENING:])), strict=True)):
         if glyph.box:
             box = turned_box(_skewed(glyph.box, view.back), -view.turn % 4, view.grey.shape[1], view.grey.shape[0])
             x0, y0, x1, y1 = (value / scale for value in box)
@@ -109,10 +122,9 @@ def _view(grey: Pixels, turn: int, scale: float) -> _View:
     )
 
 
-def _glyphs(view: _View) -> list[Glyph]:
+def _glyphs(view: _View, read: Iterable[tuple[Phrase, list[Letter]]]) -> list[Glyph]:
     glyphs: list[Glyph] = []
-    for phrase in sorted(view.phrases, key=lambda phrase: (phrase.bottom, phrase.left)):
-        letters = view.read(phrase)
+    for phrase, letters in read:
         if any(letter.text.isdigit() for letter in letters) or (
             letters and fmean(letter.confidence for letter in letters) >= _NOISE
         ):
