@@ -111,10 +111,9 @@ def scaling(sample, repeat):
             detail = f"{few.seconds:.2f} s for 100, {many.seconds:.2f} s for 1,000"
             yield goal(f"{name} time", many.seconds / few.seconds, TIME_GROWTH, detail)
             detail = f"{few.megabytes:.0f} MB for 100, {many.megabytes:.0f} MB for 1,000"
-            if name == "files":
-                yield goal("files memory", many.megabytes / few.megabytes, MEMORY_GROWTH, detail)
-            else:  # One report's figures are all held at once, so memory is not flat over its rows.
-                print(f"rows memory     {detail}")
+            # One report's figures are all held at once, so only over files can memory be flat.
+            most = MEMORY_GROWTH if name == "files" else 2
+            yield goal(f"{name} memory", many.megabytes / few.megabytes, most, detail)
 
 
 def main():

@@ -78,7 +78,9 @@ def test_a_section_ends_on_the_page_where_the_next_test_starts():
 
 
 def test_only_a_header_of_limits_alone_lets_a_picture_go_unread():
-    header = "Frequency range (MHz) Electric field strength Magnetic field strength Power density"
+    header = "Frequency range (MHz) Electric field strength Magnetic field strength Power density Averaging time"
+    assert not heads_limit_table(header.removesuffix(" Averaging time"))
+    assert not heads_limit_table("Frequency range E-field H-field Power density Reference level Verdict")
     assert heads_limit_table(header)
     assert not heads_limit_table(f"{header} Result")
     assert not heads_limit_table("Frequency range Top Left Right E-field H-field")

@@ -78,8 +78,10 @@ def heads_limit_table(words: str) -> bool:
 
     A picture of one is a copy of the official page, and its small exponents are more than OCR can be trusted with.
     """
-    needed = ("frequency", "range", r"electric|e ?- ?field", r"magnetic|h ?- ?field", "density")
-    results = r"(?i)result|measur|calcul|position|\bmode\b|gain|\bdbm\b|distance"
+    # A table of results may have the same columns, but no averaging time, and it is no "reference levels".
+    official = r"averag\w* time|minutes|reference (level|period)"
+    needed = (official, "frequency", "range", r"electric|e ?- ?field", r"magnetic|h ?- ?field", "density")
+    results = r"(?i)result|verdict|pass|compl|measur|calcul|position|\b(mode|band|dbm)\b|gain|distance|e\.?i?rp"
     return all(re.search(cue, words, re.I) for cue in needed) and not re.search(results, words)
 
 

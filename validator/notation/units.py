@@ -66,9 +66,6 @@ BY_TERMINAL = {
 }
 UNITS = {unit.name: unit for unit in (NO_UNIT, *BY_TERMINAL.values())}
 
-# Powers of mW and cm, the two dimensions in which worked equations mix their units.
-DIMENSIONS = {"power": (1, 0), "distance": (0, 1), "area": (0, 2), "density": (1, -2)}
-
 
 def pretty(name: str) -> str:
     """A unit as it is typeset. A numeric gain has none."""

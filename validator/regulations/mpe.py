@@ -95,7 +95,3 @@ def charger_limit(field: Field, frequency: float, population: Population = "gene
     if not 0.1 <= frequency < 0.3:
         raise OutOfRangeError("KDB 680106 extends the limits from 100 to 300 kHz only")
     return limit(field, 0.3, "fcc", population)
-
-
-def band_edges(regime: Regime, population: Population) -> list[tuple[float, float]]:
-    return [(band[0], band[1]) for band in _TABLES[regime, population]]
