@@ -3,9 +3,12 @@
     python tests/score_filings.py FOLDER [-v] [--require facts=.85 mismatches=1 alarms=0 time=.2]
 
 FOLDER holds a folder NAME and its labels NAME.json for each filing. `kinds`, `facts` and `mismatches` are the least
-shares to be found; `alarms` is the most errors and warnings outside the labels. `time` is the most CPU time for all
-the filings in one command, as a share of pdfplumber's for extracting text and tables from their files. `alone` is
-the same for the slowest filing in a command of its own, which on a small filing is mostly Python starting up.
+shares to be found; `alarms` is the most errors and warnings outside the labels. The others are the most CPU time, as
+a share of pdfplumber's for extracting text and tables from the same files:
+
+    time     all the filings in one command
+    alone    the slowest filing in a command of its own
+    running  the slowest filing without start-up: each side has first done the examples in corpus/
 """
 
 import argparse
@@ -26,13 +29,28 @@ TOPICS = {
     "separation-missing": "separation",
     "co-location-differs": "co_location",
 }
-CEILINGS = ("alarms", "time", "alone")
-BASELINE = """
+TIMES = ("time", "alone", "running")
+CEILINGS = ("alarms", *TIMES)
+CORPUS = Path(__file__).parents[1] / "corpus"
+BARE = """
 import sys, pdfplumber
-for name in sys.argv[1:]:
+def work(name):
     with pdfplumber.open(name) as pdf:
         for page in pdf.pages:
             page.extract_text(); page.extract_tables(); page.close()
+"""
+OURS = """
+import sys, validator
+def work(name):
+    (validator.audit if name.endswith(".pdf") else validator.audit_filing)(name)
+"""
+EACH = "for name in sys.argv[1:]: work(name)"
+STARTED = """
+import time
+for name in sys.argv[1:sys.argv.index("then")]: work(name)
+start = time.process_time()
+for name in sys.argv[sys.argv.index("then") + 1:]: work(name)
+print(time.process_time() - start)
 """
 
 
@@ -41,6 +59,23 @@ def timed(*arguments):
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, check=False)
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, done.stdout
+
+
+def ratio(what, ours, theirs):
+    print(f"{what}: {ours:.2f} s, bare pdfplumber {theirs:.2f} s, ratio {ours / theirs:.3f}")
+    return ours / theirs
+
+
+def whole(what, *folders):
+    ours, _ = timed("-m", "validator", "filing", "--jobs", "1", "--format", "json", *folders)
+    theirs, _ = timed("-c", BARE + EACH, *(file for folder in folders for file in folder.rglob("*.pdf")))
+    return ratio(what, ours, theirs)
+
+
+def running(folder):
+    _, ours = timed("-c", OURS + STARTED, CORPUS / "gateway.pdf", CORPUS / "filing", "then", folder)
+    _, theirs = timed("-c", BARE + STARTED, CORPUS / "gateway.pdf", "then", *folder.rglob("*.pdf"))
+    return ratio(f"{folder.name}, running", float(ours), float(theirs))
 
 
 def figures(printed):
@@ -93,41 +128,33 @@ def main():
     parser.add_argument("--no-time", action="store_true", help="skip pdfplumber, which takes most of the time")
     parser.add_argument("--require", nargs="+", type=requirement, default=[], metavar="NAME=VALUE")
     options = parser.parse_args()
-    if options.no_time and {"time", "alone"} & set(dict(options.require)):
+    if options.no_time and set(TIMES) & set(dict(options.require)):
         parser.error("--no-time leaves no time to require")
 
-    met, total, ratios = Counter(), Counter(), []
+    met, total = Counter(), Counter()
     paths = sorted(options.folder.glob("*.json"))
-    for path in paths:
-        folder = path.with_suffix("")
-        ours, output = timed("-m", "validator", "filing", "--format", "json", folder)
+    folders = [path.with_suffix("") for path in paths]
+    for path, folder in zip(paths, folders, strict=True):
+        _, output = timed("-m", "validator", "filing", "--format", "json", folder)
         reports = [report for report in json.loads(output)["reports"] if report.get("filing")]
         for measure, good, item in score(json.loads(path.read_text(encoding="utf-8")), reports):
             met[measure] += good
             total[measure] += 1
             if options.verbose and not good:
                 print(f"  {folder.name}, {measure}: {item}")
-        if not options.no_time:
-            theirs, _ = timed("-c", BASELINE, *folder.rglob("*.pdf"))
-            ratios.append(ours / theirs)
-            print(f"{folder.name}: {ours:.2f} s, bare pdfplumber {theirs:.2f} s, ratio {ratios[-1]:.3f}")
     if not total:
         sys.exit(f"no labelled filings in {options.folder}")
 
     shares = ("kinds", "facts", "mismatches")
     results = {name: met[name] / total[name] if total[name] else 1 for name in shares}
-    results |= {"alarms": total["alarms"] - met["alarms"], "alone": max(ratios, default=0)}
-    if ratios:
-        folders = [path.with_suffix("") for path in paths]
-        ours, _ = timed("-m", "validator", "filing", "--jobs", "1", "--format", "json", *folders)
-        theirs, _ = timed("-c", BASELINE, *(file for folder in folders for file in folder.rglob("*.pdf")))
-        results["time"] = ours / theirs
-        print(f"all in one command: {ours:.2f} s, bare pdfplumber {theirs:.2f} s")
-    counts = ", ".join(f"{name} {met[name]}/{total[name]}" for name in shares)
-    print(
-        f"{counts}, alarms {results['alarms']}"
-        + (f", time {results['time']:.3f}, alone {results['alone']:.3f}" if ratios else "")
-    )
+    results["alarms"] = total["alarms"] - met["alarms"]
+    if not options.no_time:
+        results["time"] = whole("all in one command", *folders)
+        results["alone"] = max(whole(f"{folder.name}, alone", folder) for folder in folders)
+        results["running"] = max(map(running, folders))
+    counts = (f"{name} {met[name]}/{total[name]}" for name in shares)
+    times = (f"{name} {results[name]:.3f}" for name in TIMES if name in results)
+    print(*counts, f"alarms {results['alarms']} of {total['alarms']}", *times, sep=", ")
     failed = [
         name for name, bar in options.require if (results[name] > bar if name in CEILINGS else results[name] < bar)
     ]
