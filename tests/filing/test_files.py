@@ -49,6 +49,22 @@ def test_an_archive_within_the_folder_is_read_through(tmp_path):
     assert load_exhibit(audit.path) == REPORT
 
 
+def test_an_archive_within_an_archive_is_read_and_no_deeper_one(tmp_path):
+    deepest = zipped(tmp_path / "deep.zip", {"mpe.html": REPORT}).read_bytes()
+    part = zipped(tmp_path / "part.zip", {"rf/mpe.html": REPORT, "deep.zip": deepest}).read_bytes()
+    (audit,) = audit_filing(zipped(tmp_path / "f.zip", {"part.zip": part, "cut.zip": b"PK"}))
+    unreadable = dict.fromkeys(["cut.zip", "part.zip/deep.zip"], "unreadable")
+    assert kinds(audit) == {"part.zip/rf/mpe.html": "exposure", **unreadable}
+    assert load_exhibit(audit.path) == REPORT
+
+
+def test_an_inner_archive_counts_towards_the_size_limit(tmp_path, monkeypatch):
+    part = zipped(tmp_path / "part.zip", {"big.txt": b"0" * 2000}).read_bytes()
+    monkeypatch.setattr(files, "MAX_ARCHIVE_BYTES", 1000)
+    (audit,) = audit_filing(zipped(tmp_path / "f.zip", {"part.zip": part}))
+    assert "unpacks to more" in audit.summary
+
+
 def test_odd_paths_stay_within_the_archive_and_nothing_is_written(tmp_path):
     archive = zipped(tmp_path / "f.zip", {"../rf\\mpe.html": REPORT, "/rf/mpe.html": b"other"})
     (audit,) = audit_filing(archive)

@@ -1,5 +1,6 @@
 """The files of a filing, in a folder or a zip archive. An archive is read in memory and never unpacked to disk."""
 
+import io
 import lzma
 import os
 import zipfile
@@ -45,19 +46,28 @@ def load_exhibit(path: str | os.PathLike[str]) -> bytes:
     holder = next((up for up in whole.parents if up.suffix.lower() == ".zip" and os.path.isfile(up)), None)
     if holder is None:
         return load(whole)
+    name = whole.relative_to(holder).as_posix()
     with _opened(holder) as archive:
-        member = _members(archive).get(whole.relative_to(holder).as_posix())
-        if member is None:
-            raise UnreadableError("no such file in the archive")
-        if member.flag_bits & _ENCRYPTED:
-            raise UnreadableError("the archive is password-protected; unpack it first")
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            # The other methods are unpacked without a bound on their size.
-            raise UnreadableError("the archive uses an unusual compression; unpack it first")
-        if member.file_size > limits.MAX_FILE_BYTES:
-            raise UnreadableError(f"the file is larger than the limit of {limits.MAX_FILE_BYTES >> 20} MB")
-        with archive.open(member) as file:
-            return file.read(member.file_size + 1)
+        members = _members(archive)
+        outer = next((one for one in members if one.lower().endswith(".zip") and name.startswith(f"{one}/")), None)
+        if name in members or outer is None:
+            return _unpacked(archive, members.get(name))
+        with _opened(io.BytesIO(_unpacked(archive, members[outer]))) as inner:
+            return _unpacked(inner, _members(inner).get(name.removeprefix(f"{outer}/")))
+
+
+def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo | None) -> bytes:
+    if member is None:
+        raise UnreadableError("no such file in the archive")
+    if member.flag_bits & _ENCRYPTED:
+        raise UnreadableError("the archive is password-protected; unpack it first")
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        # The other methods are unpacked without a bound on their size.
+        raise UnreadableError("the archive uses an unusual compression; unpack it first")
+    if member.file_size > limits.MAX_FILE_BYTES:
+        raise UnreadableError(f"the file is larger than the limit of {limits.MAX_FILE_BYTES >> 20} MB")
+    with archive.open(member) as file:
+        return file.read(member.file_size + 1)
 
 
 def _walk(top: str) -> Iterator[tuple[str, str]]:
@@ -88,7 +98,7 @@ def _is_exhibit(name: str) -> bool:
 
 
 @contextmanager
-def _opened(path: str | Path) -> Iterator[zipfile.ZipFile]:
+def _opened(path: str | Path | io.BytesIO) -> Iterator[zipfile.ZipFile]:
     try:
         with zipfile.ZipFile(path) as archive:
             yield archive
@@ -99,11 +109,26 @@ def _opened(path: str | Path) -> Iterator[zipfile.ZipFile]:
 
 
 def _names(path: str) -> list[str]:
+    """The exhibits of an archive and of the archives in it. One that lies deeper is listed, and not opened."""
+    names: list[str] = []
     with _opened(path) as archive:
         members = _members(archive)
-    if sum(member.file_size for member in members.values()) > MAX_ARCHIVE_BYTES:
+        room = _room_after(members, MAX_ARCHIVE_BYTES)
+        for name, member in members.items():
+            inner: dict[str, zipfile.ZipInfo] = {}
+            if name.lower().endswith(".zip") and len(names) <= MAX_EXHIBITS:
+                with suppress(UnreadableError), _opened(io.BytesIO(_unpacked(archive, member))) as nested:
+                    inner = _members(nested)
+            room = _room_after(inner, room)
+            names += [f"{name}/{one}" for one in inner] or [name]
+    return names
+
+
+def _room_after(members: dict[str, zipfile.ZipInfo], room: int) -> int:
+    room -= sum(member.file_size for member in members.values())
+    if room < 0:
         raise UnreadableError(f"the archive unpacks to more than the limit of {MAX_ARCHIVE_BYTES >> 20} MB")
-    return list(members)
+    return room
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
