@@ -1,6 +1,7 @@
 """The example filing, from the library and from the command line."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -48,6 +49,16 @@ def test_the_terminal_shows_both_places_and_the_facts(capsys):
     assert "see grant.html, line 7: ZZ9-HUB01" in lines
     assert "18.40 dBm [6] test report, line 20 average, conducted" in lines
     assert "- manual.html: not found: separation statement." in lines
+
+
+def test_the_letter_names_each_place_once_and_quotes_only_the_exhibits(tmp_path):
+    assert main(["filing", str(FILING), "--output", str(tmp_path / "letter.md")]) == 1
+    comments = (tmp_path / "letter.md").read_text(encoding="utf-8").partition("Yours faithfully")[0]
+    exhibits = " ".join(" ".join(path.read_text(encoding="utf-8") for path in FILING.glob("*.html")).split())
+    quotes = re.findall("“(.+?)”", comments)
+    assert len(quotes) == 2
+    assert all(quote in exhibits for quote in quotes)
+    assert len(re.findall(r"(?m)^\d\. exposure\.html, line \d+ ", comments)) == len(EXPECTED["findings"])
 
 
 def test_json_from_an_archive_with_rules_left_out(tmp_path, capsys):

@@ -60,9 +60,9 @@ class Claim:
         return f"{self.text}{f' ({self.remark})' if self.remark else ''} in {self.location.describe()}"
 
     def instance(self) -> Instance:
-        return Instance(
-            location=self.location, subject=str(self.emitter), printed=self.quote or self.text, cause=self.remark
-        )
+        if self.quote:
+            return Instance(location=self.location, subject=str(self.emitter), printed=self.quote)
+        return Instance(location=self.location, subject=str(self.emitter), printed=self.text, cause=self.remark)
 
 
 @dataclass(slots=True)

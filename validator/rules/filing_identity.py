@@ -50,7 +50,8 @@ def fcc_id_differs(dossier: Dossier) -> Iterator[Finding]:
         official = any(source.kind in ("grant", "test_report") for source, _ in places)
         scanned = any(entry.doubtful for entry in dossier.case.entries)
         sure = alike and official and not agreeing and not scanned
-        where = " and ".join(claim.location.describe() for _, claim in places)
+        *most, last = (claim.location.describe() for _, claim in places)
+        where = f"{'; '.join(most)} and {last}" if most else last
         message = (
             f"{own.location.describe()} gives the FCC ID {own.printed}, against {places[0][1].printed} in {where}."
         )
@@ -160,7 +161,7 @@ def tested_radio_missing(dossier: Dossier) -> Iterator[Finding]:
         message = f"{dossier.place(first.location)} evaluates {names} and leaves out {radio}: {shown}. {doubt}"
         severity: Severity = "warning" if doubt else "error"
         request = f"Please evaluate {radio}, alone and with whatever transmits at the same time."
-        instance = Instance(location=first.location, printed=f"evaluated: {names}")
+        instance = Instance(location=first.location, printed=names)
         related = [claim.instance() for claim in dict.fromkeys([lead, power or lead, *claims])]
         finding = dossier.case.finding(message.strip(), request, [instance], severity, related)
         gains = [g for source, _ in places for g in source.about("antenna_gain") if g.emitter.may_be(lead.emitter)]

@@ -103,7 +103,8 @@ def _opening(audit: Audit, comments: int, serious: bool, options: Options) -> st
 
 def _comment(audit: Audit, finding: Finding, remark: str) -> Comment:
     first = finding.instances[0] if finding.instances else None
-    where = _place(audit, first) if first else ""
+    # A finding across exhibits names both places itself.
+    where = _place(audit, first) if first and not _opens_with_place(audit, finding) else ""
     clause = "" if finding.citation in finding.message else f"See {finding.citation}."
     remedy = finding.remedy and f"It would pass with {finding.remedy.rstrip('.')}."
     detail = _detail(first, finding.message) if first else ""
@@ -116,6 +117,11 @@ def _comment(audit: Audit, finding: Finding, remark: str) -> Comment:
         remark=[line.strip() for line in remark.splitlines() if line.strip()],
         request=finding.request or "Please correct or explain.",
     )
+
+
+def _opens_with_place(audit: Audit, finding: Finding) -> bool:
+    exhibits = audit.filing.exhibits if audit.filing else []
+    return any(finding.message.startswith(exhibit.file) for exhibit in exhibits)
 
 
 def _detail(instance: Instance, message: str) -> str:
@@ -150,6 +156,8 @@ def _related(audit: Audit, finding: Finding) -> list[str]:
         number = one.printed.partition(" ")[0]
         if one.figure and number in finding.printed and not one.location.file:
             lines.append(f"The same figure is used again {_at(audit, one)}.")
+        elif one.location.file and one.location.describe() == one.location.file:
+            continue  # A whole exhibit is cited for what it lacks, and has no words to quote.
         elif not (one.location.file and one.location.describe() in finding.message and one.printed in finding.message):
             lines.append(f"Compare {_place(audit, one)}: {_quoted(one.printed)}".rstrip(": ") + ".")
     return list(dict.fromkeys(lines))

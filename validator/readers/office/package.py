@@ -51,7 +51,7 @@ class Package:
                 raise UnreadableError(message)
         main = [relation.part for relation in self.relations("").values() if relation.kind == "officeDocument"]
         if not main:
-            raise UnreadableError("this is a zip archive, not a Word or Excel file; unpack it first")
+            raise UnreadableError("this is a zip archive; unpack it first, or check it with `rfcheck filing`")
         self.main = main[0]
         self.root = self.xml(self.main)
         if self.root.tag not in ("document", "workbook"):
