@@ -9,7 +9,7 @@ Band = tuple[float, float]
 
 _FAMILIES = {
     "Wi-Fi": r"wi-?\s?fi|wlan|802\.11\w*|u-?nii|\b11(?:a[cx]?|be?|g|n)(?:\b|\d)|\b(?:v?ht|he) ?(?:20|40|80)",
-    "Bluetooth": r"blue\s?tooth|(?<![a-z])(?:bt|ble|btle|edr)(?![a-z])|\ble[ _-]?(?:\d+[mk]|coded)",
+    "Bluetooth": r"blue\s?tooth|(?<![a-z])(?:bt|ble|btle|edr)(?![a-z])|\ble[ _-]?(?:\d+[mk]|coded)|^le$",
     "Zigbee": r"zig\s?bee|802\.15\.4",
     "Thread": r"\bthread\b",
     "Z-Wave": r"z-?\s?wave",
@@ -43,6 +43,13 @@ _UPLINKS: dict[str, Band] = {
 # fmt: on
 ISM_2400: Band = (2400, 2483.5)
 _WIFI: dict[str, Band] = {"2.4": ISM_2400, "5": (5150, 5895), "6": (5925, 7125)}
+# fmt: off
+_UNII: dict[str, Band] = {
+    "1": (5150, 5250), "2a": (5250, 5350), "2c": (5470, 5725), "3": (5725, 5850),
+    "5": (5925, 6425), "6": (6425, 6525), "7": (6525, 6875), "8": (6875, 7125),
+}
+# fmt: on
+_NICKNAMES = {"2.4": ISM_2400, "5.2": _UNII["1"], "5.3": _UNII["2a"], "5.6": _UNII["2c"], "5.8": _UNII["3"]}
 _SUB_GHZ: Band = (902, 928)
 _FIXED: dict[str, Band] = {
     **dict.fromkeys(["Bluetooth", "Zigbee", "Thread"], ISM_2400),
@@ -93,8 +100,10 @@ def _band(family: str, name: str, before: str, after: str) -> str:
         match = re.match(r"[\s(_:-]*(2\.4|5|6)(?:\.\d+)?(?:\s?g|(?![\d.]))", after) or re.search(
             r"(2\.4|5|6)(?:\.\d+)?\s?g(?:hz)?[\s_-]*$", before
         )
-        if match and (match.group(1) == "2.4" or not re.fullmatch(r"\W*6", match.group())):
+        if match and not re.fullmatch(r"\W*[56]" if "nii" in name else r"\W*6", match.group()):
             return match.group(1)
+        if "nii" in name and re.match(r"[\s_-]*(?:band ?)?[5-8](?![\d.]|\s?g)", after):
+            return "6"
         return "2.4" if re.search(r"11[bg](?!e)", name) else "5" if re.search(r"11a(?!x)|nii", name) else ""
     if family in CELLULAR:
         if match := re.match(
@@ -168,3 +177,19 @@ def usual_band(frequency: float) -> Band | None:
     """The unlicensed band that a channel lies in."""
     bands = (*_WIFI.values(), _SUB_GHZ)
     return next((band for band in bands if band[0] <= frequency <= band[1]), None)
+
+
+def sub_band(band: Band | None) -> Band | None:
+    """The U-NII sub-band that holds all of a band. Each has its own power and gain."""
+    return next((one for one in _UNII.values() if band and one[0] <= band[0] and band[1] <= one[1]), None)
+
+
+def band_named(text: str) -> Band | None:
+    """The band that a nickname stands for: `2.4G`, `5 GHz`, `5.8G` or `U-NII-3`."""
+    text = re.sub(r"(?<=\d),(?=\d)", ".", text.lower())
+    numbered = re.findall(r"nii[\s_-]*(?:band ?)?(2[ac]|[135-8])(?![\d.]|\s?g)", text)
+    names = re.findall(r"(?<![\d.])(2\.4|5(?:\.[1-8])?) ?g(?:hz)?\b(?! ?(?:nr|[-~] ?\d))", text)
+    bands = [_UNII[name] for name in numbered] or [_NICKNAMES.get(name, (5150, 5850)) for name in names]
+    if not bands:
+        return None
+    return (min(bands)[0], max(bands)[1]) if ISM_2400 not in bands else bands[0]

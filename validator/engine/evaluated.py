@@ -1,7 +1,7 @@
 """What an exposure report evaluates, transmitter by transmitter, in terms that other exhibits can be held against."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -9,7 +9,7 @@ from validator.engine.case import Case
 from validator.engine.outcomes import Outcome
 from validator.engine.remedies import Transmitter
 from validator.engine.values import Value
-from validator.radios import CELLULAR, Band, Radio, radios_in, usual_band
+from validator.radios import CELLULAR, Band, Radio, band_named, radios_in, sub_band, usual_band
 from validator.regulations.physics import DIPOLE_GAIN
 from validator.report import Entry
 
@@ -21,8 +21,9 @@ _CONDUCTED = (
 )
 _RADIATED = {"eirp": 1.0, "average_eirp": 1.0, "radiated": 1.0, "erp": DIPOLE_GAIN}
 POWER_ROLES = (*_CONDUCTED, *_RADIATED, "field_level")
-_GAINS = ("gain", "directional_gain")
+_GAINS = ("gain", "directional_gain", "allowed_gain")
 _SAME_AIR = {"Thread": "Zigbee", "RFID": "NFC"}
+_LOW_ENERGY = Radio("Bluetooth", "LE")
 _NEARBY = 0.02
 """Outside the unlicensed bands, channels within this share of each other are taken to be of one band."""
 
@@ -73,10 +74,20 @@ class Emitter:
         if not (self.radios and other.radios):
             return self.shares_band(other)
         if self.guessed or other.guessed:
-            # Channels tell Wi-Fi from the narrow-band radios, and no more.
-            kin = any((a.family == "Wi-Fi") == (b.family == "Wi-Fi") for a in self.radios for b in other.radios)
+            kin = any(_kin(Radio(a.family), Radio(b.family)) for a in self.radios for b in other.radios)
             return kin and Emitter((), self.band).shares_band(other) and Emitter((), other.band).shares_band(self)
         return any(_kin(a, b) for a in self.radios for b in other.radios) and self.shares_band(other)
+
+
+def nearest(emitter: Emitter, rows: Sequence["Evaluated"]) -> list["Evaluated"]:
+    """Of the rows that may be of a transmitter, those of its own sub-band or mode, where the report has any."""
+    found = [one for one in rows if one.emitter.may_be(emitter)]
+    if part := sub_band(emitter.band):
+        own = [one for one in found if sub_band(one.emitter.band) in (part, None)]
+        return own or found
+    if emitter.radios == (_LOW_ENERGY,):
+        return [one for one in found if _LOW_ENERGY in one.emitter.radios or not one.emitter.radios] or found
+    return found
 
 
 def _kin(one: Radio, other: Radio) -> bool:
@@ -161,8 +172,15 @@ def _evaluated(case: Case, outcome: Outcome) -> Evaluated:
     band = (frequency.span.low, frequency.span.high) if frequency and frequency.entry else None
     names = (entry.subject for entry in (outcome.entry, power_entry) if entry)
     radios = next(filter(None, map(radios_in, names)), ())
+    # The row's name is surer than a frequency that may have been found elsewhere.
+    named = band_named(outcome.entry.subject)
+    if named and not (band and named[0] <= band[0] and band[1] <= named[1] and band[0] != named[0]):
+        in_row = (
+            frequency and frequency.entry and case.index.home[frequency.entry.id] is case.index.home[outcome.entry.id]
+        )
+        band = band if in_row and band and band[0] % 100 else named
     if band and radios and all(radio.excludes(band[0]) for radio in radios):
-        band = None  # The row's name is surer than a frequency that may have been found elsewhere.
+        band = None
     labels = " ".join(value.entry.label for value in (*fed, *radiated) if value.entry)
     distance_entry: Entry | None
     if outcome.quantity == "safe_distance":

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 from validator.engine.case import Case
-from validator.engine.evaluated import Emitter, Evaluated, Stage, evaluated_in
+from validator.engine.evaluated import Emitter, Evaluated, Stage, evaluated_in, nearest
 from validator.interval import Interval
 from validator.location import Location
 from validator.notation.units import with_unit
@@ -120,7 +120,7 @@ class Dossier:
 
     def matching(self, emitter: Emitter) -> list[Evaluated]:
         """The evaluations that may be of this transmitter."""
-        return [one for one in self.evaluated if one.emitter.may_be(emitter)]
+        return nearest(emitter, self.evaluated)
 
     def place(self, location: Location) -> str:
         """A place in the exposure report, with its file."""

@@ -7,18 +7,22 @@ from dataclasses import replace
 from validator.engine.evaluated import Emitter
 from validator.engine.exhibits import Claim
 from validator.filing.pages import Page
-from validator.radios import Band, Radio, radios_in, usual_band
+from validator.radios import CELLULAR, Band, Radio, radios_in, sub_band, usual_band
 
 _WIFI_CHANNELS = range(2412, 2473, 5)
 _NARROW_CHANNELS = (2402, 2405, 2440, 2441, 2480)
 _NARROW = ("Bluetooth", "Zigbee", "Thread")
 
 
-def _by_channels(band: Band) -> Radio | None:
-    """At 2.4 GHz the channel plan tells Wi-Fi from the rest."""
+def radios_by_channels(band: Band) -> tuple[Radio, ...]:
+    """At 2.4 GHz a channel tells Wi-Fi from the rest, and the first of a range tells those apart."""
     if all(end in _WIFI_CHANNELS for end in band):
-        return Radio("Wi-Fi", "2.4")
-    return Radio("Bluetooth") if all(end in _NARROW_CHANNELS for end in band) else None
+        return (Radio("Wi-Fi", "2.4"),)
+    if band[0] == 2405 and band[1] in (2470, 2475, 2480):
+        return (Radio("Zigbee"), Radio("Thread"))
+    if band == (2402, 2480):
+        return (Radio("Bluetooth"),)
+    return tuple(map(Radio, _NARROW)) if all(end in _NARROW_CHANNELS for end in band) else ()
 
 
 def _fits(radio: Radio, band: Band) -> bool:
@@ -36,14 +40,14 @@ def _named(emitter: Emitter, candidates: Iterable[Radio]) -> Emitter:
     """An emitter with the one radio, of those that the exhibit names, that works at its frequency."""
     band = emitter.band
     radios = [_banded(radio, band) for radio in emitter.radios if band is None or not all(map(radio.excludes, band))]
-    if band is None or radios:
+    if band is None or (radios and not emitter.guessed):
         return Emitter(tuple(dict.fromkeys(radios)), band)
     fitting = [_banded(radio, band) for radio in candidates if _fits(radio, band)]
-    if planned := _by_channels(band):
-        fitting = [radio for radio in fitting if (radio.family in _NARROW) == (planned.family in _NARROW)]
+    if planned := tuple(radios) or radios_by_channels(band):
+        fitting = [radio for radio in fitting if any(radio.family == one.family for one in planned)]
     if len({radio.family for radio in fitting}) == 1:
         return Emitter((fitting[0],), band)
-    return Emitter((planned,), band, guessed=True) if planned else Emitter(band=band)
+    return Emitter(planned, band, guessed=True) if planned else Emitter(band=band)
 
 
 def attributed(claims: Sequence[Claim], pages: Sequence[Page]) -> list[Claim]:
@@ -66,12 +70,15 @@ def attributed(claims: Sequence[Claim], pages: Sequence[Page]) -> list[Claim]:
 def _holds(wider: Claim, claim: Claim) -> bool:
     """Whether a band adds nothing to an earlier one, as the channels of a list do not."""
     a, b = wider.emitter, claim.emitter
-    return bool(a.band and b.band and a.band[0] <= b.band[0] and b.band[1] <= a.band[1] and str(a) == str(b))
+    within = a.band and b.band and a.band[0] <= b.band[0] and b.band[1] <= a.band[1]
+    return bool(within and str(a) == str(b) and a.may_be(b))
 
 
 def _owner(claim: Claim, declared: Sequence[Emitter], names: Sequence[Radio]) -> Emitter | None:
     """None for a figure at a frequency where the product does not transmit: a harmonic or a spurious emission."""
     emitter = claim.emitter
+    if any(radio.family == "LTE" for radio in emitter.radios) and all(one.family not in CELLULAR for one in names):
+        emitter = Emitter(band=emitter.band)  # Wi-Fi bands are numbered too.
     if emitter.band:
         at = emitter.band[0]
         if (
@@ -97,11 +104,19 @@ def _highest(claims: Iterable[Claim]) -> list[Claim]:
         key: tuple[object, ...] = (claim.what, str(claim.emitter), claim.marks)
         if claim.what == "max_power":
             band = claim.emitter.band
-            key += (claim.stage, band and (usual_band(band[0]) or round(band[0], -2)))
+            key += (claim.stage, band and (sub_band(band) or usual_band(band[0]) or round(band[0], -2)))
+            key += (band,) if band and band[0] < band[1] else ()  # Each line of a grant.
         elif "swept" in claim.marks:
             key += (claim.emitter.band,)
         else:
-            key += (claim.text,)
-        if key not in kept or claim.value > kept[key].value:
+            key += (claim.text, claim.emitter.band if claim.what == "band" else sub_band(claim.emitter.band))
+        if key not in kept or _outranks(claim, kept[key]):
             kept[key] = claim
     return list(kept.values())
+
+
+def _outranks(claim: Claim, other: Claim) -> bool:
+    """One power in two units is shown in decibels, in which it was measured."""
+    if claim.unit != other.unit and claim.span.meets(other.span):
+        return claim.unit.startswith("dB")
+    return claim.value > other.value

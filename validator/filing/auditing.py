@@ -117,7 +117,6 @@ def _pass_over_letters(files: list[_File]) -> None:
     for file in files:
         if file.case and not file.case.outcomes and not is_titled_exposure(file.reading.texts):
             file.case, file.source.kind = None, "other"
-            file.source.claims = [claim for claim in file.source.claims if claim.marks]
             file.remark = "it cites the exposure rules, and no evaluation was found in it"
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from validator.engine.evaluated import Emitter, Stage, detector_in
 from validator.engine.exhibits import Claim, Mark
-from validator.filing.declarations import stage_in
 from validator.filing.pages import Page, claim_of
+from validator.filing.powers import stage_in
 from validator.notation.units import UNITS
 
 # The tolerance that may follow in place of the watts is in percent, parts per million or hertz.

@@ -31,9 +31,10 @@ _EXPOSURE = _cues(
     "(safe|safety|compliance) (distance|boundary)", "general population|uncontrolled exposure",
 )
 _STANDARD = re.compile(r"447498|1\.13(07|10)|2\.109[13]|rss\s*-?\s*102|62311|62479|50663|50665|bulletin\s*65")
+_EXPOSURE_TITLE = re.compile(r"exposure|\bmpe\b|\bsar\b|\bemf\b|hazard|health")
 _MANUAL_TITLE = _cues(
-    r"(user|owner|operat\w+|instruction|installation|product|integration|start|set-?up|reference)\W{0,3}s? guide",
-    r"quick start|instructions for use|(operating|installation|safety) instructions|说明书|\bmanual\b(?! test)",
+    r"\bguide\b(?! (horn|antenna))|handbook|quick start|getting started|说明书|\bmanual\b(?! test)",
+    r"instructions\b|instruction (sheet|book|leaflet)",
 )
 _MANUAL = _cues(
     "harmful interference", "void the user|authority to operate", "reorient or relocate", "warranty",
@@ -45,8 +46,19 @@ _ANTENNA = _cues(
     "impedance", "polari[sz]ation", "peak gain|gain (\\( )?dbi|增益", "omni",
     "antenn?a (spec|data|test|measure|type)|天线",
 )
+# The parts of 47 CFR under which transmitters are tested.
+_RADIO_PART = re.compile(
+    r"\b15\.(2[1-5]\d|3[12]\d|407|5[01]\d)\b|subpart\s*[c-f]\b|\b2\.10(46|49|5[135])\b"
+    r"|\b(parts?|fcc|cfr)\s*(15\s?[c-f]|2[2457][a-z]?|74|8[07]|9[0567][a-z]?|101)\b"
+)
+_MEASURED = _cues(r"\blimit", r"margin|\bpass|complie[sd]", r"\beut\b|under test|\bdut\b", r"dbm|dbuv|db.v/m")
+_IMPERATIVE = re.compile(
+    r"(?m)(?:^|[.:,] )(?:please )?(plug|mount|install|connect|keep|press|open|tap|insert|place|put|turn|screw|clip|fix"
+    r"|attach|choose|download|scan|hold|charge|make sure|do not|never|use only)\b"
+)
 _SAR_LAB = _cues("phantom", "tissue|liquid", "zoom scan", "area scan", "permittivity", "system (check|validation)")
 # fmt: on
+_LETTER = re.compile(r"\bdear\b|sincerely|faithfully|to whom it|confidentiality|hereby")
 _POWER = re.compile(r"dbm|dbw|[\d (]m?w\b|watt|v ?/ ?m|a/m")
 
 
@@ -70,7 +82,7 @@ def evaluates_exposure(texts: Sequence[str]) -> bool:
 
 def is_titled_exposure(texts: Sequence[str]) -> bool:
     title = "\n".join(texts[:2]).lstrip()[:_TITLE].lower()
-    return re.search(r"exposure|\bmpe\b|\bsar\b|\bemf\b|hazard|health", title) is not None
+    return _EXPOSURE_TITLE.search(title) is not None
 
 
 def kind_of(texts: Sequence[str]) -> Kind:
@@ -79,6 +91,7 @@ def kind_of(texts: Sequence[str]) -> Kind:
     if _count(_GRANT, text[:4000]) >= 3:
         return "grant"
     tests, manual = _count(_TESTS, text), _count(_MANUAL, text)
+    orders = len(set(_IMPERATIVE.findall(text)))
     if _count(_MANUAL_TITLE, title) and manual >= 2 and tests < 5:
         return "manual"
     if measures_sar(texts):
@@ -90,12 +103,21 @@ def kind_of(texts: Sequence[str]) -> Kind:
         return "test_report"
     if manual >= 3 and exposure < 5 and not (lab >= 2 and exposure):
         return "manual"
+    if _count(_MANUAL_TITLE, title[:120]) and not (lab or _EXPOSURE_TITLE.search(title[:120])) and exposure < 5:
+        return "manual"
     if (exposure + titled >= 3 or (_STANDARD.search(text) and not tests)) and (titled or _POWER.search(text)):
         return "exposure"
+    # Antennas are tested too, but against no limit and under no rule part.
+    measured = _count(_MEASURED, text)
+    regulated = measured and (_RADIO_PART.search(text) or (lab and measured >= 2 and "dbm" in text))
+    if regulated and manual < 2 and tests + lab + _count(_RESULTS, text) and _count(_ANTENNA, text) < 4:
+        return "test_report"
     if _count(_ANTENNA, text) >= 2 and re.search(r"gain|增益|v\.?s\.?w\.?r", text) and not tests and manual < 2:
         return "antenna"
     if manual >= 2 or _count(_MANUAL_TITLE, title[:200]):
         return "manual"
     if lab and tests + _count(_RESULTS, text) and re.search(r"\d ?[mg]hz|\(mhz\)|\[mhz\]|dbm", text):
         return "test_report"
+    if not lab and orders + manual + ("exposure" in text) >= 2 and orders and not _LETTER.search(text):
+        return "manual"
     return "antenna" if re.search(r"antenn?a", title) and "dbi" in text else "other"

@@ -5,7 +5,7 @@ from typing import get_args
 
 from validator.engine.evaluated import Emitter, Evaluated
 from validator.engine.exhibits import Claim, Dossier, Kind, Source, What
-from validator.radios import radios_in, usual_band
+from validator.radios import radios_in, sub_band, usual_band
 from validator.report import Entry
 from validator.result import Fact
 
@@ -52,7 +52,7 @@ def _shown(claims: Sequence[Claim], bands: Sequence[Emitter]) -> list[Claim]:
     for claim in sorted(swept, key=lambda claim: claim.value):
         at = claim.emitter.band[0] if claim.emitter.band else 0
         declared = next((one.band for one in bands if one.band and one.band[0] <= at <= one.band[1]), None)
-        if band := usual_band(at) or declared:
+        if band := sub_band((at, at)) or usual_band(at) or declared:
             best[band] = claim
     highest = list(best.values()) or sorted(swept, key=lambda claim: claim.value)[-1:]
     return [claim for claim in claims if "swept" not in claim.marks] + highest
@@ -73,7 +73,11 @@ def _evaluated(dossier: Dossier) -> Iterator[Fact]:
         groups.setdefault(same.pop() if len(same) == 1 else str(one.emitter), []).append(one)
         if one.distance_entry:
             yield fact("separation", one.distance_entry, remark="evaluated")
+    parts: dict[tuple[str, object], list[Evaluated]] = {}
     for radio, group in groups.items():
+        for one in group:
+            parts.setdefault((radio, (sub_band(one.emitter.band), one.emitter.radios)), []).append(one)
+    for (radio, _), group in parts.items():
         powers = [one.power_entry for one in group if one.power_entry]
         gains = [one.gain_entry for one in group if one.gain_entry]
         if powers:
@@ -81,11 +85,15 @@ def _evaluated(dossier: Dossier) -> Iterator[Fact]:
         if gains:
             yield fact("antenna_gain", max(gains, key=case.index.base), radio, "evaluated")
     used = {one.gain_entry.id for one in dossier.evaluated if one.gain_entry}
+    for entry in case.stated("field_level"):
+        yield fact("max_power", entry, _name(Emitter(radios_in(entry.subject)), bands), "field strength")
+    # A report on one frequency has no range to give.
+    single = len({entry.printed for entry in case.stated("frequency")}) == 1
     for entry in case.stated("frequency", "gain"):
         radio = _name(Emitter(radios_in(entry.subject)), bands)
         same = {name for name in groups if any(a.may_be(b) for a in radios_in(name) for b in radios_in(radio))}
         radio = same.pop() if len(same) == 1 else radio
-        if entry.role == "frequency" and entry.upper:
+        if entry.role == "frequency" and (entry.upper or single):
             yield fact("band", entry, radio)
         elif entry.role == "gain" and entry.unit.startswith("dB") and not entry.column and entry.id not in used:
             yield fact("antenna_gain", entry, radio)

@@ -14,9 +14,14 @@ from validator.location import Location
 from validator.notation.grammar import decimal
 from validator.notation.quantities import Amount, Quantity, quantities
 from validator.notation.units import Unit
-from validator.radios import Band, radios_in
+from validator.radios import Band, band_named, radios_in
 
 _SIGNS = str.maketrans({**dict.fromkeys("‐‑‒–—―−", "-"), **dict.fromkeys("∼〜", "~"), "μ": "u", "\t": " ", "\r": "\n"})
+_SOFT_BREAK = re.compile(
+    r"\n(?:(?<![.:;]\n)(?=[a-z]{2}|[MG]Hz|dB)|(?<=\b(?:of|is|to|at|by|in|or)\n)|(?<=\b(?:the|and)\n)|(?<=\d-\n))"
+)
+# The stops of `Max. Power` and `Ant. Gain` end no sentence.
+_FULL_STOP = re.compile(r" (?:(?<=[a-z]{5}\. )|(?<=(?:dB[imd]|[MG]Hz)\. )|(?<=[\d ](?:mW|cm|dB)\. ))(?=[A-Z])")
 _LARGEST_LEVEL = 200
 _LONGEST_LINE = 400
 
@@ -25,6 +30,16 @@ def folded(text: str) -> str:
     """One spelling for each sign, single spaces and no blank lines."""
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
     return "\n".join(filter(None, (" ".join(line.split()) for line in text.split("\n"))))
+
+
+def reflowed(text: str) -> str:
+    """Prose with a line for each sentence, so that a figure stands beside the words that qualify it."""
+
+    def mend(match: re.Match[str]) -> str:
+        line = text[text.rfind("\n", 0, match.start()) + 1 : match.start()]
+        return " " if len(re.findall(r"\b[a-z]{2,}", line)) >= 6 else "\n"
+
+    return _FULL_STOP.sub("\n", _SOFT_BREAK.sub(mend, text))
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +53,7 @@ class Page:
 
     @classmethod
     def plain(cls, text: str, file: str, number: int) -> "Page":
-        return cls(folded(text), [0], [Location(file=file, page=number)])
+        return cls(reflowed(folded(text)), [0], [Location(file=file, page=number)])
 
     def at(self, offset: int) -> Location:
         return self.places[max(bisect_right(self.starts, offset) - 1, 0)]
@@ -65,7 +80,7 @@ def laid_out(document: Document, file: str) -> list[Page]:
     pieces: dict[int | None, list[tuple[str, Location]]] = {}
     for number, block in enumerate(document.blocks):
         for text, first, row in _lines(block):
-            if text := folded(text):
+            if text := reflowed(folded(text)):
                 pieces.setdefault(first.page, []).append((text, location_of(first, file, number, row)))
     pages = []
     for lines in pieces.values():
@@ -126,9 +141,9 @@ def band_of(quantity: Quantity) -> Band | None:
 def emitter_in(text: str) -> Emitter:
     """The radio and the frequency that a few words name."""
     # `2.4 GHz` and `5G` are names of bands, and `20 MHz` beside a mode is its width.
-    nickname = re.search(r"(?i)(?<![\d.])(2\.4|5)(?:\.[1-8])? ?G(?:Hz)?\b(?! ?(?:NR|[-~]))", text)
-    stated = map(band_of, of_kind(text, "frequency")) if re.search(r"(?i)\d ?[MG]Hz", text) else ()
-    bands = [band for band in stated if band and band[0] > 160 and band not in ((2400, 2400), (5000, 5000))]
+    named = re.sub(r"(?i)(?<![\d.~-])(?<![-~] )(?:2[.,]4|5(?:[.,][1-8])?) ?GHz(?! ?[-~] ?\d)", "", text)
+    stated = map(band_of, of_kind(named, "frequency")) if re.search(r"(?i)\d ?[MG]Hz", named) else ()
+    bands = [band for band in stated if band and band[0] > 160]
     if bands:
         return Emitter(radios_in(text), (min(band[0] for band in bands), max(band[1] for band in bands)))
-    return Emitter(radios_in(text), {"2.4": (2400, 2483.5), "5": (5150, 5850)}[nickname[1]] if nickname else None)
+    return Emitter(radios_in(text), band_named(text))

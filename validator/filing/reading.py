@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from validator.document import Document
 from validator.engine.exhibits import Claim, Kind, Source
-from validator.filing import declarations, wording
+from validator.filing import bands, gains, powers, wording
 from validator.filing.attribution import attributed
 from validator.filing.grants import granted
 from validator.filing.kinds import kind_of, measures_sar
@@ -22,11 +22,16 @@ MAX_PARSED_PAGES = 40
 _FIELD_PAGES = 2
 _FRONT = 12
 _LEAST_TEXT = 20
-_DATA_ROW = re.compile(r"(?m)(?:^| )-?\d+(?:\.\d+)? (?:\S+ ){0,3}-?\d{1,3}[.,]\d+(?: |$)|^\S+ \S+ -?\d{1,2}\.\d\d\b")
-_POWER_UNIT = re.compile(r"(?i)[(\[/] ?(?:dBm|m?W) ?[)\]]|(?<![\d ]) ?dBm\b(?! ?/)|\d\.\d+ ?dBm \S*\d")
+_DATA_ROW = re.compile(
+    r"(?m)(?:^| )-?\d+(?:[.,]\d+)? (?:\S+ ){0,3}-?\d{1,3}[.,]\d+(?: |$)|^\S+ \S+ -?\d{1,2}[.,]\d\d\b"
+)
+_POWER_UNIT = re.compile(
+    r"(?i)[(\[/] ?(?:dBm|m?W) ?[)\]]|(?<![\d ]) ?dBm\b(?! ?/)|, m?W\b|\d[.,]\d+ ?(?:dBm|m?W) \S*\d"
+)
+_FUNDAMENTAL_POWER = re.compile(r"(?i)(?:peak|average|power|conducted),? ?[(\[]?dBm\b(?! ?/)")
 _POWER_HEADER = re.compile(r"(?i)(?:output|conducted|peak|average|total)\spower\s?[(\[]|\be\.?i?\.?r\.?p\.?\s?[(\[]")
 _FIELD_LEVEL = re.compile(r"(?<![\d.-])(?:[6-9]\d|1[0-2]\d)\.\d*[1-9]\d*")
-_GAIN_HEADER = re.compile(r"(?i)gain\s?[(\[]\s?dB[id]?\s?[)\]]|增益")
+_GAIN_HEADER = re.compile(r"(?i)gain\s?[(\[]\s?dB\s?[)\]]|[(\[]\s?dB[id]\s?[)\]]|gain,\sdBi|增益")
 
 
 @dataclass(slots=True)
@@ -62,7 +67,7 @@ class _Skim:
 
     def _results(self) -> list[int]:
         """The pages of a test report with a table of powers or, failing those, of the fundamental's field."""
-        powers: list[int] = []
+        tables: list[int] = []
         fields: list[tuple[float, int]] = []
         topic = ""
         for number, page in enumerate(self.pages if self.kind == "test_report" else (), 1):
@@ -73,26 +78,30 @@ class _Skim:
                 topic = topic_of(line, topic)
                 if topic not in under and _DATA_ROW.search(line):
                     under.add(topic)
-            continued = number - 1 in powers
-            if (under and _POWER_HEADER.search(page.text)) or (
-                "power" in under and (continued or _POWER_UNIT.search(page.text))
+            continued = number - 1 in tables
+            if (
+                (under and _POWER_HEADER.search(page.text))
+                or ("power" in under and (continued or _POWER_UNIT.search(page.text)))
+                or ("field" in under and _FUNDAMENTAL_POWER.search(page.text))
             ):
-                powers.append(number)
+                tables.append(number)
             elif under and (level := self._fundamental(page, "field" in under)):
                 fields.append((level, number))
         strongest = [number for _, number in sorted(fields, reverse=True)[:_FIELD_PAGES]]
-        return powers or strongest
+        return tables or strongest
 
     def _fundamental(self, page: Page, announced: bool) -> float:
         """About the highest field strength that a page gives at a transmit frequency, or 0."""
         if not re.search(r"(?i)dB ?\(?uV", page.text):
             return 0
-        bands = [claim.emitter.band for claim in self.claims if claim.what == "band" and claim.emitter.band]
+        declared = [claim.emitter.band for claim in self.claims if claim.what == "band" and claim.emitter.band]
         levels = [0.0]
         for line in page.text.split("\n"):
             if found := _FIELD_LEVEL.findall(line):
                 numbers = set(map(float, re.findall(r"\d+(?:\.\d+)?", line)[:3])) - BAND_EDGES
-                if any(low - 1 <= at <= high + 1 for at in numbers for low, high in bands) or (announced and not bands):
+                if any(low - 1 <= at <= high + 1 for at in numbers for low, high in declared) or (
+                    announced and not declared
+                ):
                     levels += map(float, found)
         return max(levels)
 
@@ -105,29 +114,27 @@ class _Skim:
             return
         with_gain = {claim.location.page for claim in self.claims if claim.what == "antenna_gain"}
         for number, page in enumerate(self.pages[: _FRONT if self.kind == "test_report" else None], 1):
-            gains = (
-                number not in with_gain and _GAIN_HEADER.search(page.text) and re.search(r"\d\.\d|dBi\W+\d", page.text)
-            )
-            bands = (
-                "band" not in found and "modulation" in page.text.lower() and declarations.BAND_LABEL.search(page.text)
-            )
-            if gains or bands:
+            headed = number not in with_gain and _GAIN_HEADER.search(page.text)
+            gain = headed and re.search(r"\d[.,]\d|dBi\W+\d", page.text)
+            band = "band" not in found and "modulation" in page.text.lower() and bands.BAND_LABEL.search(page.text)
+            if gain or band:
                 yield number
 
 
 def _stated(kind: Kind, pages: Sequence[Page]) -> Iterator[Claim]:
-    ids = wording.fcc_ids(pages, covered=kind in ("test_report", "exposure"))
-    # Letters and data sheets name other products' IDs freely, and only their word on modules is taken.
-    yield from (claim for claim in ids if claim.marks or kind not in ("other", "antenna"))
-    if kind in ("test_report", "antenna"):
-        yield from declarations.bands(pages)
+    yield from wording.fcc_ids(pages, covered=kind not in ("manual", "grant"))
+    if kind in ("test_report", "antenna", "manual"):
+        yield from bands.bands(pages)
     if kind == "grant":
         yield from granted(pages)
     for page in pages if kind not in ("exposure", "other") else ():
-        yield from declarations.gains(page, permitting=kind in ("manual", "grant"))
+        yield from gains.gains(page, permitting=kind in ("manual", "grant"))
         if kind == "test_report":
-            yield from declarations.powers(page)
-        yield from wording.conditions(page) if kind in ("manual", "grant") else declarations.sweeps(page)
+            yield from powers.powers(page)
+        if kind in ("manual", "grant"):
+            yield from wording.conditions(page, grant=kind == "grant")
+        else:
+            yield from gains.sweeps(page)
 
 
 def _numbers(pages: Sequence[int]) -> str:
@@ -163,6 +170,8 @@ def read_exhibit(data: bytes, file: str) -> Reading:
         found = {claim.what for claim in skim.claims}
         skim.claims += [claim for claim in _stated(skim.kind, parsed) if claim.what not in found and _described(claim)]
     if skim.kind in ("test_report", "antenna"):
+        if all(claim.what != "band" for claim in skim.claims):
+            skim.claims += bands.unlabelled(skim.pages)
         skim.claims += tabled(document, file, skim.topics)
     texts = [page.text for page in skim.pages]
     claims = attributed(skim.claims, skim.pages[:_FRONT] if skim.kind == "test_report" else [])

@@ -10,7 +10,8 @@ from validator.radios import radios_in
 
 # A grantee code has three characters and starts with a letter, or five and starts with a digit.
 _ID = re.compile(
-    r"(?i:FCC[ -]?ID(?:entifier|s)?\b\.?(?: ?(?:No\.?|number|#|\(s\)|is))?)(?P<sign>[ .]*:)?[\s:\"“]*"
+    r"(?i:FCC[ -]?ID(?:entifier|s)?\b\.?(?: ?(?:No\.?|number|#|\(s\)|is|[/&,] ?I(?:C|SED)\b(?: ID| No\.?)?)"
+    r"| (?:of|for) (?:the )?(?:product|host|device|EUT))?)(?P<sign>[ .]*:)?[\s:\"“]*"
     r"(?P<id>(?:[A-Z][A-Z0-9]{2}|[2-9][A-Z0-9]{4})(?: ?- ?| (?=[A-Z]*\d[A-Z0-9-]*$))?[A-Z0-9][A-Z0-9-]{0,13})(?![\w/])",
     re.MULTILINE,
 )
@@ -24,19 +25,39 @@ _COVER = 4
 """A test report gives its own FCC ID within so many pages."""
 
 _SENTENCE = re.compile(r"(?:[^.!?。•]|\.(?=\d|[a-z]\.|\))|(?<=\d in)\.)+")
-_BODY = re.compile(r"(?i)\bbod(?:y|ies)|persons?\b|people|\busers?\b|human|bystander|operator|\bhead\b|corps")
-_KEEP = re.compile(r"(?i)distance|separat|away|at least|minimum|closer|maintain|keep|between|within|more than")
-_EXPOSED = re.compile(r"(?i)exposure|exposition|radiat(?:or|ing|ion)|antenn|\bRF\b|\bSAR\b|transmitter")
+_BODY = re.compile(
+    r"(?i)bod(?:y|ies)\b|persons?\b|personnel|people|\busers?\b|human|bystander|operator|\bhead\b|corps"
+    r"|(?:any|every|no[ -])one\b|worker|occupant|\bpublic\b|yourself"
+)
+_KEEP = re.compile(
+    r"(?i)distance|separat|away|at least|minimum|closer|nearer|maintain|keep|between|within|(?:more|less) than"
+    r"|or (?:more|greater)|\bstay|remain|clearance"
+)
+_EXPOSED = re.compile(
+    r"(?i)exposure|exposition|radiat(?:or|ing|ion)|antenn|aerial|\bRF\b|\bSAR\b|transmitter|\bFCC\b|radio.?frequency"
+)
+_EXPOSURE_HEADING = re.compile(r"(?i)exposure|\bRF (?:energy|safety)|\bMPE\b")
+_EUROPEAN = re.compile(r"\b(?:EU|CE|RED|UKCA)\b|Europe|2014/53")
+_AMERICAN = re.compile(r"FCC|\bU\.?S\.?A?\b|United States|America")
 _OTHER_DISTANCE = re.compile(r"(?i)pacemaker|implant|medical|\bcable|\beyes?\b|laser|detect|\brange\b|\bheight|ceiling")
+_IF_CLOSER = re.compile(r"(?i)\b(?:if|where|when)\b(?:(?!\bno).){0,80}(?:less than|closer than|within|<) ?$")
 _PORTABLE = re.compile(r"(?i)portable exposure conditions?|used in (?:a )?portable (?:condition|application)")
-_CO_LOCATED = re.compile(r"(?i)co-? ?l?locat|in conjunction with any other")
+_CO_LOCATED = re.compile(
+    r"(?i)co-? ?l?locat|in conjunction with any other"
+    r"|(?:in conjunction|together) with (?:any other|another|other|a further) (?:antenna|transmit|radio)"
+)
 _TOGETHER = re.compile(r"(?i)simultaneous|at the same time|concurrent")
 _NEGATED = re.compile(r"(?i)\b(?:not|no|never|cannot|can't|prohibited)\b")
-_EXCEPT = re.compile(r"(?i)except|unless|other than|multi-? ?transmitter|without (?:further|additional)|not described")
+_EXCEPT = re.compile(
+    r"(?i)except|unless|other than|apart from|besides|multi-? ?transmitter|without (?:further|additional)"
+    r"|not (?:described|listed|evaluated|covered)|external|outside"
+)
 _WORTH_READING = re.compile(
-    r"(?i)cm\b|mm\b|inch|meter|metre|feet|foot|\d ?(?:m|in|ft)\b|portable|locat|conjunc|simul|same t|concur"
+    r"(?i)cm\b|mm\b|inch|meter|metre|feet|foot|\d ?(?:m|in|ft)\b|portable|locat|conjunc|together|simul|same t|concur"
 )
 _LONGEST_QUOTE = 240
+_SECTION = 700
+"""The characters over which a heading on exposure holds."""
 
 
 def fcc_ids(pages: Sequence[Page], covered: bool) -> Iterator[Claim]:
@@ -92,22 +113,24 @@ def _quote(sentence: str, offset: int) -> str:
     return f"{'… ' * (start > 0)}{words}{' …' * (start + _LONGEST_QUOTE < len(sentence))}"
 
 
-def conditions(page: Page) -> Iterator[Claim]:
+def conditions(page: Page, grant: bool) -> Iterator[Claim]:
     """The separation and co-location statements of a manual or a grant."""
     for start, sentence in _sentences(page):
-        yield from _separation(page, start, sentence)
-        found = _CO_LOCATED.search(sentence) or _TOGETHER.search(sentence)
-        if found and (mark := _co_location(sentence, found)):
+        yield from _separation(page, start, sentence, grant)
+        for found in filter(None, (_CO_LOCATED.search(sentence), _TOGETHER.search(sentence))):
+            if not (mark := _co_location(sentence, found)):
+                continue
             words = {"forbidden": "not with other transmitters", "together": "radios transmit together"}
             printed = words.get(mark, "only under conditions")
             place, quote = page.at(start + found.start()), _quote(sentence, found.start())
             yield Claim("co_location", printed, place, marks=frozenset([mark]), quote=quote)
+            break
 
 
 def _co_location(sentence: str, found: re.Match[str]) -> Mark | None:
     negated = _NEGATED.search(sentence[max(found.start() - 80, 0) : found.end() + 40])
     if found.re is _CO_LOCATED and negated:
-        return "conditional" if _EXCEPT.search(sentence[found.start() :]) else "forbidden"
+        return "conditional" if _EXCEPT.search(sentence[max(found.start() - 80, 0) :]) else "forbidden"
     radios = {radio.transmitter for radio in radios_in(sentence)}
     sending = re.search(r"(?i)transmi", sentence) and re.search(r"(?i)capable|supports?|contains|can |may ", sentence)
     if found.re is _TOGETHER and not negated and not re.search(r"(?i)\bif\b|\bwhen\b|\bhost\b", sentence):
@@ -116,13 +139,17 @@ def _co_location(sentence: str, found: re.Match[str]) -> Mark | None:
     return None
 
 
-def _separation(page: Page, start: int, sentence: str) -> Iterator[Claim]:
+def _under_heading(page: Page, offset: int) -> bool:
+    return _EXPOSURE_HEADING.search(page.before(offset, _SECTION)) is not None
+
+
+def _separation(page: Page, start: int, sentence: str, grant: bool) -> Iterator[Claim]:
     if (portable := _PORTABLE.search(sentence)) and not _NEGATED.search(sentence[: portable.start()]):
         if not re.search(r"(?i)\bif\b|require[sd]\b|separate|additional", sentence):
             place, quote = page.at(start + portable.start()), _quote(sentence, portable.start())
             yield Claim("separation", "portable use", place, marks=frozenset(["portable"]), quote=quote)
         return
-    if not _KEEP.search(sentence) or not (_BODY.search(sentence) or "exposure" in sentence.lower()):
+    if not _KEEP.search(sentence) or not (_BODY.search(sentence) or _under_heading(page, start + len(sentence))):
         return
     # The quantity grammar knows neither `20-cm` nor `8 in.`
     spelt = re.sub(r"(?<=\d)-(?=cm|centim|inch)", " ", re.sub(r"(?<=\d) in\b\.?(?! the)", "inch", sentence[:2000]))
@@ -131,13 +158,16 @@ def _separation(page: Page, start: int, sentence: str) -> Iterator[Claim]:
     for quantity in metric or found:
         around = sentence[max(quantity.start - 130, 0) : quantity.end + 130]
         context = page.before(start + quantity.start, 300) + around
-        near = _BODY.search(around) or "exposure" in around.lower()
-        if not (quantity.amount and near and _EXPOSED.search(context)) or _OTHER_DISTANCE.search(around):
+        # A table of distances, or a terse line, leaves it to its heading to say what they are for.
+        tabled = re.search(r"(?i)distance|separation", around) and _under_heading(page, start + quantity.start)
+        near = tabled or "exposure" in around.lower() or (_BODY.search(around) and (grant or _EXPOSED.search(context)))
+        if not (quantity.amount and near) or _OTHER_DISTANCE.search(around):
+            continue
+        region = page.before(start + quantity.start, 120) + sentence[quantity.start : quantity.end + 60]
+        if _EUROPEAN.search(region) and not _AMERICAN.search(context):
             continue
         # An integrator is told what to do if the host comes closer. That permits nothing.
-        if re.search(
-            r"(?i)\b(?:if|where|when)\b.{0,80}(?:less than|closer than|within|<) ?$", sentence[: quantity.start]
-        ):
+        if _IF_CLOSER.search(sentence[: quantity.start]):
             continue
         claim = claim_of("separation", quantity.amount.printed, quantity.unit, page.at(start + quantity.start))
         if claim and claim.value <= 2000:

@@ -138,10 +138,11 @@ def co_location_differs(dossier: Dossier) -> Iterator[Finding]:
     claims = [claim for source in dossier.of_kind("manual", "grant") for claim in source.about("co_location")]
     several = len({radio.transmitter for one in dossier.evaluated for radio in one.emitter.radios}) > 1
     forbidden = [claim for claim in claims if "forbidden" in claim.marks]
-    if forbidden and sums and several:
-        instance = case.at(sums[0].entry)
+    said = [statement for statement in case.report.about("simultaneous") if statement.value == "together"]
+    if forbidden and several and (sums or (said and not apart)):
+        instance = case.at(sums[0].entry) if sums else quoting(said[0])
         message = (
-            f"{dossier.place(instance.location)} sums radios that transmit together, and "
+            f"{dossier.place(instance.location)} {'sums' if sums else 'has'} radios that transmit together, and "
             f"{forbidden[0].location.describe()} forbids co-location with any other transmitter. "
             "Does that condition mean only transmitters outside the product?"
         )

@@ -17,6 +17,10 @@ _MISTYPED = 0.75
 """Two FCC IDs at least this alike are the same one, mistyped or of a sister model."""
 
 
+def _alike(one: str, other: str) -> bool:
+    return SequenceMatcher(None, plain_id(one), plain_id(other)).ratio() >= _MISTYPED
+
+
 @rule("consistency", "47 CFR 2.925 and 2.926", scope="filing")
 def fcc_id_differs(dossier: Dossier) -> Iterator[Finding]:
     """The exposure report bears another FCC ID than a test report, the manual or the grant.
@@ -42,11 +46,14 @@ def fcc_id_differs(dossier: Dossier) -> Iterator[Finding]:
     differing: dict[str, list[tuple[Source, Claim]]] = {}
     for source in dossier.sources:
         claims = [claim for claim in source.own_ids if plain_id(claim.printed) not in dossier.modules]
+        if source.kind in ("other", "antenna"):
+            # Letters and data sheets name other products freely, so only a near miss counts.
+            claims = [claim for claim in claims if _alike(own.printed, claim.printed)]
         if claims and source not in agreeing and not dossier.is_foreign(source):
             differing.setdefault(plain_id(claims[0].printed), []).append((source, claims[0]))
     for theirs, places in differing.items():
         places.sort(key=lambda place: place[0].kind != "grant")
-        alike = SequenceMatcher(None, plain_id(own.printed), theirs).ratio() >= _MISTYPED
+        alike = _alike(own.printed, theirs)
         official = any(source.kind in ("grant", "test_report") for source, _ in places)
         scanned = any(entry.doubtful for entry in dossier.case.entries)
         sure = alike and official and not agreeing and not scanned

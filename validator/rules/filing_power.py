@@ -76,8 +76,9 @@ def _through_gain(one: Evaluated, factor: float) -> float:
 
 def _explained(claim: Claim, claims: Sequence[Claim]) -> Claim:
     """A summary or a grant seldom says what its power is. The same figure in a table of results does."""
-    for other in claims if claim.stage is None else ():
-        if other.stage and other.emitter.may_be(claim.emitter) and other.span.meets(claim.span):
+    for other in claims if claim.stage is None or not claim.marks else ():
+        tells = other.stage and (claim.stage is None or (other.stage == claim.stage and other.marks))
+        if tells and other.emitter.may_be(claim.emitter) and other.span.meets(claim.span):
             return replace(claim, stage=other.stage, marks=claim.marks | other.marks - {"field"})
     return claim
 
