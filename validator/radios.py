@@ -49,7 +49,10 @@ _UNII: dict[str, Band] = {
     "5": (5925, 6425), "6": (6425, 6525), "7": (6525, 6875), "8": (6875, 7125),
 }
 # fmt: on
-_NICKNAMES = {"2.4": ISM_2400, "5.2": _UNII["1"], "5.3": _UNII["2a"], "5.6": _UNII["2c"], "5.8": _UNII["3"]}
+_NICKNAMES = {"2.4": ISM_2400, "5": (5150, 5850), "6": _WIFI["6"]} | {
+    name: _UNII[number]
+    for name, number in {"5.2": "1", "5.3": "2a", "5.6": "2c", "5.8": "3", "6.2": "5", "6.4": "6", "6.7": "7"}.items()
+}
 _SUB_GHZ: Band = (902, 928)
 _FIXED: dict[str, Band] = {
     **dict.fromkeys(["Bluetooth", "Zigbee", "Thread"], ISM_2400),
@@ -188,8 +191,8 @@ def band_named(text: str) -> Band | None:
     """The band that a nickname stands for: `2.4G`, `5 GHz`, `5.8G` or `U-NII-3`."""
     text = re.sub(r"(?<=\d),(?=\d)", ".", text.lower())
     numbered = re.findall(r"nii[\s_-]*(?:band ?)?(2[ac]|[135-8])(?![\d.]|\s?g)", text)
-    names = re.findall(r"(?<![\d.])(2\.4|5(?:\.[1-8])?) ?g(?:hz)?\b(?! ?(?:nr|[-~] ?\d))", text)
-    bands = [_UNII[name] for name in numbered] or [_NICKNAMES.get(name, (5150, 5850)) for name in names]
+    names = re.findall(r"(?<![\d.])(2\.4|5(?:\.[1-8])?|6(?:\.\d)?) ?g(?:hz)?\b(?! ?(?:nr|[-~] ?\d))", text)
+    bands = [_UNII[name] for name in numbered] or [_NICKNAMES.get(name) or _NICKNAMES[name[0]] for name in names]
     if not bands:
         return None
     return (min(bands)[0], max(bands)[1]) if ISM_2400 not in bands else bands[0]

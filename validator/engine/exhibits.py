@@ -1,6 +1,7 @@
 """A filing as the rules see it: what the other exhibits claim, beside what the exposure report evaluates."""
 
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 from functools import cached_property
 from typing import Literal
 
@@ -17,7 +18,7 @@ What = Literal["fcc_id", "band", "max_power", "antenna_gain", "separation", "co_
 Mark = Literal[
     "peak", "average", "total", "field",     # of a power; `field` is a field strength, held as the EIRP it implies
     "swept", "directional", "permitted",     # of a gain
-    "contained", "cited",                    # of an FCC ID that is not the exhibit's own
+    "contained", "cited", "host label",      # of an FCC ID that is not the exhibit's own
     "forbidden", "conditional", "together",  # of co-location
     "portable",                              # of a separation that is given in words
 ]
@@ -89,6 +90,11 @@ def plain_id(printed: str) -> str:
     return "".join(filter(str.isalnum, printed.upper()))
 
 
+def are_alike(one: str, other: str) -> bool:
+    """Whether two FCC IDs are the same one, mistyped or of a sister model."""
+    return SequenceMatcher(None, plain_id(one), plain_id(other)).ratio() >= 0.75
+
+
 @dataclass
 class Dossier:
     """One exposure report with the rest of its filing."""
@@ -108,7 +114,11 @@ class Dossier:
     def modules(self) -> set[str]:
         """The FCC IDs that some exhibit gives as those of a module, or of a filing that it relies on."""
         claims = [claim for source in (self.report, *self.sources) for claim in source.about("fcc_id")]
-        return {plain_id(claim.printed) for claim in claims if claim.marks}
+        return {plain_id(claim.printed) for claim in claims if claim.marks and not self.is_own_label(claim)}
+
+    def is_own_label(self, claim: Claim) -> bool:
+        """Whether the product is itself the module that a host's label is to name. Hosts copy that text too."""
+        return "host label" in claim.marks and any(are_alike(claim.printed, one.printed) for one in self.report.own_ids)
 
     def of_kind(self, *kinds: Kind) -> list[Source]:
         return [source for source in self.sources if source.kind in kinds]

@@ -50,10 +50,21 @@ def _named(emitter: Emitter, candidates: Iterable[Radio]) -> Emitter:
     return Emitter(planned, band, guessed=True) if planned else Emitter(band=band)
 
 
+def _numbered(emitter: Emitter, names: Sequence[Radio]) -> Emitter:
+    """A bare `Band 4` is of LTE only where the exhibit names no other radio that numbers its bands."""
+    families = {radio.family for radio in names}
+    if len(emitter.radios) != 1 or emitter.radios[0].family != "LTE" or "LTE" in families:
+        return emitter
+    if families & CELLULAR:
+        return Emitter(band=emitter.band or emitter.radios[0].frequencies)
+    return Emitter(band=emitter.band) if "Wi-Fi" in families or emitter.band else emitter
+
+
 def attributed(claims: Sequence[Claim], pages: Sequence[Page]) -> list[Claim]:
     """`pages` are those that may name the exhibit's radios."""
     counts = Counter(radio for page in pages for line in page.text.split("\n") for radio in radios_in(line[:300]))
     names = [radio for radio, _ in counts.most_common()]
+    claims = [replace(claim, emitter=_numbered(claim.emitter, names)) for claim in claims]
     bands = [replace(claim, emitter=_named(claim.emitter, names)) for claim in claims if claim.what == "band"]
     bands = [claim for index, claim in enumerate(bands) if not any(_holds(one, claim) for one in bands[:index])]
     declared = [claim.emitter for claim in bands]
@@ -77,8 +88,6 @@ def _holds(wider: Claim, claim: Claim) -> bool:
 def _owner(claim: Claim, declared: Sequence[Emitter], names: Sequence[Radio]) -> Emitter | None:
     """None for a figure at a frequency where the product does not transmit: a harmonic or a spurious emission."""
     emitter = claim.emitter
-    if any(radio.family == "LTE" for radio in emitter.radios) and all(one.family not in CELLULAR for one in names):
-        emitter = Emitter(band=emitter.band)  # Wi-Fi bands are numbered too.
     if emitter.band:
         at = emitter.band[0]
         if (
@@ -116,7 +125,7 @@ def _highest(claims: Iterable[Claim]) -> list[Claim]:
 
 
 def _outranks(claim: Claim, other: Claim) -> bool:
-    """One power in two units is shown in decibels, in which it was measured."""
+    """One figure in two units is shown in dBm or dBi, as it was measured."""
     if claim.unit != other.unit and claim.span.meets(other.span):
-        return claim.unit.startswith("dB")
+        return claim.unit in ("dBm", "dBi")
     return claim.value > other.value

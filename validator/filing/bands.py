@@ -19,7 +19,10 @@ _RECEIVED = re.compile(
     r"(?i)\brx\b|receiv|down-? ?link|\bdl\b|gps|gnss|glonass|galileo|beidou|\bfm radio|highest|clock"
 )
 _MEASURING = re.compile(r"(?i)\blimit|uncertaint|analy[sz]er|\bcal\w* (?:due|date)|investigat|restricted|\b[rv]bw\b")
-_LOOSE_LABEL = re.compile(r"(?im)(?<![a-z] )\b(?:frequency|band|carriers?|range|sweep)(?:\(s\))?(?=[ :]+(?:\d, )?\d)")
+_LOOSE_LABEL = re.compile(
+    r"(?im)(?:(?<![a-z] )\b(?:frequency|band|carriers?|range|sweep)|cent(?:er|re) frequency"
+    r"|\b(?:transmit|operat|work|send)\w* (?:[\w-]+ ){0,3}(?:on|at))(?:\(s\))?(?=(?: \([MG]Hz\))?[ :]+(?:\d, )?\d)"
+)
 _UNUSED = re.compile(r"(?i)\b(?:not|never|no longer|disabled|locked|excluded|except)\b|\bEU\b|europe|\bCE\b|etsi")
 _SPAN = re.compile(r"(?i)\d ?(?:[MG]Hz)? ?(?:[-~÷]|\.\.\.|to|and) ?\d{3}")
 _WIDEST_BAND = 1.3
@@ -113,7 +116,7 @@ def _channel_ranges(page: Page) -> Iterator[Claim]:
 def _loosely_labelled(page: Page) -> Iterator[Claim]:
     for label in _LOOSE_LABEL.finditer(page.text):
         start, end = page.line_at(label.start())
-        line, above = page.text[start:end], page.before(start, 80)
+        line, above = tidy(page.text[start:end]), page.before(start, 80)
         unwanted = _RECEIVED.search(line) or _UNUSED.search(line) or _MEASURING.search(above + line)
         if not unwanted and of_kind(line, "frequency"):
             yield from _bands_after(page, label, page.text[start : label.start()])

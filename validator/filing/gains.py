@@ -18,7 +18,9 @@ _NOT_GAIN = re.compile(
 )
 # The lab's own antennas stand in a list with the dates of their calibration.
 _DATE = re.compile(r"\b\d\d?[-/.]20\d\d\b|\b20\d\d[-/.]\d\d?[-/.]\d|\b[A-Z][a-z]{2}\.? (?:\d\d?, ?)?20\d\d\b")
-_FREQUENCY_ROW = re.compile(r"(?im)^freq[a-z. ]*[(\[/]? ?([MG]Hz)?[)\]]?((?: \d[\d.]*(?: ?[MG]Hz)?){2,})$")
+_FREQUENCY_ROW = re.compile(
+    r"(?im)^(?:freq[a-z. ]*|(?=[MG]Hz))[(\[/]? ?([MG]Hz)?[)\]]?((?: \d[\d.]*(?: ?[MG]Hz)?){2,})$"
+)
 _GAIN_ROW = re.compile(r"(?im)^(?:(?:peak|max\w*\.?|antenna) )?gain ?[(\[/]? ?(?:dBi?)?[)\]]?((?: [-+]?\d[\d.]*){2,})$")
 
 
@@ -41,7 +43,7 @@ def gains(page: Page, permitting: bool = False) -> Iterator[Claim]:
         if start <= done:
             continue
         done = start
-        line = tidy(page.text[start:end])
+        line = re.sub(r"(?<=dBi) (?=-\d)", " ; ", tidy(page.text[start:end]))  # A sign, and no range.
         earlier = re.split(r"[.;] (?=[A-Z])|\.\n", page.before(start, 160))[-1].replace("\n", " ")
         found = of_kind(line, "gain") or of_kind(line, "level")[:1]
         # The scale of a plot is in dBi too, so a bare figure needs its label right above it.
@@ -69,6 +71,8 @@ def gains(page: Page, permitting: bool = False) -> Iterator[Claim]:
             of_rule = amount.printed in ("6", "23") and RULE_TEXT.search(f"{earlier} {line}{page.text[end : end + 60]}")
             if (ceiling or of_rule) and not permitting:
                 continue
+            if re.search(r"(?i)\bPSD\b|spectral", sentence):
+                continue  # The array gain that counts for a density does not count for the power.
             marks: set[Mark] = {"permitted"} if ceiling else set()
             trailing = re.match(r" ?(?:\(?correlated|directional gain\b(?![ :=]*\d))", line[quantity.end :])
             if trailing or re.search(

@@ -34,7 +34,7 @@ _STANDARD = re.compile(r"447498|1\.13(07|10)|2\.109[13]|rss\s*-?\s*102|62311|624
 _EXPOSURE_TITLE = re.compile(r"exposure|\bmpe\b|\bsar\b|\bemf\b|hazard|health")
 _MANUAL_TITLE = _cues(
     r"\bguide\b(?! (horn|antenna))|handbook|quick start|getting started|说明书|\bmanual\b(?! test)",
-    r"instructions\b|instruction (sheet|book|leaflet)",
+    r"instructions\b|instruction (sheet|book|leaflet)|hardware[_\s]design",
 )
 _MANUAL = _cues(
     "harmful interference", "void the user|authority to operate", "reorient or relocate", "warranty",
@@ -54,7 +54,7 @@ _RADIO_PART = re.compile(
 _MEASURED = _cues(r"\blimit", r"margin|\bpass|complie[sd]", r"\beut\b|under test|\bdut\b", r"dbm|dbuv|db.v/m")
 _IMPERATIVE = re.compile(
     r"(?m)(?:^|[.:,] )(?:please )?(plug|mount|install|connect|keep|press|open|tap|insert|place|put|turn|screw|clip|fix"
-    r"|attach|choose|download|scan|hold|charge|make sure|do not|never|use only)\b"
+    r"|attach|fasten|wear|bring|choose|download|scan|hold|charge|make sure|do not|never|use only)\b"
 )
 _SAR_LAB = _cues("phantom", "tissue|liquid", "zoom scan", "area scan", "permittivity", "system (check|validation)")
 # fmt: on

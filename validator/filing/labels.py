@@ -20,12 +20,15 @@ _UNIT_FIRST = re.compile(
 )
 _BARE_RANGE = re.compile(r"[ :]*\d{3,4}(?:\.\d+)? ?[-~] ?\d{3,4}(?:\.\d+)?")
 _RANGE = re.compile(r"(?i)(?:between (\d[\d.,]* ?(?:[MG]Hz)?) and|\[(\d[\d.,]*) ?-) ?(\d[\d.,]*)\]?(?= ?[MG]Hz)")
+_RANGES = re.compile(r"[(\[]([MG]Hz)[)\]]((?: [\d.]+ ?[-~] ?[\d.]+){2,})$")
 _EMPTY_CELLS = re.compile(r" -+(?= (?:-+ )*dBi\b)| -+(?= -?\d[\d.,]* -+ dBi\b)")
 
 
 def tidy(line: str) -> str:
     """A line with `Gain (dBi): 2` as `Gain 2 dBi`, ranges in one form, and without the options that are not ticked."""
     line = _EMPTY_CELLS.sub("", re.sub(f"[{UNTICKED}□][^{TICKED}]*", "", line))
+    if ranges := _RANGES.search(line):
+        return line[: ranges.start()] + re.sub(r"(\d) (?=\d)|(\d)$", rf"\1\2 {ranges[1]}; ", ranges[2])
     return _UNIT_FIRST.sub(r" \2 \1", _RANGE.sub(r"\1\2 - \3", line))
 
 
@@ -35,6 +38,9 @@ def values_after(page: Page, label: re.Match[str], kinds: Sequence[str]) -> Iter
     for _ in range(_MOST_LINES):
         end = page.line_at(start)[1]
         line = tidy(page.text[start:end])
+        if not line and page.text[start:end].startswith(UNTICKED):
+            start = end + 1
+            continue
         if start == label.end() and "frequency" in kinds and _BARE_RANGE.fullmatch(line):
             line += " MHz"
         found = of_kind(line, *kinds) if re.search(r"\d", line) else []
@@ -54,7 +60,7 @@ def values_after(page: Page, label: re.Match[str], kinds: Sequence[str]) -> Iter
 
 def with_words(line: str, found: Sequence[Quantity]) -> Iterator[tuple[Quantity, str]]:
     """Each quantity with the words that belong to it: those before it or, in `2 dBi for BLE`, those after."""
-    trailing = bool(re.match(r"(?i) ?(?:\(|for\b|@|at\b)", line[found[0].end :])) and not (
+    trailing = bool(re.match(r"(?i) ?(?:\(|for\b|@|(?:at|in|on)\b)", line[found[0].end :])) and not (
         emitter_in(line[: found[0].start]).is_known
     )
     for index, quantity in enumerate(found):

@@ -87,13 +87,14 @@ def _evaluated(dossier: Dossier) -> Iterator[Fact]:
     used = {one.gain_entry.id for one in dossier.evaluated if one.gain_entry}
     for entry in case.stated("field_level"):
         yield fact("max_power", entry, _name(Emitter(radios_in(entry.subject)), bands), "field strength")
-    # A report on one frequency has no range to give.
-    single = len({entry.printed for entry in case.stated("frequency")}) == 1
+    # Where a report gives no range, its few channels say which bands it evaluates.
+    ranged = any(entry.upper for entry in case.stated("frequency"))
+    channels = {id(value.entry) for one in dossier.evaluated if (value := one.outcome.input("frequency"))}
     for entry in case.stated("frequency", "gain"):
         radio = _name(Emitter(radios_in(entry.subject)), bands)
         same = {name for name in groups if any(a.may_be(b) for a in radios_in(name) for b in radios_in(radio))}
         radio = same.pop() if len(same) == 1 else radio
-        if entry.role == "frequency" and (entry.upper or single):
+        if entry.role == "frequency" and (entry.upper or (not ranged and id(entry) in channels and len(channels) <= 8)):
             yield fact("band", entry, radio)
         elif entry.role == "gain" and entry.unit.startswith("dB") and not entry.column and entry.id not in used:
             yield fact("antenna_gain", entry, radio)

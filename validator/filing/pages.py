@@ -22,6 +22,13 @@ _SOFT_BREAK = re.compile(
 )
 # The stops of `Max. Power` and `Ant. Gain` end no sentence.
 _FULL_STOP = re.compile(r" (?:(?<=[a-z]{5}\. )|(?<=(?:dB[imd]|[MG]Hz)\. )|(?<=[\d ](?:mW|cm|dB)\. ))(?=[A-Z])")
+_MODES = {
+    r"(?i)low energy": "BLE",
+    r"(?i)DH[135]\b|DQPSK|8-?DPSK": "Bluetooth",
+    r"(?i)O-?QPSK": "Zigbee",
+    r"\bn(?=(?:2|5|7|12|25|30|41|48|66|71|77|78)\b)": "NR n",
+    r"(?i)\b(?:band|[FT]DD) ?(?=\d\d?\b)": "LTE band ",  # Until `attribution` finds out whose it is.
+}
 _LARGEST_LEVEL = 200
 _LONGEST_LINE = 400
 
@@ -29,6 +36,7 @@ _LONGEST_LINE = 400
 def folded(text: str) -> str:
     """One spelling for each sign, single spaces and no blank lines."""
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    text = re.sub(r"dB (?=[im]\b)", "dB", text)
     return "\n".join(filter(None, (" ".join(line.split()) for line in text.split("\n"))))
 
 
@@ -138,12 +146,20 @@ def band_of(quantity: Quantity) -> Band | None:
     return (low, high) if 0 < low <= high else None
 
 
+def _spelt_out(text: str) -> str:
+    """The names of the radios that a test report knows only by a modulation, a packet type or a band's number."""
+    for mode, name in _MODES.items():
+        text = re.sub(mode, name, text)
+    return text
+
+
 def emitter_in(text: str) -> Emitter:
     """The radio and the frequency that a few words name."""
     # `2.4 GHz` and `5G` are names of bands, and `20 MHz` beside a mode is its width.
-    named = re.sub(r"(?i)(?<![\d.~-])(?<![-~] )(?:2[.,]4|5(?:[.,][1-8])?) ?GHz(?! ?[-~] ?\d)", "", text)
+    named = re.sub(r"(?i)(?<![\d.~-])(?<![-~] )(?:2[.,]4|5(?:[.,][1-8])?|6) ?GHz(?! ?[-~] ?\d)", "", text)
     stated = map(band_of, of_kind(named, "frequency")) if re.search(r"(?i)\d ?[MG]Hz", named) else ()
     bands = [band for band in stated if band and band[0] > 160]
+    radios = radios_in(text) or radios_in(_spelt_out(text))
     if bands:
-        return Emitter(radios_in(text), (min(band[0] for band in bands), max(band[1] for band in bands)))
-    return Emitter(radios_in(text), band_named(text))
+        return Emitter(radios, (min(band[0] for band in bands), max(band[1] for band in bands)))
+    return Emitter(radios, band_named(text))

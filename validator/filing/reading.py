@@ -29,7 +29,10 @@ _POWER_UNIT = re.compile(
     r"(?i)[(\[/] ?(?:dBm|m?W) ?[)\]]|(?<![\d ]) ?dBm\b(?! ?/)|, m?W\b|\d[.,]\d+ ?(?:dBm|m?W) \S*\d"
 )
 _FUNDAMENTAL_POWER = re.compile(r"(?i)(?:peak|average|power|conducted),? ?[(\[]?dBm\b(?! ?/)")
-_POWER_HEADER = re.compile(r"(?i)(?:output|conducted|peak|average|total)\spower\s?[(\[]|\be\.?i?\.?r\.?p\.?\s?[(\[]")
+_POWER_HEADER = re.compile(
+    r"(?i)(?:output|conducted|peak|average|total)\spower(?:\s?[(\[]|\b.{0,40}\n\D{0,20}\bdBm\b(?! ?/))"
+    r"|\be\.?i?\.?r\.?p\.?\s?[(\[]"
+)
 _FIELD_LEVEL = re.compile(r"(?<![\d.-])(?:[6-9]\d|1[0-2]\d)\.\d*[1-9]\d*")
 _GAIN_HEADER = re.compile(r"(?i)gain\s?[(\[]\s?dB\s?[)\]]|[(\[]\s?dB[id]\s?[)\]]|gain,\sdBi|增益")
 
@@ -96,7 +99,8 @@ class _Skim:
             return 0
         declared = [claim.emitter.band for claim in self.claims if claim.what == "band" and claim.emitter.band]
         levels = [0.0]
-        for line in page.text.split("\n"):
+        # A frequency whose cell spans several rows stands on a line of its own.
+        for line in re.sub(r"(?m)^([\d.]+)\n", r"\1 ", page.text).split("\n"):
             if found := _FIELD_LEVEL.findall(line):
                 numbers = set(map(float, re.findall(r"\d+(?:\.\d+)?", line)[:3])) - BAND_EDGES
                 if any(low - 1 <= at <= high + 1 for at in numbers for low, high in declared) or (

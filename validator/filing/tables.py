@@ -13,14 +13,15 @@ from validator.filing.powers import is_limit, marks_in, stage_in
 from validator.notation.grammar import decimal
 from validator.notation.quantities import units_in
 from validator.notation.units import UNITS, Unit
-from validator.radios import CELLULAR, Radio, radios_in, usual_band
+from validator.radios import CELLULAR, usual_band
 
 _FIGURE = re.compile(r"([-+]? ?\d+(?:[.,]\d+)?) ?(dBm|mW|W|dBi)?\*?")
 _POWER_TEST = r"(?:output|conducted|transmit\w*|peak|average|radiated|\brf) power(?! spectral| dens)|\be\.?i?\.?r\.?p\b"
 _FIELD_TEST = r"fundamental|field strength"
 _OTHER_TEST = (
     r"spectral dens|power dens|\bpsd\b|spurious|band-? ?edge|bandwidth|unwanted|out.of.band|peak.to.average"
-    r"|stability|dwell|uncertainty|harmonic|\bdfs\b|emission mask|exposure|(?<!fundamental )emissions\b"
+    r"|stability|dwell|uncertainty|harmonic|\bdfs\b|emission mask|(?<!for rf )exposure"
+    r"|^(?!.*(?:fundamental|field strength)).*emissions\b"
 )
 _NUMBERED_POWER = r"^(?:[a-z]+ )?[\d.]+[.:]? power$"
 _TOPIC = re.compile(f"(?P<other>{_OTHER_TEST})|(?P<power>{_POWER_TEST}|{_NUMBERED_POWER})|(?P<field>{_FIELD_TEST})")
@@ -28,8 +29,8 @@ _QUANTITY = re.compile(r"(?i)power|\be\.?i?\.?r\.?p\b|gain|dBi|增益")
 _INSTRUMENTS = re.compile(r"(?i)\bcal\b|calibrat|\bdue\b|\basset|instrument|serial")
 _NOT_MEASURED = re.compile(
     r"(?i)limit|margin|\bover\b|dens|psd|/ ?\d* ?[km]hz|setting|\bset\b|factor|loss|atten|offset|toleran|uncert"
-    r"|\bspec\b"
-    r"|\bsg\b|s\.g|generator|substitut|\bref|thresh|requir|allow|permit|target|tune|\brated|ratio|correction|p_?mea"
+    r"|\bspec\b|\bsg\b|s\.g|generator|substitut|(?<!for )\bref|thresh|requir|allow|permit|target|tune|\brated"
+    r"|ratio|correction|p_?mea"
 )
 _RAW = re.compile(r"(?i)reading|\bread\b|meter|analy[sz]er|\braw\b|\blvl\b")
 _POWER_WORD = re.compile(r"(?i)power|\bpwr\b|\be\.?i?\.?r\.?p\b")
@@ -43,8 +44,6 @@ BAND_EDGES = frozenset({902, 928, 2390, 2400, 2483.5, 5150, 5350, 5725, 5850})
 _HEADER_ROWS = 8
 _LEAST_OUTPUT = 1e-5
 """In mW. Less is a spurious emission or a detection threshold."""
-_LEAST_FUNDAMENTAL = 10 ** (60 / 20) * 1e-6
-"""In V/m. A weaker field within the band is noise or a band edge."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,7 +92,8 @@ def _by_plan(claims: Sequence[Claim]) -> Sequence[Claim]:
 
 
 def _texts(cells: Sequence[Cell | None]) -> list[str]:
-    return [folded(cell.text.value).replace("\n", " ") if cell else "" for cell in cells]
+    texts = (folded(cell.text.value).replace("\n", " ") if cell else "" for cell in cells)
+    return [re.sub(r"(?<![\w.])(\d) (\d{3})\b", r"\1\2", text) for text in texts]  # 2 402 MHz
 
 
 def _upright(table: Table) -> list[Sequence[Cell | None]]:
@@ -155,7 +155,8 @@ def _columns(titles: Sequence[str], first: Sequence[str], topic: str, captions: 
         units = own or units_in(caption) or units_in(note)
         unit = units[-1] if units else None
         if _is_gain(title, own, captions):
-            if not _NOT_PEAK_GAIN.search(title) and not radiated:
+            # The array gain that counts for a spectral density does not count for the power.
+            if not _NOT_PEAK_GAIN.search(title) and not radiated and not re.search(r"dBm ?/", everything):
                 combined = re.search(r"(?i)direction|array|(?<!un)correlated|\bDG\b", title)
                 marks: frozenset[Mark] = frozenset(["directional"] if combined else [])
                 unit = unit if unit and unit.kind == "gain" else UNITS["dBi"]
@@ -214,7 +215,7 @@ def _row_emitter(row: Sequence[str], titles: Sequence[str]) -> Emitter:
     words = emitter_in(" ".join(text for text in dict.fromkeys(row) if not _FIGURE.fullmatch(text)))
     for text, title in zip(row, titles, strict=True):
         if re.fullmatch(r"(?i)(?:lte |operating )?band", title) and text.isdecimal() and not words.radios:
-            words = Emitter((Radio("LTE", text),))  # Dropped later, unless the exhibit speaks of LTE.
+            words = emitter_in(f"band {text}")
     for text, title in zip(row, titles, strict=True):
         numbers = [float(decimal(number) or 0) for number in re.findall(r"\d+(?:\.\d+|,\d{1,2}\b)?", text)]
         if (
@@ -238,8 +239,9 @@ def _row_emitter(row: Sequence[str], titles: Sequence[str]) -> Emitter:
     return words
 
 
-def _captioned(caption: str) -> tuple[Radio, ...]:
-    return radios_in(re.sub(r"(?i)(?<!bluetooth )low energy", "BLE", caption))
+def _is_strong(field: Claim, frequency: float) -> bool:
+    """A field that the limits on spurious emissions would let pass is noise, a harmonic or a band edge."""
+    return field.value > UNITS["dBuV/m"].to_base(74 if frequency > 1000 else 60)
 
 
 def _in_row(
@@ -251,7 +253,9 @@ def _in_row(
     own, heading = _row_emitter(row, titles), column.emitter or Emitter()
     if own.radios and heading.band and all(radio.excludes(heading.band[0]) for radio in own.radios):
         own = Emitter()  # A dual-band antenna may be named for one of its bands.
-    radios = own.radios or heading.radios or next(filter(None, map(_captioned, reversed(captions))), ())
+    radios = (
+        own.radios or heading.radios or next(filter(None, (emitter_in(line).radios for line in reversed(captions))), ())
+    )
     emitter = Emitter(radios, own.band or heading.band)
     marks = column.marks
     if column.what == "antenna_gain":
@@ -262,7 +266,7 @@ def _in_row(
         marks |= marks_in(words)
     if claim.unit != "dBuV/m":
         yield replace(claim, emitter=emitter, stage=column.stage, marks=marks | (marks_in(words) & {"total"}))
-    elif emitter.band and emitter.band[0] not in BAND_EDGES and claim.value > _LEAST_FUNDAMENTAL:
+    elif emitter.band and emitter.band[0] not in BAND_EDGES and _is_strong(claim, emitter.band[0]):
         marks = marks or next(filter(None, map(marks_in, reversed(captions[-1:]))), frozenset())
         claim = replace(claim, emitter=emitter, marks=marks)
         yield as_radiated(claim, measuring_distance(" ".join([*captions, *titles])))

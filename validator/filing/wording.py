@@ -18,7 +18,11 @@ _ID = re.compile(
 _FURTHER_ID = re.compile(r"(?: ?[,;&/] ?| and )((?:[A-Z][A-Z0-9]{2}|[2-9][A-Z0-9]{4})[A-Z0-9-]{2,14})(?![\w:])")
 _CONTAINED = re.compile(r"(?i)contain|contient|integrat|embed|incorporat|包含")
 _MODULE = re.compile(r"(?i)modul(?!at)")
-_CITED = re.compile(r"(?i)\brefer\b|\bsee\b|original|previous|based on|re-?use|certified|granted|approved|identical")
+_CITED = re.compile(
+    r"(?i)\brefer\b|\bsee\b|original|previous|based on|re-?use|certified|granted|approved|identical"
+    r"|\bused? with|compatible|accessor|companion|\bpair"
+)
+_HOST = re.compile(r"(?i)\bhost\b|(?:end|final) (?:product|device|system)|\bOEM\b")
 _ACCESSORY = re.compile(r"(?i)(?:support|auxiliary|ancillary|peripheral)\w* (?:equip|unit|device)|notebook|laptop")
 _NOT_AN_ID = re.compile(r"X{3}|^(?:LABEL|MODEL|REPORT|NUMBER|SERIAL|PRODUCT|LOCATION|REMARK|NONE|SDOC|DATE|PAGE|TEST)")
 _COVER = 4
@@ -31,7 +35,7 @@ _BODY = re.compile(
 )
 _KEEP = re.compile(
     r"(?i)distance|separat|away|at least|minimum|closer|nearer|maintain|keep|between|within|(?:more|less) than"
-    r"|or (?:more|greater)|\bstay|remain|clearance"
+    r"|or (?:more|greater)|f[au]rther|kept|\bstay|remain|clearance"
 )
 _EXPOSED = re.compile(
     r"(?i)exposure|exposition|radiat(?:or|ing|ion)|antenn|aerial|\bRF\b|\bSAR\b|transmitter|\bFCC\b|radio.?frequency"
@@ -39,8 +43,14 @@ _EXPOSED = re.compile(
 _EXPOSURE_HEADING = re.compile(r"(?i)exposure|\bRF (?:energy|safety)|\bMPE\b")
 _EUROPEAN = re.compile(r"\b(?:EU|CE|RED|UKCA)\b|Europe|2014/53")
 _AMERICAN = re.compile(r"FCC|\bU\.?S\.?A?\b|United States|America")
-_OTHER_DISTANCE = re.compile(r"(?i)pacemaker|implant|medical|\bcable|\beyes?\b|laser|detect|\brange\b|\bheight|ceiling")
+_OTHER_DISTANCE = re.compile(
+    r"(?i)pacemaker|implant|medical (?:dev|equip|app)|\bcables?\b(?! loss)|\beyes?\b|laser|detect|\brange\b|\bheight|ceiling"
+)
 _IF_CLOSER = re.compile(r"(?i)\b(?:if|where|when)\b(?:(?!\bno).){0,80}(?:less than|closer than|within|<) ?$")
+_NEEDS_APPROVAL = re.compile(
+    r"(?i)^(?:(?!\bnot?\b|at least).)*(?:less|closer|nearer) than.*(?:separate|additional|new|further) (?:\w+ ){0,2}"
+    r"(?:approv|authori|evaluat|certif|test|assess)"
+)
 _PORTABLE = re.compile(r"(?i)portable exposure conditions?|used in (?:a )?portable (?:condition|application)")
 _CO_LOCATED = re.compile(
     r"(?i)co-? ?l?locat|in conjunction with any other"
@@ -93,7 +103,11 @@ def _role(page: Page, match: re.Match[str], first: bool) -> Mark | None:
         wrapped = re.search(r"(?i)(?:contains?|contains? [\w -]{0,25}|refer to(?: the)?)\W*$", page.before(start, 50))
         lead = wrapped.group() if wrapped else ""
     if _CONTAINED.search(lead):
-        return "contained"
+        # A module's manual tells its integrator how to label the host.
+        told = re.search(r"(?i)contains", lead) and _HOST.search(
+            page.before(match.start(), 200) + page.text[match.end() : end]
+        )
+        return "host label" if told and re.search(r"[\"“']", lead) else "contained"
     # The product may itself be a module, so that word alone does not disown the first ID.
     if _MODULE.search(lead + page.text[match.end() : end][:20]) and (not first or len(lead.split()) <= 3):
         return "contained"
@@ -132,7 +146,10 @@ def _co_location(sentence: str, found: re.Match[str]) -> Mark | None:
     if found.re is _CO_LOCATED and negated:
         return "conditional" if _EXCEPT.search(sentence[max(found.start() - 80, 0) :]) else "forbidden"
     radios = {radio.transmitter for radio in radios_in(sentence)}
-    sending = re.search(r"(?i)transmi", sentence) and re.search(r"(?i)capable|supports?|contains|can |may ", sentence)
+    sending = re.search(r"(?i)transmi", sentence) and re.search(
+        r"(?i)capable|supports?|contains|can |may |transmits? (?:simultaneously|at the same time|concurrently)",
+        sentence,
+    )
     if found.re is _TOGETHER and not negated and not re.search(r"(?i)\bif\b|\bwhen\b|\bhost\b", sentence):
         working = len(radios) > 1 and re.search(r"(?i)transmi|operat|work|\brun|\bused?\b|active", sentence)
         return "together" if sending or working else None
@@ -160,14 +177,16 @@ def _separation(page: Page, start: int, sentence: str, grant: bool) -> Iterator[
         context = page.before(start + quantity.start, 300) + around
         # A table of distances, or a terse line, leaves it to its heading to say what they are for.
         tabled = re.search(r"(?i)distance|separation", around) and _under_heading(page, start + quantity.start)
-        near = tabled or "exposure" in around.lower() or (_BODY.search(around) and (grant or _EXPOSED.search(context)))
+        near = (
+            tabled or _EXPOSURE_HEADING.search(around) or (_BODY.search(around) and (grant or _EXPOSED.search(context)))
+        )
         if not (quantity.amount and near) or _OTHER_DISTANCE.search(around):
             continue
         region = page.before(start + quantity.start, 120) + sentence[quantity.start : quantity.end + 60]
         if _EUROPEAN.search(region) and not _AMERICAN.search(context):
             continue
         # An integrator is told what to do if the host comes closer. That permits nothing.
-        if _IF_CLOSER.search(sentence[: quantity.start]):
+        if _IF_CLOSER.search(sentence[: quantity.start]) or _NEEDS_APPROVAL.search(sentence, 0, quantity.end + 160):
             continue
         claim = claim_of("separation", quantity.amount.printed, quantity.unit, page.at(start + quantity.start))
         if claim and claim.value <= 2000:

@@ -136,7 +136,8 @@ def co_location_differs(dossier: Dossier) -> Iterator[Finding]:
     sums = [outcome for outcome in case.outcomes if outcome.is_sum]
     apart = [statement for statement in case.report.about("simultaneous") if statement.value == "apart"]
     claims = [claim for source in dossier.of_kind("manual", "grant") for claim in source.about("co_location")]
-    several = len({radio.transmitter for one in dossier.evaluated for radio in one.emitter.radios}) > 1
+    emitters = [one.emitter for one in dossier.evaluated if one.emitter.is_known]
+    several = len({one.radios[0].transmitter if one.radios else str(one) for one in emitters}) > 1
     forbidden = [claim for claim in claims if "forbidden" in claim.marks]
     said = [statement for statement in case.report.about("simultaneous") if statement.value == "together"]
     if forbidden and several and (sums or (said and not apart)):
@@ -157,8 +158,8 @@ def co_location_differs(dossier: Dossier) -> Iterator[Finding]:
             for claim in claims
             if "together" in claim.marks
             and (
-                not kept_apart
-                or not (named := {r.transmitter for r in radios_in(claim.quote)})
+                len(kept_apart) < 2
+                or len(named := {r.transmitter for r in radios_in(claim.quote)}) < 2
                 or len(named & kept_apart) > 1
             )
         ]

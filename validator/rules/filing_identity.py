@@ -1,24 +1,20 @@
 """The exposure report is of another product than its filing, or of only a part of it."""
 
 from collections.abc import Iterator, Sequence
-from difflib import SequenceMatcher
 
 from validator.engine.case import Case, share
 from validator.engine.evaluated import POWER_ROLES, Emitter, evaluated_in
-from validator.engine.exhibits import Claim, Dossier, Source, plain_id
+from validator.engine.exhibits import Claim, Dossier, Source, are_alike, plain_id
 from validator.engine.registry import rule
+from validator.interval import Interval
 from validator.notation.units import significant
-from validator.radios import CELLULAR, radios_in
+from validator.radios import CELLULAR, radios_in, sub_band
 from validator.regulations import mpe, physics
 from validator.result import Finding, Instance, Severity
 
 _MOST_NAMES = 5
-_MISTYPED = 0.75
-"""Two FCC IDs at least this alike are the same one, mistyped or of a sister model."""
-
-
-def _alike(one: str, other: str) -> bool:
-    return SequenceMatcher(None, plain_id(one), plain_id(other)).ratio() >= _MISTYPED
+_SIX_GHZ = 5925
+"""Its sub-bands are usually evaluated as one."""
 
 
 @rule("consistency", "47 CFR 2.925 and 2.926", scope="filing")
@@ -37,23 +33,22 @@ def fcc_id_differs(dossier: Dossier) -> Iterator[Finding]:
     own = dossier.report.own_ids[0]
     agreeing = [source for source in dossier.sources if ours & {plain_id(claim.printed) for claim in source.own_ids}]
     # A module's own exposure report, filed for its host, rightly bears the module's ID.
-    if any(
-        plain_id(claim.printed) in ours and "contained" in claim.marks
-        for source in dossier.sources
-        for claim in source.about("fcc_id")
-    ):
+    named = [claim for source in dossier.sources for claim in source.about("fcc_id") if plain_id(claim.printed) in ours]
+    if any("contained" in claim.marks for claim in named):
         return
+    maybe_a_modules = any("host label" in claim.marks for claim in named)
     differing: dict[str, list[tuple[Source, Claim]]] = {}
     for source in dossier.sources:
         claims = [claim for claim in source.own_ids if plain_id(claim.printed) not in dossier.modules]
-        if source.kind in ("other", "antenna"):
+        claims += [one for one in source.about("fcc_id") if dossier.is_own_label(one) and one not in named]
+        if source.kind in ("other", "antenna") or maybe_a_modules:
             # Letters and data sheets name other products freely, so only a near miss counts.
-            claims = [claim for claim in claims if _alike(own.printed, claim.printed)]
+            claims = [claim for claim in claims if are_alike(own.printed, claim.printed)]
         if claims and source not in agreeing and not dossier.is_foreign(source):
             differing.setdefault(plain_id(claims[0].printed), []).append((source, claims[0]))
     for theirs, places in differing.items():
         places.sort(key=lambda place: place[0].kind != "grant")
-        alike = _alike(own.printed, theirs)
+        alike = are_alike(own.printed, theirs)
         official = any(source.kind in ("grant", "test_report") for source, _ in places)
         scanned = any(entry.doubtful for entry in dossier.case.entries)
         sure = alike and official and not agreeing and not scanned
@@ -88,13 +83,29 @@ def _covered(case: Case) -> Iterator[Emitter]:
             yield named
 
 
+def _stands_for(evaluated: Emitter, tested: Emitter, declared: Sequence[Interval]) -> bool:
+    """One channel may be the worst of all that a report declares. A range or a sub-band speaks for itself alone."""
+    ours, theirs = sub_band(evaluated.band), sub_band(tested.band)
+    if not (evaluated.band and ours and theirs) or ours == theirs or theirs[0] >= _SIX_GHZ:
+        return evaluated.may_be(tested)
+    within = [Interval(low + 1, high - 1) for low, high in (ours, theirs)]
+    has_ours, has_theirs = (any(map(part.meets, declared)) for part in within)
+    return evaluated.may_be(tested) and (has_theirs or not (has_ours or evaluated.band[0] < evaluated.band[1]))
+
+
 def _left_out(dossier: Dossier) -> list[list[tuple[Source, Claim]]]:
     """The claims of radios that no exposure report covers, a list for each radio."""
     covered = {emitter for case in (dossier.case, *dossier.siblings) for emitter in _covered(case)}
+    declared = [
+        case.solver.as_printed(entry).span
+        for case in (dossier.case, *dossier.siblings)
+        for entry in case.stated("frequency")
+        if entry.upper
+    ]
     radios: list[list[tuple[Source, Claim]]] = []
     for source in dossier.of_kind("test_report", "grant"):
         for claim in (*source.about("band"), *source.about("max_power")):
-            if not claim.emitter.is_known or any(one.may_be(claim.emitter) for one in covered):
+            if not claim.emitter.is_known or any(_stands_for(one, claim.emitter, declared) for one in covered):
                 continue
             known = next((radio for radio in radios if radio[0][1].emitter.may_be(claim.emitter)), None)
             if known is not None:
@@ -162,6 +173,8 @@ def tested_radio_missing(dossier: Dossier) -> Iterator[Finding]:
         lead = next((claim for claim in claims if claim.emitter.radios and not claim.emitter.guessed), claims[0])
         power = max((claim for claim in claims if claim.what == "max_power"), key=lambda c: c.value, default=None)
         radio = str(lead.emitter)
+        if (part := sub_band(lead.emitter.band)) and dossier.matching(lead.emitter):
+            radio = f"the sub-band {part[0]:g}–{part[1]:g} MHz"
         radio = f"the radio at {radio}" if radio[:1].isdigit() else radio
         shown = " and ".join(claim.cited for claim in dict.fromkeys([lead, power or lead]))
         doubt = _doubt(dossier, places)
