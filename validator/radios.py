@@ -145,6 +145,8 @@ _MODES = (
     r"(?:t|he|n|a[cx]|bw)[ (_-]*(20|40|80|160)(?!\d)",
     r"\b([12]) ?m(?:bps)?\b",
     r"(gfsk|dqpsk|8-?dpsk)",
+    r"nii\W*(\d[ac]?)(?![\d.])",
+    r"\b5\.([2368]) ?g",
     r"(?:ant(?:enna)?|chain)\W*(\d)",
 )
 

@@ -138,6 +138,8 @@ class _Judge:
             return False
         sources = value.entries()
         if not entry.column:
+            if entry.role in STAGES and any((one.printed, one.unit) == (entry.printed, entry.unit) for one in sources):
+                return False  # It only says an input again, and the other steps cancel by chance.
             digits = len(number.as_tuple().digits)
             needed = 1 if index.unit(entry).decibels else 2 if entry.role in STAGES else 3
             if value.soft or (digits < needed and not (digits == 2 and entry.role == "ratio" and entry.unit == "%")):

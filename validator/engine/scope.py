@@ -111,7 +111,8 @@ class Scope(Sight):
         by_unit: dict[str, list[Sighting]] = {}
         for sighting in own or [one for member in family for one in self.sightings(member)]:
             by_unit.setdefault(sighting.entry.unit, []).append(sighting)
-        for same in by_unit.values():
+        # To value a lone figure would check it while the target that it may rest on is still open.
+        for same in (same for same in by_unit.values() if len(same) > 1):
             parts = tuple(values[0] for sighting in same[:8] if (values := self.valued([sighting])))
             if len(parts) > 1:
                 yield parts

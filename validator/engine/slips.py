@@ -88,6 +88,9 @@ def _candidates(index: Index, entry: Entry, right: Value) -> Iterator[tuple[Caus
                 Cause(f"the number is that in {pretty(other.name)}", "unit"),
                 _scaled(right.span, unit.scale / other.scale),
             )
+    if entry.unit in ("W", "mW") and entry.role == "power_limit":
+        name, factor = ("mW", 1000) if entry.unit == "W" else ("W", 0.001)
+        yield Cause(f"the number is that in {name}", "unit"), _scaled(right.span, factor)
     if not unit.decibels:
         for decades in (1, -1, 2, -2, 3, -3, 4, -4, 6, -6):
             size = "ten times" if abs(decades) == 1 else f"{10 ** abs(decades):,} times"

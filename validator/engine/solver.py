@@ -18,6 +18,8 @@ from validator.engine.standing import can_contradict
 from validator.engine.sums import column_sums, sums
 from validator.engine.values import Relation, Value
 from validator.interval import Interval
+from validator.radios import words_of
+from validator.regulations import Regime
 from validator.report import Entry
 
 _DEEPEST = 20
@@ -30,6 +32,7 @@ class Solver:
         self.checks: Checks = {}
         self._habits: dict[str, Relation] = {}
         """For a column, the relation by which most of its rows add up."""
+        self._regimes: dict[str, Regime] = {}
         self._values: dict[str, list[Value]] = {}
         self._open: set[str] = set()
 
@@ -40,7 +43,13 @@ class Solver:
             ways = Counter(c.value.relation for c in checks if c.status == "confirmed" and c.value and c.value.relation)
             if ways and (count := ways.most_common(1)[0][1]) < len(entries) <= 2 * count:
                 self._habits[column] = ways.most_common(1)[0][0]
-        if self._habits:
+            # A column of limits under one regulator's heading, most of them that regulator's, has no other's.
+            regimes = Counter(_regime_of(c.value) for c in checks if c.status == "confirmed" and c.value)
+            headed = self.index.home[entries[0].id].regime
+            own = regimes[headed] if headed and entries[0].role in LIMITS and len(regimes) > 1 else 0
+            if headed and 2 * own > len(entries) and not any(entry.regime for entry in entries):
+                self._regimes[column] = headed
+        if self._habits or self._regimes:
             self.check_all()
 
     def check_all(self, fixed: Checks | None = None) -> None:
@@ -114,6 +123,8 @@ class Solver:
         if entry.role in GAINS and scope.in_row and same and not self.index.unit(entry).decibels:
             # A numeric gain is that of the decibels beside it, whatever else it may match.
             return self._decide(entry, [*worked, *same], [], None)
+        if scope.in_row and same and self._is_plain_conversion(entry, same[0]):
+            again = [value for value in again if not value.soft]
         earlier = [value for value in again if not value.soft]
         if entry.role in RESULTS:
             earlier = [value for value in earlier if was_recomputed(self.checks, value.parts[0].entry)]
@@ -122,6 +133,13 @@ class Solver:
             # Text is full of powers. One that is plainly a conversion may not hide behind another.
             derived, again = derived[:1], earlier
         return self._decide(entry, [*worked, *same, *earlier, *derived], again, repeat)
+
+    def _is_plain_conversion(self, entry: Entry, twin: Value) -> bool:
+        """Whether a power in mW stands under the same header as one in dBm, so that no other row can excuse it."""
+        source = twin.parts[0].entry
+        if source is None or entry.role not in STAGES or not self.index.unit(source).decibels:
+            return False
+        return words_of(entry.label) - {"mw", "w"} == words_of(source.label) - {"dbm"}
 
     def _rests_on(self, value: Value, entry: Entry) -> bool:
         check = self.checks.get(value.parts[0].entry.id) if value.parts[0].entry else None
@@ -140,6 +158,8 @@ class Solver:
             found = column_sums(scope) + found
         if entry.role in (*LIMITS, "safe_distance", "allowed_gain", "sar"):
             found.sort(key=scope.preference)
+        if regime := self._regimes.get(entry.column or ""):
+            found = [value for value in found if _regime_of(value) in (regime, None)] or found
         if habit := self._habits.get(entry.column or ""):
             found = [replace(v, soft=False) for v in found if v.relation is habit and not v.slip] + found
         if entry.formulas and worked and not any(agrees(self.index, entry, value.span) for value in worked):
@@ -199,13 +219,22 @@ class Solver:
         if entry.role == "allowed_gain":
             # The last of several is the gain that is declared, below all that were worked out.
             *worked, last = [other for other in index.home[entry.id].entries if other.role == entry.role]
-            return Check("input") if worked and entry is last and printed <= min(map(index.base, worked)) else None
+            if worked:
+                return Check("input") if entry is last and printed <= min(map(index.base, worked)) else None
+            # So is the only gain of a report that goes on to evaluate it.
+            roles = {other.role for other in index.entries.values() if other.column}
+            declared = "density" in roles and "gain" not in roles and printed < right.nominal
+            return Check("input") if declared else None
         if entry.role == "safe_distance" and right.nominal < printed:
             # It may be raised to 20 cm, or to the separation that the report prescribes.
             stated = [20, *(index.base(other) for other in index.entries.values() if other.role == "distance")]
             if any(math.isclose(printed, distance) for distance in stated):
                 return Check("confirmed", replace(right, text=f"at least {right.text}"))
         return None
+
+
+def _regime_of(value: Value) -> Regime | None:
+    return next((part.relation.regime for part in value.walk() if part.relation and part.relation.regime), None)
 
 
 def _is_rescaled(value: Value, worked: list[Value]) -> bool:

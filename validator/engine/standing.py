@@ -1,5 +1,7 @@
 """Which recomputed values may contradict a figure. Any may confirm it, but a false alarm needs more care."""
 
+import re
+
 from validator.engine.equations import WORKED
 from validator.engine.index import ELSEWHERE, NEAR, OWN, RELATED, Index
 from validator.engine.roles import RESULTS
@@ -24,7 +26,22 @@ def can_contradict(index: Index, entry: Entry, value: Value, habitual: bool) -> 
         return False
     if entry.role in RESULTS or value.relation is WORKED or value.is_restatement:
         return True
-    return not _is_given(index, entry, value) and _belongs_with(index, entry, value)
+    return (
+        not _is_given(index, entry, value)
+        and not _is_raised(index, entry, value)
+        and _belongs_with(index, entry, value)
+    )
+
+
+def _is_raised(index: Index, entry: Entry, value: Value) -> bool:
+    """A tune-up EIRP is declared a little above the measured one, by a tolerance that need not be printed."""
+    if entry.role not in _MAY_BE_MEASURED or not re.search(r"(?i)tu[nr]ne?.?up|tune|round|toleran", entry.label):
+        return False
+    roles = {part.role for part in value.walk()}
+    measured = "field_level" in roles or "measured_power" in roles
+    return (
+        measured and not roles & {"tolerance", "max_power"} and value.nominal < index.base(entry) < 2.5 * value.nominal
+    )
 
 
 def _is_given(index: Index, entry: Entry, value: Value) -> bool:

@@ -34,14 +34,18 @@ def transmitter_of(entry: Entry) -> str:
     )
 
 
-def _terms(scope: Scope, role: str, sightings: list[Sighting]) -> list[tuple[Entry, Value]]:
+def _terms(scope: Scope, role: str, sightings: list[Sighting], greater: bool = False) -> list[tuple[Entry, Value]]:
+    """A ratio that is not printed is worked out: with `greater`, from the greater of power and ERP."""
     printed = [s for s in sightings if s.entry.role == role and not s.entry.restates]
     if printed or role != "ratio":
         return [(s.entry, value) for s in printed for value in scope.valued([s])[:1]]
     found = []
     for sighting in [s for s in sightings if s.entry.role in _EXPOSURES and not s.entry.restates][:60]:
         as_ratio = Scope(scope.index, sighting.entry, scope.values_of, whole=True)
-        found += [(sighting.entry, replace(value, cost=sighting.cost)) for value in as_ratio.derived("ratio")[:1]]
+        ratios = as_ratio.derived("ratio")
+        if greater:
+            ratios = [one for one in ratios if one.relation and "greater_of_erp" in one.relation.inputs] or ratios
+        found += [(sighting.entry, replace(value, cost=sighting.cost)) for value in ratios[:1]]
     return found
 
 
@@ -110,8 +114,9 @@ def sums(scope: Scope) -> list[Value]:
         [entry for one in before for entry in one.entries],
     ]
     found: list[Value] = []
-    for pool in pools[:1] if 1 < len(listed) < len(above) else pools:
-        terms = _terms(scope, role, [Sighting(entry, 1, 1) for entry in pool if fits(entry)])
+    ways = (False, True) if role == "ratio" and "sar_based" in index.cited_near(0) else (False,)
+    for pool, greater in product(pools[:1] if 1 < len(listed) < len(above) else pools, ways):
+        terms = _terms(scope, role, [Sighting(entry, 1, 1) for entry in pool if fits(entry)], greater)
         for rank, chosen in enumerate(_choices(terms, f"{scope.subject} {target.label}") if len(terms) > 1 else ()):
             if value := derive(relation, chosen):
                 found.append(replace(value, soft=rank > 0 or bool(found)))

@@ -17,6 +17,7 @@ _QUOTING = re.compile(
     re.I,
 )
 _MAINS = re.compile(r"supply|consum|\d ?V(?:dc|ac)?(?:\b(?!/)|/\d)|\bcoil|charg", re.I)
+_RAISED = re.compile(r"(?i)power ?\((?:rated|nominal)[a-z ]*\+ ?[\d.]+ ?%\)")
 _RULE_EDGES = {0.1, 0.3, 1.34, 3, 10, 20, 30, 48, 100, 300, 1000, 1500, 6000, 10_000, 100_000, 300_000}
 _BAND_NAME = re.compile(r"2[.,]4|5([.,]\d)?|6")
 _CONSTANTS = {"2.15", "1.64", "1.25", "3.14", "95.2", "104.8", "104.77"}
@@ -51,6 +52,10 @@ class _Sentence:
         self.operands = {word for entry in entries for formula in entry.formulas for word in formula.split()}
         self.compared = {name for entry in entries if entry.under for name in (entry.id, entry.under)}
         self.worked = any(entry.formulas for entry in entries)
+        # "Maximum power (rated + 20 %): 54 W"
+        self.raised = [entry for entry in entries if entry.unit == "%" and _RAISED.search(text)][:1]
+        for entry in self.raised:
+            recast(entry, "tolerance")
         self.quoting = bool(_QUOTING.search(text)) and not self.worked
 
     def weigh(self, entry: Entry) -> None:
@@ -89,8 +94,11 @@ class _Sentence:
         entry.quoted |= value == 5 and not operand and bool(edge)
 
     def _power(self, entry: Entry) -> None:
-        if entry.unit == "W" and _MAINS.search(self.text):
+        model = re.search(rf"[A-Z]-?{re.escape(entry.printed)}W\b", self.text)
+        if entry.unit == "W" and (model or _MAINS.search(self.text)):
             recast(entry, "other")
+        elif entry.role in ("power", "target_power") and self.raised:
+            recast(entry, "max_power")
         elif entry.role == "power_limit" and is_service_limit(entry.label, [self.draft.base_value(entry)]):
             recast(entry, "service_limit", "power_limit")
         elif entry.role == "power" and entry.id not in self.operands and not entry.restates:
@@ -101,6 +109,10 @@ class _Sentence:
             mean(entry, [*meanings_of(entry), *((role, entry.unit) for role in roles)])
 
     def _gain(self, entry: Entry) -> None:
+        if entry.role == "directional_gain" and re.search(
+            rf"gain \+ ?{re.escape(entry.printed.lstrip('+'))} ?dB\b", self.text
+        ):
+            recast(entry, "array_gain")
         if entry.role == "gain" and not entry.formulas and not entry.restates:
             recast(entry, "gain")
             if len(entry.printed) > 3 and has(entry.label, "maximum") and entry.id not in self.operands:

@@ -30,6 +30,7 @@ _SAR_LAB = (
     r"system\s*(check|validation)",
 )
 _CONTENTS = re.compile(r"\.{8,}\s*\d+\s*$")
+_LEADER = r" ?\.{5,}[ :]*"
 
 
 def _texts(document: Document) -> list[str]:
@@ -91,7 +92,7 @@ def _walk(draft: Draft, document: Document) -> None:
                 flush()
                 read_sentence(draft, line.replaced("\n", " ").stripped(), heading=True)
             else:
-                pending += [sentence for sentence in split(line) if not _CONTENTS.search(sentence.text)]
+                pending += [one.replaced(_LEADER, ": ") for one in split(line) if not _CONTENTS.search(one.text)]
         else:
             flush()
             before, subject = len(draft.report.evaluations), draft.subject

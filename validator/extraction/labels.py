@@ -57,7 +57,7 @@ class Labels:
         if unit.kind == "distance" and re.match(r" of [^,.]{0,12}(cable|coax|feeder)", rest):
             return [("cable_length", unit.name)], "cable"
         # Words after a number describe it, unless they are the label of the next.
-        trailing = _TRAILING.match(rest) if not re.match(r"[^\d,;]{0,40}[:=]", rest) else None
+        trailing = _TRAILING.match(rest) if not re.match(r"[^\d,;]{0,40}[:=]| ?\([A-Za-z ]+ \d", rest) else None
         trailing = (not label and _DEFINITION.match(rest)) or trailing
         near = f"{label} {trailing.group(1)}" if trailing else label
         for words in (near if unit.kind == "level" else label, near):
@@ -73,6 +73,12 @@ class Labels:
         """Only a list item, such as "For 800 MHz: ...", continues the words before it."""
         if unit.kind == "power" and has(label, "power"):
             return []
+        if (
+            unit.kind == "density"
+            and re.fullmatch(r"S ?=?", label)
+            and re.match(r"(?i)\W*(?:\w+ ){0,2}limit", self.text)
+        ):
+            return ["limit"] if "/" not in self.text[:done] else []  # "Limit at 450 MHz, S = ..."
         if unit.kind == "distance" and self.lead_in.endswith(":") and has(self.lead_in, "safe") and len(label) < 12:
             return [self.lead_in]
         wordless = not re.search(r"[a-z]{4}", re.sub(r"(?i)for|band|mode|\w*hz", "", label)) or radios_in(label)

@@ -31,19 +31,19 @@ CATEGORY = _any(
     rf"|condition)s?\W+(?:\w+ )?{_CLASS}\b(?! ?(?:or|and)\b| ?/| ?phone)",
     rf"\b(?:is|as|considered)(?: \w+ly| therefore| thus)?(?: an?| to be an?)? {_CLASS}(?: \w+)? "
     r"(?:device|equipment|product|transmitter|unit|station)\b(?! (?:is|means))",
-    rf"(?:classified|categori[sz]ed) as(?: an?)? {_CLASS}",
+    rf"(?:(?:classified|classed|categori[sz]ed|treated|regarded) as|belongs to)(?: an?| the)? {_CLASS}\b(?! ?or\b| ?/)",
     rf"{TICKED} ?{_CLASS}",
     rf"^{_CLASS} device[;,]",
 )
 WORN = _any(
     r"\b(?:ear ?(?:bud|phone)s?|head ?(?:set|phone)s?|(?:smart ?|wrist ?)?watch(?:es)?|wrist.?(?:band|worn)|bracelet"
     r"|smart ring|hearing aids?|(?:body|limb).worn|wearable|hand.?held|held in the hand|worn (?:only )?on"
-    r"|fitness (?:band|tracker)|smart glasses|neckband|walkie.?talkie)\b"
+    r"|(?:fitness|smart|sports?) (?:band|tracker)|smart glasses|neckband|walkie.?talkie)\b"
 )
 ACCESSORY = _any(r"\bnot\b|charg|dock|base|stand\b|transmitter for")
 LIMB = _any(
     r"wrist|watch|bracelet|\bring\b|hand.?held|\bhands?\b|grip|limb|ankle|finger",
-    r"remote|controller|mouse|keyboard|stylus|scanner",
+    r"(?:fitness|smart|sports?) band|remote|controller|mouse|keyboard|stylus|scanner",
 )
 TRAINED = _any(
     r"trained|awareness|\bstaff\b|workers|employees|part ?90|land mobile|push.to.talk|professional|occupational use"
@@ -75,10 +75,11 @@ ASKS_NEED = _any(r"requir|need|necessary|(test|eval)\w*\W*$")
 
 TOGETHER = _any(
     r"simultaneous|same (?:time|moment)|together|co-?locat|collocat|concurrent|at a time|at once|time.shared",
-    r"alternately|in conjunction|all \w+ (?:are|can be) (?:active|on)\b",
+    r"alternately|by time.division|in conjunction|all \w+ (?:are|can be) (?:active|on)\b",
 )
 APART = _any(
-    r"\b(?:not|no|cannot|can't|never|only one|one at|none|n/a)\b|n ?'t|\bcant\b|\bunable|time.shared|alternately"
+    r"\b(?:not|no|cannot|can't|never|only one|one at|none|n/a)\b|n ?'t|\bcant\b|\bunable|time.shared|alternately",
+    r"by time.division",
 )
 DENIES_SOMETHING_ELSE = _any(r"not (?:exceed|more|greater|over)|SAR\b.*\brequired|requires")
 AFFIRMS = _any(r"\b(?:can|may|will|able to|transmits?|operates?|supports?)\b")

@@ -152,13 +152,21 @@ class _Records:
         captioned = self.caption != self.subject and len(self.caption) <= _LONGEST_NAME
         return f"{self.caption} {name}".strip() if captioned or not radios_in(name) else name
 
+    def _term(self, name: str, index: int) -> str:
+        """In the row `LTE + Wi-Fi`, the first column of ratios is LTE's and the second Wi-Fi's."""
+        role, parts = self.roles[index], [part.strip() for part in name.split("+")]
+        if role not in _SUM_OF or len(parts) < 2 or self.roles.count(role) != len(parts) or self.has_powers:
+            return ""
+        part, headed = parts[self.roles[:index].count(role)], radios_in(self.columns[index].full_label)
+        return part if not headed or any(one.may_be(other) for one in headed for other in radios_in(part)) else ""
+
     def _cell(self, box: Box, index: int, name: str, unit: Unit | None) -> list[Entry]:
         column, total = self.columns[index], self._is_total(name)
         made = cell_entries(self.draft, box, column, unit, "frequency" not in self.roles)
         whose = qualifiers(column.full_label) | qualifiers(name)
         in_header = radios_in(column.full_label) if column.group or len(radios_in(name)) != 1 else ()
         for number, entry in enumerate(made):
-            entry.subject, entry.group = ", ".join(map(str, in_header)) or name, column.group
+            entry.subject, entry.group = self._term(name, index) or ", ".join(map(str, in_header)) or name, column.group
             entry.column = f"{self.table}.{index}.{number}{unit.name if unit else ''}{'.sum' * total}"
             entry.label = entry.label or tidy(column.full_label)
             entry.regime, entry.population, entry.extremity = whose.regime, whose.population, whose.extremity

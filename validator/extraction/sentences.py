@@ -117,6 +117,8 @@ class Sentence:
                 found, quantity = [("exclusion_limit", "")], replace(quantity, bound=quantity.bound or "≤")
             else:
                 found = self.labels.bare_meanings(quantity, gap, found, unit)
+        if self._is_threshold(quantity, gap, found):
+            found = [("exclusion_limit", "")]
         if compared and (limit := self._limit_for(compared, unit)):
             compared.under = self._add(quantity, limit, words).id
         elif found or self.in_cell or not bare:
@@ -125,10 +127,18 @@ class Sentence:
                 found = [("max_power", unit.name)]
             self._add(quantity, found or ([] if self.in_cell else [("other", unit.name)]), words)
 
+    def _is_threshold(self, quantity: Quantity, gap: str, found: Sequence[Meaning]) -> bool:
+        """In "the result is below 3.0" the words before the number name what it bounds."""
+        printed = quantity.amount.printed.replace(",", ".") if quantity.amount else ""
+        bounding = re.search(r"(?i)(?:than|below|under|exceeds?|within|at most)(?: or equal to)?\s*$", gap)
+        return bool(bounding and found) and found[0][0] == "exclusion_value" and printed in ("3", "3.0", "7.5")
+
     def _linear_twin(self, quantity: Quantity, following: Chain | Quantity | None) -> Unit | None:
         """The unit of the first number of `0.485 (-3.14 dBi)`."""
         if isinstance(following, Quantity) and following.unit.decibels and following.unit.kind in _LINEAR:
             paired = _SAME_AGAIN.fullmatch(self.text[quantity.end : following.start])
+            if following.unit.kind == "level" and re.search(r"\d (?:of|in) $", self.text[: quantity.start]):
+                return None  # "6 of 24 (-6 dB)"
             return UNITS[_LINEAR[following.unit.kind]] if paired else None
         return None
 
@@ -257,12 +267,21 @@ class Sentence:
                 unit, found = NO_UNIT, []
             if unit is NO_UNIT:
                 found = self.labels.symbol_meanings(quantity.amount.printed, label, found)
+        if not steps and unit is NO_UNIT and not self.in_cell and self._ends_named_sum(quantity):
+            found = [("ratio_sum", ""), ("sar_sum", "W/kg"), ("density_sum", "mW/cm2")]
         entry = self._add(quantity, found or [("operand", unit.name)], words)
         if entry.role == "exclusion_value":
             entry.misprinted_unit = quantity.unit.name
         if before and not steps and entry.role == "e_field" and kind_of(before) not in ("e_field", "none"):
             self._mend_level(before, entry)
         return entry
+
+    def _ends_named_sum(self, quantity: Quantity) -> bool:
+        """`Wi-Fi 0.10 + BLE 0.01 = 0.11`, whose words keep it from being read as an equation."""
+        terms = self.text[: quantity.start].partition("=")[0 if self.text.count("=", 0, quantity.start) == 1 else 2]
+        parts = terms.split("+")
+        named = all(re.search(r"[A-Za-z]{2}", part) for part in parts) and any(map(radios_in, parts))
+        return len(parts) > 1 and named and not re.search(r"dB|mW|/ ?m", self.text[: quantity.end + 6])
 
     def _mend_level(self, level: Entry, field: Entry) -> None:
         """A figure in some other unit that equals a field strength, and does so as dBµV/m, has the wrong unit."""

@@ -37,6 +37,11 @@ def read_lines(draft: Draft, grid: Grid) -> None:
         _read_rows(draft, grid)
 
 
+def read_cells(draft: Draft, grid: Grid) -> None:
+    """Each cell as a line of its own."""
+    _read_plain(draft, [box.line.replaced("\n", " ") for box in distinct([box for row in grid for box in row])])
+
+
 def _is_equation(row: list[Box]) -> bool:
     """Whether a row starts with a whole equation, and not with a label whose value is in the next cell."""
     valued = (

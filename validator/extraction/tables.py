@@ -1,5 +1,6 @@
 """Tells which way round a table is to be read: by rows, by columns, or as label: value lines."""
 
+import re
 from itertools import pairwise
 
 from validator.extraction.columns import columns_of
@@ -17,7 +18,7 @@ from validator.extraction.grids import (
 from validator.extraction.headers import NEUTRAL
 from validator.extraction.limit_tables import read_limit_table
 from validator.extraction.records import read_records
-from validator.extraction.sheets import is_two_up, read_lines
+from validator.extraction.sheets import is_two_up, read_cells, read_lines
 from validator.extraction.vocabulary import meanings
 from validator.notation.units import NO_UNIT
 
@@ -38,6 +39,10 @@ def _turned(grid: Grid) -> Grid:
 def _read_part(draft: Draft, grid: Grid) -> None:
     if not grid or read_limit_table(draft, grid):
         return
+    if _holds_labelled_cells(grid):
+        read_cells(draft, grid)
+        return
+    grid = _without_steps(grid)
     while len(grid) > 1 and is_banner(grid[0]) and grid[0][0] is not grid[1][0] and grid[0][0].text:
         read_lines(draft, grid[:1])
         draft.lead_in, grid = distinct(grid[0])[0].text, grid[1:]
@@ -61,6 +66,22 @@ def _read_part(draft: Draft, grid: Grid) -> None:
         read_records(draft, across)
     else:
         read_lines(draft, grid)
+
+
+def _holds_labelled_cells(grid: Grid) -> bool:
+    """A grid that only lays out lines such as `Gain: 2 dBi`, several to a row."""
+    cells = distinct([box for row in grid for box in row])
+    labelled = [box for box in cells if re.match(r"[A-Za-z][^:\n]{2,45}: ?[-+]?\d", box.text)]
+    return len(grid[0]) > 1 and len(labelled) > 3 and len(labelled) >= 0.75 * len(cells)
+
+
+def _without_steps(grid: Grid) -> Grid:
+    """The numbered steps of a worksheet, whose second column names each quantity with its unit."""
+    body = grid[1:]
+    numbered = len(body) > 3 and [row[0].text for row in body] == [str(step) for step in range(1, len(grid))]
+    if numbered and len(grid[0]) == 3 and 2 * sum(bool(units_of(row[1].text)) for row in body) > len(body):
+        return [row[1:] for row in body]
+    return grid
 
 
 def _has_unit_pairs(grid: Grid) -> bool:

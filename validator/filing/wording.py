@@ -44,7 +44,8 @@ _EXPOSURE_HEADING = re.compile(r"(?i)exposure|\bRF (?:energy|safety)|\bMPE\b")
 _EUROPEAN = re.compile(r"\b(?:EU|CE|RED|UKCA)\b|Europe|2014/53")
 _AMERICAN = re.compile(r"FCC|\bU\.?S\.?A?\b|United States|America")
 _OTHER_DISTANCE = re.compile(
-    r"(?i)pacemaker|implant|medical (?:dev|equip|app)|\bcables?\b(?! loss)|\beyes?\b|laser|detect|\brange\b|\bheight|ceiling"
+    r"(?i)pacemaker|implant|medical (?:dev|equip|app)|\bcables?\b(?! loss)"
+    r"|\beyes?\b|laser|detect|\brange\b|\bheight|ceiling"
 )
 _IF_CLOSER = re.compile(r"(?i)\b(?:if|where|when)\b(?:(?!\bno).){0,80}(?:less than|closer than|within|<) ?$")
 _NEEDS_APPROVAL = re.compile(

@@ -57,7 +57,7 @@ def tokens_of(text: str) -> list[Token]:
         bracketed = raw[index + 1 : index + 3]
         if token.type == "NUMBER" and tokens and _is_part_of_name(tokens[-1], token, raw[index + 1 : index + 2]):
             token = retyped(token, "REFERENCE")
-        elif token.type == "NUMBER" and after_number and _continues_thousands(tokens[-1], token):
+        elif token.type == "NUMBER" and after_number and _continues(tokens[-1], token, raw[index + 1 : index + 2]):
             first = tokens.pop()
             token = Token("NUMBER", f"{first.value} {token.value}", span(first)[0], end_pos=span(token)[1])
         if after_number and token.type == "OPEN" and _is_bracketed_unit(bracketed):
@@ -77,9 +77,17 @@ def _is_part_of_name(before: Token, number: Token, after: Sequence[Token]) -> bo
     return named and not any(unit_of(token) or token.type in ("PLUS_MINUS", "TO") for token in after)
 
 
-def _continues_thousands(first: Token, rest: Token) -> bool:
-    spaced = span(rest)[0] - span(first)[1] == 1 and first.type == "NUMBER"
-    return spaced and bool(re.fullmatch(r"[1-9]\d{0,2} \d{3}([.,]\d+)?", f"{first.value} {rest.value}"))
+def _continues(first: Token, rest: Token, after: Sequence[Token]) -> bool:
+    """Korean labs group digits in threes on both sides of the point: 2 402 MHz and 0.019 44 mW/cm²."""
+    if span(rest)[0] - span(first)[1] != 1 or first.type != "NUMBER":
+        return False
+    whole = f"{first.value} {rest.value}"
+    if re.fullmatch(r"\d+\.(\d{3} )+\d{1,3}", whole):
+        # Two figures may stand side by side too, as a result and its limit of 3, or a power and 5 mm.
+        unit = unit_of(after[0]) if after else None
+        alone = span(first)[0] == 0 and not after
+        return alone or (unit.kind == "density" or unit.name == "W" if unit else first.value.startswith("0.0"))
+    return bool(re.fullmatch(r"[1-9]\d{0,2} \d{3}([.,]\d+)?", whole))
 
 
 def _has_no_value(token: Token) -> bool:

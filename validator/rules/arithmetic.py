@@ -226,8 +226,8 @@ def _passes_only_unrounded(case: Case) -> Iterator[Finding]:
 def unit(case: Case) -> Iterator[Finding]:
     """A figure has the wrong unit.
 
-    Covers a number in mW/cm² printed under W/m² or the reverse, terms added in units that cannot be added, and a
-    figure said to equal one of another dimension.
+    Covers a number in mW/cm² printed under W/m² or the reverse, a threshold in mW printed under W or the reverse,
+    terms added in units that cannot be added, and a figure said to equal one of another dimension.
 
     Wrong: `0.0425 mW/cm²` and `0.0425 W/m²`. Right: `0.425 W/m²`.
     """

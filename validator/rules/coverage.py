@@ -28,6 +28,9 @@ def _missing_radios(case: Case) -> dict[str, Instance]:
     unnamed = [outcome.input("frequency") for outcome in singles if not radios_in(outcome.entry.subject)]
     if not singles or any(frequency is None or frequency.assumed for frequency in unnamed):
         return {}
+    declared = {radio.transmitter for name in case.report.values("radio") for radio in radios_in(name)}
+    if len(declared) == 1 and not evaluated:
+        return {}  # Whatever is evaluated is the only radio.
     return {
         str(radio): quoting(statement)
         for statement in reversed(case.report.about("radio"))
@@ -81,7 +84,10 @@ def _unevaluated(case: Case, in_tables: bool) -> tuple[Value, Outcome, Value] | 
     singles = [outcome for outcome in _singles(case) if _powers(outcome)][:_MOST_COMPARED]
     radiated = [case.solver.as_printed(entry).span for entry in case.stated("eirp", "erp")[:_MOST_COMPARED]]
     found = []
-    for entry in [entry for entry in case.stated(*_CONDUCTED) if bool(entry.column) == in_tables][:_MOST_COMPARED]:
+    # An average that is worked out is below its own input. One that was measured may be above the maximum.
+    averages = [entry for entry in case.stated("average_power") if not case.solver.check(entry).value]
+    powers = [*case.stated(*_CONDUCTED), *averages]
+    for entry in [entry for entry in powers if bool(entry.column) == in_tables][:_MOST_COMPARED]:
         home = case.index.home[entry.id]
         of_the_device = in_tables or re.search(r"(?i)output|conducted|tune|transmit", entry.label)
         # A peak may rightly be above the average that is evaluated.

@@ -23,13 +23,24 @@ def _declared(case: Case, entry: Entry, role: str) -> tuple[list[Entry], bool]:
     """What the text outside the tables says of an entry's radio, and whether it says so of that radio by name."""
     index, home = case.index, case.index.home[entry.id]
     seen = [one.entry for one in index.around(home, entry.subject) if one.entry.role == role and one.tier < QUOTED]
-    seen = [other for other in seen if not other.column and other.id not in index.operands]
+    # A table of descriptions counts for a gain, where its row is plainly of the same radio.
+    described = [
+        other
+        for other in seen
+        if role == "gain" and other.column and not case.resting_on(other)
+        if affinity(entry.subject, other.subject) is Affinity.SAME and _is_description(case, other)
+    ]
+    seen = [other for other in seen if not other.column and other.id not in index.operands] or described
     for closeness in (Affinity.SAME, Affinity.RELATED):
         if named := [other for other in seen if affinity(entry.subject, other.subject) is closeness]:
             return named, True
     if in_band := [other for other in seen if index.is_about(index.home[other.id], index.frequencies(home))]:
         return in_band, True
     return [other for other in seen if not (radios_in(entry.subject) and radios_in(other.subject))], False
+
+
+def _is_description(case: Case, entry: Entry) -> bool:
+    return all(one.role in ("frequency", "gain", "other") for one in case.index.home[entry.id].entries)
 
 
 def _span(case: Case, entry: Entry) -> Interval:
@@ -93,6 +104,9 @@ def _misfit(case: Case, entry: Entry, elsewhere: list[Entry]) -> tuple[str, list
         return None
     declared, by_name = _declared(case, entry, "frequency")
     bands = [other for other in declared if other.upper][:3]
+    ranges = [other for other in elsewhere if other.upper]
+    if not bands and not entry.column and len(ranges) == 1 and not radios_in(entry.subject):
+        bands = ranges  # The product's only band, though the frequency is too far off to be of that radio.
     # A band given for the whole product may be that of only one of its radios.
     one_radio = len({other.subject for other in case.index.columns.get(entry.column or "", [])[:200]}) == 1
     if bands and (by_name or not radios or one_radio):

@@ -219,7 +219,8 @@ def mixed_procedures(case: Case) -> Iterator[Finding]:
 def conclusion_method(case: Case) -> Iterator[Finding]:
     """The conclusion belongs to another method than the one that was used.
 
-    A power density evaluation shows that the MPE limit is met. It says nothing of SAR test exclusion.
+    A power density evaluation shows that the MPE limit is met. It says nothing of SAR test exclusion, nor the
+    reverse.
 
     Wrong: power densities, then "No SAR test is required". Right: "The device meets the MPE limit".
     """
@@ -249,6 +250,11 @@ def conclusion_method(case: Case) -> Iterator[Finding]:
             [quoting(on_sar[0])],
             "note" if also_right else "error",
         )
+    on_density = [one for one in conclusions if re.search(r"(?i)power density", one.text)]
+    only_exclusion = bool(case.outcomes) and all(outcome.method == "d01" for outcome in case.outcomes)
+    if only_exclusion and on_density and not any(re.search(r"(?i)\bSAR\b|exclu", one.text) for one in conclusions):
+        message = "The report evaluates the SAR test exclusion, and concludes on a power density."
+        yield case.finding(message, "Please state the conclusion of the SAR test exclusion.", [quoting(on_density[0])])
 
 
 _NAMES = ("p", "g", "r", "d", "s", "e", "eirp", "pout", "pd", "pt", "gt")
