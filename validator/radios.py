@@ -23,7 +23,7 @@ _FAMILIES = {
     "WCDMA": r"w-?cdma|umts|hs[du]?pa",
     "CDMA": r"(?<!w)(?<!w-)cdma|evdo",
     "LTE": r"\blte|cat[ .-]?m1?\b|nb-?iot|\bemtc",
-    "NR": r"\bnr\b",
+    "NR": r"(?<!-)\bnr\b(?![-.] ?\d|\.)",
 }
 _NAME = re.compile("|".join(f"({pattern})" for pattern in _FAMILIES.values()))
 CELLULAR = {"GSM", "WCDMA", "CDMA", "LTE", "NR"}

@@ -240,12 +240,20 @@ def _against_limit(solver: Solver, entry: Entry, own: Entry | None) -> Iterator[
     yield Outcome(entry, entry.role, exposure, limit, entry, printed, inputs, _verdict(solver, entry, own), value)
 
 
+def _is_averaged(value: Value) -> bool:
+    """Whether each power that goes into a value is the time average that the report works out."""
+    fed = (part for part in value.walk() if part.role == "fed")
+    return all(any(source.role == "average_power" for source in part.parts) for part in fed)
+
+
 def _held_against(scope: Scope, method: Method | None) -> Value | None:
     roles = _COMPARED.get(method, ("fed", "radiated"))
     if method == "eu_low_power" and scope.prints("eirp", own=True):
         roles = _COMPARED["ised_table"]
     for role in roles:
         values = [value for value in scope.find(role) if not value.slip and not (value.soft and role != "radiated")]
+        if scope.prints("duty") and scope.prints("average_power"):
+            values = [value for value in values if _is_averaged(value)] or values
         if values:
             return (
                 values[0]

@@ -110,6 +110,8 @@ class Solver:
             return Check("input")
         scope = self.scope(entry)
         again = [value for value in recalled(scope) if not self._rests_on(value, entry)]
+        if entry.column in self._regimes:
+            again = []  # The same limit in another regulator's table is the very mistake.
         repeat = None if entry.formulas else repeat_of(scope, self.checks, again)
         if repeat and only_repeats(scope, repeat, again):
             return repeat

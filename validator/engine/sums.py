@@ -44,7 +44,8 @@ def _terms(scope: Scope, role: str, sightings: list[Sighting], greater: bool = F
         as_ratio = Scope(scope.index, sighting.entry, scope.values_of, whole=True)
         ratios = as_ratio.derived("ratio")
         if greater:
-            ratios = [one for one in ratios if one.relation and "greater_of_erp" in one.relation.inputs] or ratios
+            fed = [one for one in ratios if one.relation and one.relation.inputs[0] == "fed"]
+            ratios = sorted(ratios[:1] + fed[:1], key=lambda one: -one.nominal)
         found += [(sighting.entry, replace(value, cost=sighting.cost)) for value in ratios[:1]]
     return found
 

@@ -65,6 +65,8 @@ class _Sentence:
             entry.quoted = not own_maximum or "equal to or less" in self.text
         if kind == "fraction" and re.search(r"(?i:humidity)|\bRH\b", self.text):
             recast(entry, "other")
+        if entry.role == "directional_gain" and entry.unit == "dB" and entry.printed.startswith("+"):
+            recast(entry, "array_gain")  # "the element gain + 3 dB"
         by_kind = {"frequency": self._frequency, "distance": self._distance, "power": self._power, "gain": self._gain}
         by_kind.get(kind, self._other)(entry)
         if entry.role.endswith("_limit") and entry.id not in self.compared and not entry.formulas:
@@ -109,10 +111,6 @@ class _Sentence:
             mean(entry, [*meanings_of(entry), *((role, entry.unit) for role in roles)])
 
     def _gain(self, entry: Entry) -> None:
-        if entry.role == "directional_gain" and re.search(
-            rf"gain \+ ?{re.escape(entry.printed.lstrip('+'))} ?dB\b", self.text
-        ):
-            recast(entry, "array_gain")
         if entry.role == "gain" and not entry.formulas and not entry.restates:
             recast(entry, "gain")
             if len(entry.printed) > 3 and has(entry.label, "maximum") and entry.id not in self.operands:

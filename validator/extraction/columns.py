@@ -100,7 +100,9 @@ def _group(figures: list[Column]) -> None:
     for column in figures:
         if column.role not in NEUTRAL:
             unit = "" if column.unit.kind == "density" else column.unit.name
-            repeats.setdefault((column.role, unit), []).append(_words(column))
+            # The tune-up EIRP is a further step from the measured one, and not another antenna's.
+            step = {"tune", "up", "tuneup", "max", "maximum"} if column.role in ("eirp", "erp") else set()
+            repeats.setdefault((column.role, unit), []).append(_words(column) - step)
     keys = {own - frozenset.intersection(*words) for words in repeats.values() for own in words} - {frozenset()}
     smallest = sorted(sorted(key) for key in keys if not any(other < key for other in keys))
     for column in figures:

@@ -164,8 +164,9 @@ def header_depth(grid: Grid) -> int:
 def _names_columns(row: list[Box]) -> bool:
     """A first row such as `Mode | 2412 MHz | 2437 MHz`."""
     figures = [box for box in distinct(row) if box.numeric]
+    two_labels = len(row) == 4 and not row[2].numeric and bool(row[2].text)
     return (
-        not row[0].numeric
+        not (row[0].numeric or two_labels)
         and all(box.quantities[-1].unit.kind in ("frequency", "distance") for box in figures)
         and len(figures) > 1
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from validator.engine.case import Case, quoting
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
+from validator.engine.roles import GAINS
 from validator.engine.values import Value
 from validator.radios import Affinity, affinity, radios_in, usual_band
 from validator.report import Entry
@@ -95,7 +96,9 @@ def _unevaluated(case: Case, in_tables: bool) -> tuple[Value, Outcome, Value] | 
         if (
             not of_the_device
             or unlike
-            or any(case.resting_on(other) for other in (home.entries if in_tables else [entry]))
+            or any(
+                case.resting_on(other) for other in (home.entries if in_tables else [entry]) if other.role not in GAINS
+            )
         ):
             continue
         stated = case.solver.values_of(entry)[-1]

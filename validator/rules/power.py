@@ -38,10 +38,16 @@ def tolerance_omitted(case: Case) -> Iterator[Finding]:
     """
     yield from wrong_figures(case, "tolerance-omitted", "is too low")
     for tolerance in case.stated("tolerance"):
-        target = case.index.entries.get(tolerance.tolerance_of or "")
+        target = case.index.entries.get(tolerance.tolerance_of or "") or _target_above(case, tolerance)
         if target and not target.column and target.role in STAGES and target.role != "field_level":
             yield from _never_added(case, target, tolerance)
     yield from _target_carried_over(case)
+
+
+def _target_above(case: Case, tolerance: Entry) -> Entry | None:
+    """The nominal power on the line above a tolerance."""
+    before = case.index.order[tolerance.id] - 1
+    return next((one for one in case.stated("target_power") if case.index.order[one.id] == before), None)
 
 
 def _copied_from(case: Case, entry: Entry) -> Entry | None:
