@@ -85,7 +85,7 @@ def figures(printed):
 def is_fact(label, fact):
     """The same kind of fact with the same figures, on the same page of the same file. The radio is not compared."""
     place = fact["location"]
-    if (label["what"], label["file"], label["page"]) != (fact["what"], place.get("file"), place.get("page")):
+    if (label["what"], label["file"], label.get("page")) != (fact["what"], place.get("file"), place.get("page")):
         return False
     if label["what"] == "fcc_id":
         return label["printed"] == fact["printed"]

@@ -96,3 +96,26 @@ def test_a_data_rate_is_no_power(read):
 
 def test_a_spreadsheet_error_is_no_zero(read):
     assert numbers(read(row("Power (dBm)", "#DIV/0!"))) == [("2437", "frequency", "MHz"), ("0.04", "density", "mW/cm2")]
+
+
+def test_cells_that_each_hold_a_label_and_its_value(read):
+    rows = ["Frequency: 915 MHz | Distance: 20 cm", "- | -", "Conducted power: 22.0 dBm | Antenna gain: 1.4 dBi"]
+    assert numbers(read("\n".join(f"| {row} |" for row in rows))) == [
+        ("915", "frequency", "MHz"),
+        ("20", "distance", "cm"),
+        ("22.0", "power", "dBm"),
+        ("1.4", "gain", "dBi"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("line", "found"),
+    [
+        ("Power density: 0.019 44 mW/cm²", [("0.019 44", "density", "mW/cm2")]),
+        ("Frequency and distance: 2.402 5 mm", [("2.402", "frequency", "GHz"), ("5", "distance", "mm")]),
+        ("Time-averaged power ............ 27 W", [("27", "average_power", "W")]),
+        ("Model: LP-410W", []),
+    ],
+)
+def test_a_line(read, line, found):
+    assert [number for number in numbers(read(line)) if number[2]] == found

@@ -95,6 +95,37 @@ POWERS = {
          "Mode B (Zigbee)", "Power (ch 11): Conducted: 2.10 dBm"],
         {"Wi-Fi 2.4 GHz: 9.75 dBm (conducted)", "Zigbee: 2.10 dBm (conducted)"},
     ),
+    "units after a comma, beside a reading": (
+        ["Fundamental Output Power", ["Channel, MHz | Reading, dBm | Path loss, dB | Conducted, dBm | Conducted, mW",
+         "923.3 | -4.0 | 30.4 | 26.4 | 436.6"]],
+        {"902–928 MHz: 26.4 dBm (conducted)"},
+    ),
+    "units in the cells": (
+        ["Peak Output Power", ["Packet | Ch. 0 | Ch. 39 | Limit", "DH5 | 8.1 mW | 8.7 mW | 125 mW"]],
+        {"Bluetooth: 8.7 mW (peak, conducted)"},
+    ),
+    "quantities down the side": (
+        ["Low Energy", ["Channel | Lowest | Highest", "Conducted power (dBm) | 4.11 | 4.48",
+         "Bandwidth (kHz) | 722 | 719"]],
+        {"Bluetooth LE: 4.48 dBm (conducted)"},
+    ),
+    "decimal commas and sub-bands": (
+        ["Output power", ["Mode | f [MHz] | Pcond RMS [dBm] | Limit [dBm]", "802.11a | 5200 | 14,9 | 24,0",
+         "802.11a | 5785 | 17,3 | 30,0"]],
+        {"Wi-Fi 5 GHz: 14,9 dBm (average, conducted)", "Wi-Fi 5 GHz: 17,3 dBm (average, conducted)"},
+    ),
+    "digits in threes, and an average for reference": (
+        [["Mode | Frequency (MHz) | Average Power (dBm) (for reference)", "BLE | 2 402 | 6.61", "BLE | 2 440 | 7.18"]],
+        {"Bluetooth LE: 7.18 dBm (average, conducted)"},
+    ),
+    "bands by their numbers": (
+        ["Conducted Output Power", ["Band | Modulation | Power (dBm)", "Band2 | QPSK | 23.14",
+         "Band41 | QPSK | 26.32"]],
+        {"LTE band 2: 23.14 dBm (conducted)", "LTE band 41: 26.32 dBm (conducted)"},
+    ),
+    "a harmonic in a part that declares no band": (
+        ["Field strength", ["Frequency (MHz) | Level (dBuV/m) | Limit (dBuV/m)", "11570 | 61.42 | 68.2"]], set(),
+    ),
     "unit in the label": (["Max. EIRP (dBm): 7.25"], {"7.25 dBm (EIRP)"}),
     "quoted limits": (
         ["Limit", "The maximum peak conducted output power shall not exceed 1 W.", "Peak output power: 0.125 W",
@@ -125,6 +156,16 @@ BANDS = {
         ["Frequency Band: 5150-5250 MHz, 5725-5850 MHz"],
         {"5150–5895 MHz: 5150–5250 MHz", "5150–5895 MHz: 5725–5850 MHz"},
     ),
+    "channels in a sentence": (
+        ["The rule covers 902-928 MHz. The tag advertises between 2402 MHz and 2480 MHz. It never sends on 2412-2462."],
+        {"2400–2483.5 MHz: 2402–2480 MHz"},
+    ),
+    "a table of uplinks": (
+        [["Band | Uplink (MHz) | Downlink (MHz)", "LTE Band 5 | 824 - 849 | 869 - 894", "13 | 777 - 787 | 746 - 756"]],
+        {"LTE band 5: 824–849 MHz", "LTE band 13: 777–787 MHz"},
+    ),
+    "an Italian range": (["Working band 902.75 ÷ 927.25 MHz"], {"902–928 MHz: 902.75–927.25 MHz"}),
+    "one carrier in a sentence": (["The key fob transmits on 433.92 MHz."], {"433.92 MHz: 433.92 MHz"}),
     "ranges that were scanned": (
         ["Frequency range: 30 MHz to 1000 MHz", "Receiving frequency range: 433.92 MHz",
          "Highest operating frequency: 800 MHz", "Limit", "Frequency range: 5725-5850 MHz"],
@@ -144,6 +185,15 @@ GAINS = {
     ),
     "directional": (
         ["Directional gain = 2 dBi + 10 log(2) = 5.01 dBi"], {"2 dBi (directional)", "5.01 dBi (directional)"},
+    ),
+    "a sign after a gain": (["Antenna gain 0.8 dBi -1.2 dBi"], {"0.8 dBi", "-1.2 dBi"}),
+    "circular beside linear": (["Antenna: patch, 8.5 dBic (5.5 dBi linear)"], {"5.5 dBi"}),
+    "a gain for the spectral density": (
+        [["Band | DG (dBi) | PD (dBm/MHz)", "5150-5250 MHz | 7.76 | 12.88"], "For PSD the antenna gain is 7.76 dBi."],
+        set(),
+    ),
+    "an antenna that is calibrated": (
+        [["Asset | Description | Gain | Due", "B1 | Loop antenna | 7.1 dBi | 03/2025"]], set(),
     ),
     "rule text and the lab's antennas": (
         ["If antennas of directional gain greater than 6 dBi are used, the power shall be reduced.",
@@ -165,6 +215,13 @@ SHEETS = {
         [["Frequency Range | 2400-2500 MHz | 5150-5850 MHz", "Peak Gain | 2.5 dBi | 4.6 dBi"]],
         {"2400–2483.5 MHz: 2.5 dBi", "5150–5895 MHz: 4.6 dBi"},
     ),
+    "bands across, under a caption": (
+        ["Peak gain summary (dBi)", ["Element | 2400-2500 MHz | 5725-5850 MHz", "A1 | 4.1 | 5.3"]],
+        {"2400–2483.5 MHz: 4.1 dBi", "5150–5895 MHz: 5.3 dBi"},
+    ),
+    "minimum, typical and maximum": (
+        [["Parameter | Min | Typ | Max | Unit", "Peak gain | - | 0.9 | - | dBi"]], {"0.9 dBi"},
+    ),
     "one figure": (
         ["Frequency Range: 902-928 MHz", "Peak Gain: 3.0 dBi typ.", "Average Gain: -1.0 dBi"], {"902–928 MHz: 3.0 dBi"}
     ),
@@ -177,6 +234,12 @@ SEPARATIONS = {
     "RF exposure: maintain a 25-cm separation from the user.": {"25 cm"},
     "Body-worn use meets the RF exposure limits with a separation of 5mm.": {"5 mm"},
     "It can be used in portable exposure conditions.": {"portable use (portable)"},
+    "For RF safety, people must stay 20 cm or more from it.": {"20 cm"},
+    "Choose a place where nobody will come within 25 cm of the aerial.": {"25 cm"},
+    "The antenna must stay at least 20 cm from people, and its gain with cable loss be low.": {"20 cm"},
+    "RF energy. Observe this table. Minimum distance: 1.35 m": {"1.35 m"},
+    "In Europe, keep the antenna 20 cm from the body.": set(),
+    "Use with the antenna nearer than 20 cm to the body, such as 5 mm, needs a separate approval.": set(),
     "Persons with a pacemaker should keep the antenna 15 cm away.": set(),
     "Keep the hub at least 1 m away from a microwave oven.": set(),
     "If the antenna is less than 5 cm from the body, RF exposure at that distance needs a new approval.": set(),
@@ -189,6 +252,9 @@ IDS = {
     "Contains Transmitter Module FCC ID: YY8-MOD1": {"YY8-MOD1 (contained)"},
     "FCC ID: ZZ9-HUB01 Contains FCC ID: YY8-MOD1": {"ZZ9-HUB01", "YY8-MOD1 (contained)"},
     "Contains FCC ID: YY8-MOD1 and FCC ID: XX7-MOD2": {"YY8-MOD1 (contained)", "XX7-MOD2 (contained)"},
+    "FCC ID / IC: 2ZZZZRP4 / 22190-RP4": {"2ZZZZRP4"},
+    "Use with receiver RX20 (FCC ID: ZZ9-RX20).": {"ZZ9-RX20 (cited)"},
+    'Label the host "Contains FCC ID: YY8-MOD1".': {"YY8-MOD1 (host label)"},
     "THE FCC ID SHALL BE VISIBLE": set(),
     "FCC ID: XXXXXXXX": set(),
     "FCC ID: N/A": set(),
@@ -252,6 +318,10 @@ def test_grant_lines(found):
         (lab_report(), "test_report"),
         (("Report No.: 17", "Tx. Spurious 2462MHz"), "test_report"),
         (manual("It meets the RF exposure limits of 47 CFR 2.1091 for uncontrolled exposure at 100 mW."), "manual"),
+        (("Installer Handbook", "Clamp the box to a mast."), "manual"),
+        (("Hello, hub", "Plug in the hub. For radio exposure, keep it 20 cm away."), "manual"),
+        (("Label", "FCC ID: ZZ9-HUB01", "The statement is put in the manual."), "other"),
+        (("FCC 15.247", "Output power: 2.7 mW, limit 1 W", "Antenna gain (dBi): 1.5, omni"), "test_report"),
         (grant(), "grant"),
         (data_sheet("Gain 2 dBi"), "antenna"),
         (("MPE Calculation", "By 47 CFR 1.1310 the power density is 0.01 mW/cm2."), "exposure"),

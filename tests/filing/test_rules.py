@@ -9,6 +9,7 @@ from validator.engine.registry import RULES
 # 100 mW at a gain of 1.585 and 20 cm gives 0.0315 mW/cm², and 10 mW gives 0.0032.
 WIFI = "Wi-Fi | 2437 | 20 | 2 | 20 | 0.0315 | 1.0"
 BLE = "Bluetooth LE | 2440 | 10 | 2 | 20 | 0.0032 | 1.0"
+LOW_5, HIGH_5 = WIFI.replace("2437", "5200"), BLE.replace("Bluetooth LE | 2440", "Wi-Fi | 5785")
 SUM = "Wi-Fi and Bluetooth LE transmit simultaneously: 0.0315/1.0 + 0.0032/1.0 = 0.0347 < 1"
 KEEP = "Keep {} between the radiator and your body."
 LORA = ("Operating frequency: 915 MHz", "Modulation: LoRa")
@@ -72,6 +73,29 @@ CASES = {
          measured("Total power", "22.70")], [],
     ),
     "a total against one chain": ([exposure(), measured("Total power", "22.70")], ["warning power-below-filing"]),
+    "the weaker sub-band": (
+        [exposure(LOW_5, HIGH_5), measured("Conducted power", "12.30", "802.11a | 5785")], ["error power-below-filing"],
+    ),
+    "one channel for all of 5 GHz": ([exposure(LOW_5), measured("Conducted power", "19.30", "802.11a | 5785")], []),
+    "a sub-band beyond the evaluated range": (
+        [exposure(LOW_5.replace("5200", "5180-5240")), grant("15E 5745.0 - 5825.0 0.050")],
+        ["warning tested-radio-missing"],
+    ),
+    "Bluetooth LE beside classic": (
+        [exposure(WIFI.replace("Wi-Fi | 2437", "Bluetooth EDR | 2441"), BLE),
+         measured("Conducted power", "12.30", "BLE | 2402")], ["error power-below-filing"],
+    ),
+    "the channels of Zigbee": ([exposure(BLE), grant("15C 2405.0 - 2475.0 0.075")], ["warning tested-radio-missing"]),
+    "a label with a mistyped ID": ([exposure(), ("Label", "FCC ID: ZZ9-HUB10")], ["warning fcc-id-differs"]),
+    "a letter on another product": ([exposure(), ("Letter", "FCC ID: QQ5-AP100")], []),
+    "a module's own ID, mistyped": (
+        [exposure(), grant(fcc_id="ZZ9-HUB1"),
+         manual('Label the host "Contains FCC ID: ZZ9-HUB1".', KEEP.format("20 cm"))], ["error fcc-id-differs"],
+    ),
+    "never at once": (
+        [exposure(WIFI, BLE, notes=[SUM]), grant("The transmitters must not transmit simultaneously.")],
+        ["warning co-location-differs"],
+    ),
     "more gain": (
         [exposure(), lab_report("Operating frequency: 2412-2462 MHz", "Antenna gain: 3 dBi")],
         ["error gain-below-filing"],

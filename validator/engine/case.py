@@ -54,6 +54,11 @@ class Case:
         return [outcome for entry in entries for outcome in self._resting.get(entry.id, ())]
 
     @cached_property
+    def evaluated_maxima(self) -> list[Entry]:
+        """The tune-up maxima in tables on which a result rests."""
+        return [entry for entry in self.stated("max_power") if entry.column and entry.id in self._resting][:300]
+
+    @cached_property
     def repeats(self) -> dict[str, list[Entry]]:
         found: dict[str, list[Entry]] = defaultdict(list)
         for entry in self.entries:

@@ -134,7 +134,8 @@ class _Judge:
             return cited and (not value.assumed or first.role.endswith("_limit") or len(number.as_tuple().digits) > 2)
         if entry.role.endswith("_limit"):
             return True
-        if entry.role == "safe_distance" and not entry.column and number % 5 == 0:
+        coarse = len(number.as_tuple().digits) == 1 or (not entry.column and float(number) % 5 == 0)
+        if entry.role == "safe_distance" and coarse:
             return False
         sources = value.entries()
         if not entry.column:

@@ -93,6 +93,8 @@ class Solver:
         value, right = self.as_printed(entry), check.value
         if right is None or entry.role in ("frequency", "distance", "tolerance"):
             return [value]
+        if entry.role == "safe_distance" and check.status == "confirmed" and value.nominal > 1.1 * right.true:
+            return [value]  # Rounded far up, it is the distance at which the report goes on to work.
         value = replace(value, true=right.true, derived=any(part.role != entry.role for part in right.walk()))
         if check.status == "contradicted" or check.rounding:
             return [value, replace(value, span=right.span, nominal=right.nominal)]

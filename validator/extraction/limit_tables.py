@@ -35,6 +35,7 @@ _EDGES = {
     150_000,
     300_000,
 }
+_TABLED_MHZ = {"150", "300", "450", "835", "900", "1500", "1900", "2450", "3500", "3600", "5200", "5400", "5800"}
 _SCALES = {"hz": 1e-6, "khz": 1e-3, "mhz": 1.0, "ghz": 1e3}
 
 
@@ -126,7 +127,7 @@ def _quote(draft: Draft, box: Box, header: str, band: tuple[float, float], whose
     draft.report.quoted_limits.append(QuotedLimit.model_validate(limit))
 
 
-def _distances(row: list[Box]) -> dict[int, float]:
+def _distances(row: list[Box], least: int = 4) -> dict[int, float]:
     """The millimetres of a row such as `MHz | 5 | 10 | 15 | mm`."""
     found = {}
     for index, box in enumerate(row):
@@ -135,12 +136,15 @@ def _distances(row: list[Box]) -> dict[int, float]:
             found[index] = float(numbers[0]) * (10 if "cm" in box.text else 1)
     steps = list(found.values())
     rising = all(a < b for a, b in pairwise(steps))
-    return found if len(steps) >= 4 and rising and all(step % 5 == 0 and 0 < step <= 200 for step in steps) else {}
+    return found if len(steps) >= least and rising and all(step % 5 == 0 and 0 < step <= 200 for step in steps) else {}
 
 
 def _by_distance(draft: Draft, grid: Grid) -> bool:
     """Thresholds by frequency and distance, as in KDB 447498 Appendix A and RSS-102."""
-    start = next((index for index, row in enumerate(grid[:4]) if _distances(row)), None)
+    # An extract has few columns, and is told by the frequencies of its rows.
+    stubs = {row[0].text.lstrip("≤<≥ ") for row in grid if row[0].numeric}
+    least = 2 if len(stubs) > 1 and stubs <= _TABLED_MHZ else 4
+    start = next((index for index, row in enumerate(grid[:4]) if _distances(row, least)), None)
     if start is None or not re.search(
         r"(?i)mm|distance", " ".join(box.text for row in grid[: start + 1] for box in row)
     ):
@@ -149,7 +153,7 @@ def _by_distance(draft: Draft, grid: Grid) -> bool:
     if not re.search(r"(?i)mhz|freq", words) or re.search(r"(?i)densit|dbm|/m\b", words):
         return False
     draft.tables += 1
-    distances = _distances(grid[start])
+    distances = _distances(grid[start], least)
     for row in grid[start + 1 :]:
         stub = [box for box in row[: min(distances)] if box.numeric]
         if not stub:

@@ -131,6 +131,7 @@ class Sentence:
         """In "the result is below 3.0" the words before the number name what it bounds."""
         printed = quantity.amount.printed.replace(",", ".") if quantity.amount else ""
         bounding = re.search(r"(?i)(?:than|below|under|exceeds?|within|at most)(?: or equal to)?\s*$", gap)
+        bounding = bounding or re.match(r" or (?:less|lower|below|under)", self.text[quantity.end :])
         return bool(bounding and found) and found[0][0] == "exclusion_value" and printed in ("3", "3.0", "7.5")
 
     def _linear_twin(self, quantity: Quantity, following: Chain | Quantity | None) -> Unit | None:

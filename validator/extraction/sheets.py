@@ -47,7 +47,8 @@ def _is_equation(row: list[Box]) -> bool:
     valued = (
         len(row) > 1 and row[1] is not row[0] and row[1].numeric and not re.search(r"= ?-?[\d.,]+ ?\w*$", row[0].text)
     )
-    return "=" in row[0].text and not row[0].text.endswith("=") and not valued
+    unit_apart = len(row) > 1 and row[1].only_units
+    return "=" in row[0].text and not row[0].text.endswith("=") and not (valued or unit_apart)
 
 
 def _read_plain(draft: Draft, lines: list[Line], title: bool = False) -> None:
@@ -94,7 +95,8 @@ def _as_sentence(cells: list[Box]) -> Line:
 def _joint(before: Box, box: Box, after_label: bool) -> str:
     """The punctuation that the border between two cells stands for."""
     starts_with_unit = box.only_units or any(map(unit_of, lex(box.text)[:1]))
-    if before.text.endswith((":", "=")) or box.text.startswith("=") or (before.numeric and starts_with_unit):
+    ends_in_figure = before.numeric or bool(box.only_units and re.search(r"= ?-?[\d.,]+$", before.text))
+    if before.text.endswith((":", "=")) or box.text.startswith("=") or (ends_in_figure and starts_with_unit):
         return " "
     if (
         after_label

@@ -116,7 +116,8 @@ def _channel_ranges(page: Page) -> Iterator[Claim]:
 def _loosely_labelled(page: Page) -> Iterator[Claim]:
     for label in _LOOSE_LABEL.finditer(page.text):
         start, end = page.line_at(label.start())
-        line, above = tidy(page.text[start:end]), page.before(start, 80)
+        line, above = tidy(page.text[start:end]), page.before(start, 80).rstrip().rpartition("\n")[2]
+        above = above if len(above.split()) <= 8 else ""  # Only a heading speaks for the line below it.
         unwanted = _RECEIVED.search(line) or _UNUSED.search(line) or _MEASURING.search(above + line)
         if not unwanted and of_kind(line, "frequency"):
             yield from _bands_after(page, label, page.text[start : label.start()])

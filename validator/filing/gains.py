@@ -71,6 +71,8 @@ def gains(page: Page, permitting: bool = False) -> Iterator[Claim]:
             of_rule = amount.printed in ("6", "23") and RULE_TEXT.search(f"{earlier} {line}{page.text[end : end + 60]}")
             if (ceiling or of_rule) and not permitting:
                 continue
+            if line[quantity.start : quantity.end].endswith("ic") and "linear" in page.text.lower():
+                continue  # A circular gain, beside the linear one that the rules go by.
             if re.search(r"(?i)\bPSD\b|spectral", sentence):
                 continue  # The array gain that counts for a density does not count for the power.
             marks: set[Mark] = {"permitted"} if ceiling else set()

@@ -33,7 +33,7 @@ _EXPOSURE = _cues(
 _STANDARD = re.compile(r"447498|1\.13(07|10)|2\.109[13]|rss\s*-?\s*102|62311|62479|50663|50665|bulletin\s*65")
 _EXPOSURE_TITLE = re.compile(r"exposure|\bmpe\b|\bsar\b|\bemf\b|hazard|health")
 _MANUAL_TITLE = _cues(
-    r"\bguide\b(?! (horn|antenna))|handbook|quick start|getting started|说明书|\bmanual\b(?! test)",
+    r"\bguide\b(?! (horn|antenna))|handbook|quick start|getting started|说明书|(?<!the\s)\bmanual\b(?! test)",
     r"instructions\b|instruction (sheet|book|leaflet)|hardware[_\s]design",
 )
 _MANUAL = _cues(
@@ -43,8 +43,8 @@ _MANUAL = _cues(
 )
 _ANTENNA = _cues(
     r"v\.?s\.?w\.?r|驻波", r"return loss|s11\b", "efficiency|效率", "radiation pattern|[23]d pattern|方向图",
-    "impedance", "polari[sz]ation", "peak gain|gain (\\( )?dbi|增益", "omni",
-    "antenn?a (spec|data|test|measure|type)|天线",
+    "impedance", "polari[sz](ation|ed)", "axial ratio|front.to.back|beam -? width", "omni",
+    "peak gain|gain (\\( )?dbi|增益", "antenn?a (spec|data|test|measure|type)|天线",
 )
 # The parts of 47 CFR under which transmitters are tested.
 _RADIO_PART = re.compile(

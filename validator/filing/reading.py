@@ -135,6 +135,8 @@ def _stated(kind: Kind, pages: Sequence[Page]) -> Iterator[Claim]:
         yield from gains.gains(page, permitting=kind in ("manual", "grant"))
         if kind == "test_report":
             yield from powers.powers(page)
+        elif kind == "manual" and re.search(r"dBm|mW", page.text):
+            yield from (claim for claim in powers.powers(page) if claim.unit in ("dBm", "mW"))
         if kind in ("manual", "grant"):
             yield from wording.conditions(page, grant=kind == "grant")
         else:

@@ -13,7 +13,7 @@ from validator.filing.powers import is_limit, marks_in, stage_in
 from validator.notation.grammar import decimal
 from validator.notation.quantities import units_in
 from validator.notation.units import UNITS, Unit
-from validator.radios import CELLULAR, usual_band
+from validator.radios import CELLULAR, Radio, radios_in, usual_band
 
 _FIGURE = re.compile(r"([-+]? ?\d+(?:[.,]\d+)?) ?(dBm|mW|W|dBi)?\*?")
 _POWER_TEST = r"(?:output|conducted|transmit\w*|peak|average|radiated|\brf) power(?! spectral| dens)|\be\.?i?\.?r\.?p\b"
@@ -239,6 +239,13 @@ def _row_emitter(row: Sequence[str], titles: Sequence[str]) -> Emitter:
     return words
 
 
+def _radios_above(titles: Sequence[str], captions: Sequence[str]) -> tuple[Radio, ...]:
+    """The one radio that a corner of the header names, or else those of the nearest caption."""
+    if len(named := radios_in(" ; ".join(titles))) == 1:
+        return named
+    return next(filter(None, (emitter_in(line).radios for line in reversed(captions))), ())
+
+
 def _is_strong(field: Claim, frequency: float) -> bool:
     """A field that the limits on spurious emissions would let pass is noise, a harmonic or a band edge."""
     return field.value > UNITS["dBuV/m"].to_base(74 if frequency > 1000 else 60)
@@ -253,9 +260,7 @@ def _in_row(
     own, heading = _row_emitter(row, titles), column.emitter or Emitter()
     if own.radios and heading.band and all(radio.excludes(heading.band[0]) for radio in own.radios):
         own = Emitter()  # A dual-band antenna may be named for one of its bands.
-    radios = (
-        own.radios or heading.radios or next(filter(None, (emitter_in(line).radios for line in reversed(captions))), ())
-    )
+    radios = own.radios or heading.radios or _radios_above(titles, captions)
     emitter = Emitter(radios, own.band or heading.band)
     marks = column.marks
     if column.what == "antenna_gain":

@@ -78,7 +78,8 @@ def fcc_ids(pages: Sequence[Page], covered: bool) -> Iterator[Claim]:
         for match in _ID.finditer(page.text):
             names = [match["id"].replace(" ", "").rstrip("-")]
             end = match.end()
-            while (further := _FURTHER_ID.match(page.text, end)) and re.search(r"\d", further[1]):
+            with_canadian = re.search(r"\bI(?:C|SED)\b", match.group())
+            while not with_canadian and (further := _FURTHER_ID.match(page.text, end)) and re.search(r"\d", further[1]):
                 names.append(further[1])
                 end = further.end()
             # Without a colon, it may be the next heading of a table or a word in capitals.
@@ -146,6 +147,8 @@ def _co_location(sentence: str, found: re.Match[str]) -> Mark | None:
     negated = _NEGATED.search(sentence[max(found.start() - 80, 0) : found.end() + 40])
     if found.re is _CO_LOCATED and negated:
         return "conditional" if _EXCEPT.search(sentence[max(found.start() - 80, 0) :]) else "forbidden"
+    if found.re is _TOGETHER and re.search(r"(?i)(?:must|shall|may) not (?:\w+ ){1,2}$", sentence[: found.start()]):
+        return "conditional" if _EXCEPT.search(sentence) else "forbidden"
     radios = {radio.transmitter for radio in radios_in(sentence)}
     sending = re.search(r"(?i)transmi", sentence) and re.search(
         r"(?i)capable|supports?|contains|can |may |transmits? (?:simultaneously|at the same time|concurrently)",

@@ -7,7 +7,7 @@ from validator.engine.case import Case
 from validator.engine.index import QUOTED
 from validator.engine.registry import rule
 from validator.interval import Interval
-from validator.radios import Affinity, affinity, is_nominal, radios_in
+from validator.radios import Affinity, affinity, band_named, is_nominal, radios_in
 from validator.report import Entry
 from validator.result import Effect, Finding, Instance
 
@@ -16,21 +16,14 @@ _BAND_EDGE = 0.01
 """A nominal frequency or a band edge may lie this far outside the declared channels."""
 _CHANNEL_EDGE = 0.002
 """And any other frequency this far."""
-_MOBILE = 20
+_MOBILE, _CLOSEST = 20, 0.5
 
 
 def _declared(case: Case, entry: Entry, role: str) -> tuple[list[Entry], bool]:
     """What the text outside the tables says of an entry's radio, and whether it says so of that radio by name."""
     index, home = case.index, case.index.home[entry.id]
     seen = [one.entry for one in index.around(home, entry.subject) if one.entry.role == role and one.tier < QUOTED]
-    # A table of descriptions counts for a gain, where its row is plainly of the same radio.
-    described = [
-        other
-        for other in seen
-        if role == "gain" and other.column and not case.resting_on(other)
-        if affinity(entry.subject, other.subject) is Affinity.SAME and _is_description(case, other)
-    ]
-    seen = [other for other in seen if not other.column and other.id not in index.operands] or described
+    seen = [other for other in seen if not other.column and other.id not in index.operands]
     for closeness in (Affinity.SAME, Affinity.RELATED):
         if named := [other for other in seen if affinity(entry.subject, other.subject) is closeness]:
             return named, True
@@ -39,8 +32,19 @@ def _declared(case: Case, entry: Entry, role: str) -> tuple[list[Entry], bool]:
     return [other for other in seen if not (radios_in(entry.subject) and radios_in(other.subject))], False
 
 
-def _is_description(case: Case, entry: Entry) -> bool:
-    return all(one.role in ("frequency", "gain", "other") for one in case.index.home[entry.id].entries)
+def _described_gains(case: Case, entry: Entry) -> list[Entry]:
+    """The gains that a table of antennas gives for the band of a row of results."""
+    index, home = case.index, case.index.home[entry.id]
+    band = band_named(entry.subject)
+    channels = index.frequencies(home) or ([sum(band) / 2] if band else [])
+    found = []
+    for other in (one.entry for one in index.around(home, entry.subject) if one.entry.role == "gain"):
+        row = index.home[other.id].entries
+        ranges = [case.solver.as_printed(one).span for one in row if one.role == "frequency" and one.upper]
+        describes = other.column and all(one.role in ("frequency", "gain", "other") for one in row)
+        if describes and len(ranges) == 1 and any(map(ranges[0].holds, channels)):
+            found.append(other)
+    return found
 
 
 def _span(case: Case, entry: Entry) -> Interval:
@@ -51,6 +55,10 @@ def _span(case: Case, entry: Entry) -> Interval:
 def _other_gain(case: Case, entry: Entry) -> Entry | None:
     """The declared gain that a row's gain should be, where it is not."""
     declared, by_name = _declared(case, entry, "gain")
+    if not declared and (described := _described_gains(case, entry)):
+        # Only a lower gain counts here. A higher one may be that of several of its antennas together.
+        least = min(described, key=case.index.base)
+        return least if _span(case, entry).high < _span(case, least).low else None
     declared = [other for other in declared if case.solver.check(other).status != "contradicted"]
     mine, gain = _span(case, entry), case.index.base(entry)
     # One gain stated for a product whose rows have several is only the highest of them.
@@ -107,6 +115,14 @@ def _misfit(case: Case, entry: Entry, elsewhere: list[Entry]) -> tuple[str, list
     ranges = [other for other in elsewhere if other.upper]
     if not bands and not entry.column and len(ranges) == 1 and not radios_in(entry.subject):
         bands = ranges  # The product's only band, though the frequency is too far off to be of that radio.
+    sole = [other for other in elsewhere if re.match(r"(?i)(?:operat|working|carrier|tx)\w* freq", other.label)]
+    if (
+        not ranges
+        and len(sole) == 1
+        and not radios
+        and abs(case.index.base(entry) / (case.index.base(sole[0]) or 1) - 1) > 0.05
+    ):
+        bands = sole if not case.resting_on(sole[0]) and len(sole[0].printed) > 2 and sole[0].unit == "MHz" else []
     # A band given for the whole product may be that of only one of its radios.
     one_radio = len({other.subject for other in case.index.columns.get(entry.column or "", [])[:200]}) == 1
     if bands and (by_name or not radios or one_radio):
@@ -142,11 +158,27 @@ def _is_told_to_users(entry: Entry) -> bool:
     return bool(told) and not (defines_a_class or entry.column or entry.bound)
 
 
+def _claimed_distance(case: Case, evaluated: float) -> Entry | None:
+    """Another distance at which the text says that the calculation was made, or that the device complies."""
+    for entry in case.stated("distance") if not case.stated("safe_distance") else ():
+        claims = re.search(r"(?i)(?:calculated|evaluated|assessed|operating) at\b[a-z ]*$", entry.label.rstrip(" ."))
+        distance = case.index.base(entry)
+        if (
+            claims
+            and not (entry.column or entry.bound)
+            and distance >= _CLOSEST
+            and abs(distance / evaluated - 1) > 0.05
+        ):
+            return entry
+    return None
+
+
 @rule("consistency", "47 CFR 2.1091(b)")
 def two_distances(case: Case) -> Iterator[Finding]:
     """The evaluation is at a greater distance than the one that users are told to keep.
 
-    Also covers a cable whose length in the calculation is not the one described.
+    Also covers a text that claims another distance for the calculation, and a cable whose length in the calculation
+    is not the one described.
 
     Wrong: evaluated at `35 cm`, "keep 20 cm away". Right: evaluated at `20 cm`.
     """
@@ -154,10 +186,23 @@ def two_distances(case: Case) -> Iterator[Finding]:
     direct = [o for o in case.outcomes if not o.is_sum and o.quantity not in ("safe_distance", "power")]
     used = [value.entry for outcome in direct if (value := outcome.input("distance")) and value.entry]
     # Workers and the public each have their own distance.
-    if not used or (len(case.report.values("population")) > 1 and case.stated("safe_distance")):
+    if (
+        not used
+        or min(map(case.index.base, used)) <= 0
+        or (len(case.report.values("population")) > 1 and case.stated("safe_distance"))
+    ):
         return
     nearest = min(used, key=case.index.base)
     evaluated = case.index.base(nearest)
+    if len({case.index.base(entry) for entry in used}) == 1 and (claimed := _claimed_distance(case, evaluated)):
+        here, there = case.at(nearest), case.at(claimed)
+        message = f"The evaluation is at {here.printed}, and is said to be at {there.printed}."
+        finding = case.finding(message, "Please state one separation distance.", [there], "warning", [here])
+        closer = 0 < case.index.base(claimed) < evaluated
+        exponent = 1 if direct[0].method == "d01" else 2
+        factor = (evaluated / case.index.base(claimed)) ** exponent
+        yield case.with_effect(finding, "understates", direct, factor) if closer else finding
+        return
     for told in filter(_is_told_to_users, case.stated("distance")):
         distance = case.index.base(told)
         if 0 < distance < evaluated and (distance >= _MOBILE) == (evaluated >= _MOBILE):

@@ -10,6 +10,7 @@ from validator.engine.registry import rule
 from validator.engine.roles import RADIATED, STAGES
 from validator.engine.values import Value
 from validator.notation.units import significant
+from validator.radios import Affinity, affinity, words_of
 from validator.regulations.physics import DIPOLE_GAIN, to_db
 from validator.report import Entry
 from validator.result import Finding, Severity
@@ -85,6 +86,8 @@ def _never_added(case: Case, target: Entry, tolerance: Entry) -> Iterator[Findin
     alike = [role for role in STAGES if role not in RADIATED or (target.role == "eirp" and role != "field_level")]
     if step.nominal <= 1 or any(case.index.base(entry) > 0.98 * highest for entry in case.stated(*alike)):
         return
+    if any(nominal.span.holds(case.index.base(entry) * step.nominal) for entry in case.stated(*alike)):
+        return  # "40 W (48 W with 20 % tolerance)": it is in the figure already.
     used: dict[str, Entry] = {}
     for outcome in case.outcomes:
         same = [value.entry for value in _powers(outcome) if value.entry and value.span.meets(nominal.span)]
@@ -103,12 +106,27 @@ def _never_added(case: Case, target: Entry, tolerance: Entry) -> Iterator[Findin
         yield case.with_effect(finding, "understates", case.resting_on(*used.values()), step.nominal)
 
 
+def _maximum_of_mode(case: Case, measured: Entry) -> Value | None:
+    """The maximum that another table evaluates for a row of the same name.
+
+    A power above that of every mode has a rule of its own.
+    """
+    if not measured.column or not words_of(measured.subject) or re.search(r"(?i)peak|burst", measured.label):
+        return None
+    evaluated = case.evaluated_maxima
+    own = [entry for entry in evaluated if words_of(entry.subject) == words_of(measured.subject)]
+    kin = (entry for entry in evaluated if affinity(entry.subject, measured.subject) > Affinity.UNKNOWN)
+    if not own or all(case.index.base(entry) < case.index.base(measured) for entry in kin):
+        return None
+    return case.solver.values_of(max(own, key=case.index.base))[-1]
+
+
 def _tune_up_maximum(case: Case, measured: Entry) -> Value | None:
     """The highest tune-up maximum that goes with a measured power."""
     scope = case.solver.scope(measured, whole=True)
     reach = OWN if measured.column else NEAR
     if not any(one.tier <= reach for role in ("max_power", "target_power") for one in scope.sightings(role)):
-        return None
+        return _maximum_of_mode(case, measured)
     maxima = [
         value
         for value in scope.find("conducted")

@@ -179,6 +179,9 @@ def separation_too_short(case: Case) -> Iterator[Finding]:
     outcomes = sorted(needed.values(), key=lambda outcome: outcome.value)
     # Without one distance for each result, it is not known which is whose: only the least demand is sure.
     pairs = zip(told, outcomes, strict=True) if len(told) == len(outcomes) else zip(told[-1:], outcomes, strict=False)
+    farthest = {outcome.entry.population: outcome for outcome in outcomes if outcome.entry.population}
+    if len(farthest) == len(told) == 2 and {entry.population for entry in told} == set(farthest):
+        pairs = zip(told, (farthest[entry.population] for entry in told if entry.population), strict=True)
     for entry, outcome in pairs:
         if printed_span(index, entry).high < outcome.exposure.span.low and index.base(entry) < 0.97 * outcome.value:
             instance = case.at(entry, outcome.value, working="the calculated safe distance")

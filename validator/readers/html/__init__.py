@@ -140,6 +140,8 @@ class _Page:
             if len(scope.open_tags) == _MAX_OPEN_TAGS:
                 # Unclosed tags pile up in old pages. The oldest have passed their style on already.
                 del scope.open_tags[0]
+            if self._style.spread:
+                self._add(" ", token.line, self._style)
             scope.open_tags.append((name, self._styles.of(name, values, self._style)))
 
     def _close_implied(self, name: str) -> None:

@@ -19,6 +19,8 @@ class Style(NamedTuple):
     hidden: bool = False
     heading: bool = False
     preformatted: bool = False
+    spread: bool = False
+    """Its children stand apart, as those of a flex or grid box do."""
 
 
 class Styles:
@@ -62,4 +64,5 @@ class Styles:
             or values.get("mso-hide") == "all",
             parent.heading or tag in _HEADINGS,
             parent.preformatted or tag == "pre",
+            values.get("display") in ("flex", "grid", "inline-flex"),
         )
