@@ -240,6 +240,12 @@ def _against_limit(solver: Solver, entry: Entry, own: Entry | None) -> Iterator[
     yield Outcome(entry, entry.role, exposure, limit, entry, printed, inputs, _verdict(solver, entry, own), value)
 
 
+def _adds_tolerance_again(value: Value) -> bool:
+    """Whether a tolerance is added to an EIRP that was itself worked from the maximum power."""
+    raised = (part for part in value.walk() if part.relation and part.relation.inputs == ("!eirp", "!tolerance"))
+    return any(part.parts[0].derived for part in raised)
+
+
 def _is_averaged(value: Value) -> bool:
     """Whether each power that goes into a value is the time average that the report works out."""
     fed = (part for part in value.walk() if part.role == "fed")
@@ -252,6 +258,8 @@ def _held_against(scope: Scope, method: Method | None) -> Value | None:
         roles = _COMPARED["ised_table"]
     for role in roles:
         values = [value for value in scope.find(role) if not value.slip and not (value.soft and role != "radiated")]
+        if scope.prints("max_power") and not scope.in_row:
+            values = [value for value in values if not _adds_tolerance_again(value)] or values
         if scope.prints("duty") and scope.prints("average_power"):
             values = [value for value in values if _is_averaged(value)] or values
         if values:
@@ -304,7 +312,7 @@ def _against_threshold(solver: Solver, entry: Entry, limit: Value) -> Iterator[O
             and any(v.role in ("eirp", "erp") and v.entry for v in ancestry(solver, fed))
             and fed.true < exposure.true
             and basis
-            and basis.method in ("ised_table", "sar_based")
+            and basis.method in ("ised_table", "sar_based", "erp_based")
         ):
             exposure = fed  # It is a radiated power already.
         shown = compared or next((s.entry for s in scope.sightings("compared_power") if s.tier <= NEAR), None)

@@ -4,6 +4,7 @@ import math
 
 from validator.engine.index import Index
 from validator.engine.matching import printed_span
+from validator.engine.recall import share_header
 from validator.engine.roles import LIMITS, RESULTS, STAGES
 from validator.engine.solver import Solver
 from validator.engine.values import Value
@@ -148,7 +149,9 @@ class _Judge:
         elif len(number.normalize().as_tuple().digits) == 1 and first.role == "other":
             return False
         elif len(sources) == 1 and value.relation and value.relation.output == "again":
-            return True
+            # A power in mW belongs to the dBm under the same header, whatever another row has.
+            row = index.home[entry.id].entries
+            return sources[0] in row or not any(share_header(entry, other) for other in row)
         kind = index.unit(entry).kind
         copied = any(
             math.isclose(index.base(source), value.nominal)

@@ -28,6 +28,12 @@ def _as(entry: Entry, value: Value, soft: bool = False) -> list[Value]:
     return [replace(made, role=entry.role, soft=soft, cost=value.cost)] if made else []
 
 
+def share_header(linear: Entry, level: Entry) -> bool:
+    """Whether a power in mW or W and one in dBm stand under the same words."""
+    units = linear.unit in ("mW", "W") and level.unit == "dBm"
+    return units and words_of(linear.label) - {"mw", "w"} == words_of(level.label) - {"dbm"}
+
+
 def twins(scope: Scope, checks: Checks, derivable: bool) -> list[Value]:
     """The same quantity in another unit in the same place. Decibels are the source unless the figure has its own."""
     index, entry = scope.index, scope.target

@@ -1,5 +1,6 @@
 """Applies the relations to what one figure can see."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
@@ -38,6 +39,9 @@ class Scope(Sight):
                 return conditions.measuring_distances(self)
             case "frequency":
                 return conditions.frequencies(self)
+            case "slots":
+                named = re.search(r"(?i)\b([1-4]) ?(?:tx|ul|up\w*)? ?(?:time ?)?slots?\b", self.subject)
+                return [conditions.constant(role, int(named[1]), named[1])] if named else []
             case "count":
                 chains = sum(sighting.entry.role == "chain_power" for sighting in self.own)
                 return [conditions.constant(role, n, str(n)) for n in dict.fromkeys((chains or 2, 2, 4, 3, 8, 1))]

@@ -9,7 +9,7 @@ from validator.engine.checks import Check, Checks, was_recomputed
 from validator.engine.equations import WORKED, interim_values, worked_values
 from validator.engine.index import Index
 from validator.engine.matching import agrees, fits_rounded_decibels, nearly, printed_span
-from validator.engine.recall import recalled, twins
+from validator.engine.recall import recalled, share_header, twins
 from validator.engine.repeats import has_fresh_power, only_repeats, repeat_of
 from validator.engine.roles import GAINS, LIMITS, RESULTS, STAGES, TERM_OF
 from validator.engine.scope import Scope
@@ -18,8 +18,6 @@ from validator.engine.standing import can_contradict
 from validator.engine.sums import column_sums, sums
 from validator.engine.values import Relation, Value
 from validator.interval import Interval
-from validator.radios import words_of
-from validator.regulations import Regime
 from validator.report import Entry
 
 _DEEPEST = 20
@@ -32,7 +30,8 @@ class Solver:
         self.checks: Checks = {}
         self._habits: dict[str, Relation] = {}
         """For a column, the relation by which most of its rows add up."""
-        self._regimes: dict[str, Regime] = {}
+        self._whose: dict[str, str] = {}
+        """For a column of limits, the regime or the population that all its rows must be of."""
         self._values: dict[str, list[Value]] = {}
         self._open: set[str] = set()
 
@@ -43,14 +42,21 @@ class Solver:
             ways = Counter(c.value.relation for c in checks if c.status == "confirmed" and c.value and c.value.relation)
             if ways and (count := ways.most_common(1)[0][1]) < len(entries) <= 2 * count:
                 self._habits[column] = ways.most_common(1)[0][0]
-            # A column of limits under one regulator's heading, most of them that regulator's, has no other's.
-            regimes = Counter(_regime_of(c.value) for c in checks if c.status == "confirmed" and c.value)
-            headed = self.index.home[entries[0].id].regime
-            own = regimes[headed] if headed and entries[0].role in LIMITS and len(regimes) > 1 else 0
-            if headed and 2 * own > len(entries) and not any(entry.regime for entry in entries):
-                self._regimes[column] = headed
-        if self._habits or self._regimes:
+            if entries[0].role in LIMITS and (whose := self._headed(entries, checks)):
+                self._whose[column] = whose
+        if self._habits or self._whose:
             self.check_all()
+
+    def _headed(self, entries: list[Entry], checks: list[Check]) -> str | None:
+        """The regime or population that heads a column, where half its limits or more are theirs and some are not."""
+        home = self.index.home[entries[0].id]
+        owners = [_whose(check.value) for check in checks if check.status == "confirmed" and check.value]
+        for heading, own in ((home.regime, "regime"), (home.population, "population")):
+            theirs = sum(heading in names for names in owners)
+            stray = any(names and heading not in names for names in owners)
+            if heading and stray and 2 * theirs >= len(entries) and not any(getattr(one, own) for one in entries):
+                return heading
+        return None
 
     def check_all(self, fixed: Checks | None = None) -> None:
         self.forget()
@@ -112,8 +118,8 @@ class Solver:
             return Check("input")
         scope = self.scope(entry)
         again = [value for value in recalled(scope) if not self._rests_on(value, entry)]
-        if entry.column in self._regimes:
-            again = []  # The same limit in another regulator's table is the very mistake.
+        if entry.column in self._whose:
+            again = []  # The same limit in the table for someone else is the very mistake.
         repeat = None if entry.formulas else repeat_of(scope, self.checks, again)
         if repeat and only_repeats(scope, repeat, again):
             return repeat
@@ -127,7 +133,7 @@ class Solver:
         if entry.role in GAINS and scope.in_row and same and not self.index.unit(entry).decibels:
             # A numeric gain is that of the decibels beside it, whatever else it may match.
             return self._decide(entry, [*worked, *same], [], None)
-        if scope.in_row and same and self._is_plain_conversion(entry, same[0]):
+        if scope.in_row and any(share_header(entry, source) for value in same for source in value.entries()):
             again = [value for value in again if not value.soft]
         earlier = [value for value in again if not value.soft]
         if entry.role in RESULTS:
@@ -137,13 +143,6 @@ class Solver:
             # Text is full of powers. One that is plainly a conversion may not hide behind another.
             derived, again = derived[:1], earlier
         return self._decide(entry, [*worked, *same, *earlier, *derived], again, repeat)
-
-    def _is_plain_conversion(self, entry: Entry, twin: Value) -> bool:
-        """Whether a power in mW stands under the same header as one in dBm, so that no other row can excuse it."""
-        source = twin.parts[0].entry
-        if source is None or entry.role not in STAGES or not self.index.unit(source).decibels:
-            return False
-        return words_of(entry.label) - {"mw", "w"} == words_of(source.label) - {"dbm"}
 
     def _rests_on(self, value: Value, entry: Entry) -> bool:
         check = self.checks.get(value.parts[0].entry.id) if value.parts[0].entry else None
@@ -162,8 +161,8 @@ class Solver:
             found = column_sums(scope) + found
         if entry.role in (*LIMITS, "safe_distance", "allowed_gain", "sar"):
             found.sort(key=scope.preference)
-        if regime := self._regimes.get(entry.column or ""):
-            found = [value for value in found if _regime_of(value) in (regime, None)] or found
+        if whose := self._whose.get(entry.column or ""):
+            found = [value for value in found if whose in _whose(value)] or found
         if habit := self._habits.get(entry.column or ""):
             found = [replace(v, soft=False) for v in found if v.relation is habit and not v.slip] + found
         if entry.formulas and worked and not any(agrees(self.index, entry, value.span) for value in worked):
@@ -237,8 +236,10 @@ class Solver:
         return None
 
 
-def _regime_of(value: Value) -> Regime | None:
-    return next((part.relation.regime for part in value.walk() if part.relation and part.relation.regime), None)
+def _whose(value: Value) -> set[str]:
+    """The regime and the population of a limit."""
+    relations = (part.relation for part in value.walk() if part.relation)
+    return {name for relation in relations for name in (relation.regime, relation.population) if name}
 
 
 def _is_rescaled(value: Value, worked: list[Value]) -> bool:

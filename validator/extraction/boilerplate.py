@@ -12,12 +12,15 @@ _QUOTING = re.compile(
     r"|shall\b|holds for|at or (?:above|below)|is equal to or less|100 ?MHz (?:to|and|-) ?6|\bbetween .* and"
     r"|\b(?:above|below|up to) [\d.]+ ?(?:[MG]Hz|[cm]m)|including tune-?up tolerance, ?mW|for 1 ?-? ?g SAR,? and"
     r"|\bstep \w\)|is (?:applied|entered|used) (?:to|as|for)|mm is (?:applied|used)"
-    r"|multiplied by|\bany (?:device|source|separation)"
+    r"|multiplied by|\bany (?:device|source|separation)|\ba single (?:RF )?source\b"
     r"|\bexempts a\b|\botherwise\b|\bdefined as\b|(?:must|may) not exceed",
     re.I,
 )
 _MAINS = re.compile(r"supply|consum|\d ?V(?:dc|ac)?(?:\b(?!/)|/\d)|\bcoil|charg", re.I)
-_RAISED = re.compile(r"(?i)power ?\((?:rated|nominal)[a-z ]*\+ ?[\d.]+ ?%\)")
+_RAISED = re.compile(r"(?i)power ?\((?:rated|nominal)[a-z ]*(?:\+|plus) ?[\d.]+ ?%\)")
+_UNITS_EXPLAINED = re.compile(
+    r"(?<![\d.])(?:1 ?mW/cm\S* (?:=|is|equals)\D{0,12}10 ?W/m|(?:10 ?W/m\S* = 1|1 ?W/m\S* = 0.1) ?mW/cm)"
+)
 _RULE_EDGES = {0.1, 0.3, 1.34, 3, 10, 20, 30, 48, 100, 300, 1000, 1500, 6000, 10_000, 100_000, 300_000}
 _BAND_NAME = re.compile(r"2[.,]4|5([.,]\d)?|6")
 _CONSTANTS = {"2.15", "1.64", "1.25", "3.14", "95.2", "104.8", "104.77"}
@@ -125,6 +128,11 @@ class _Sentence:
 
     def _other(self, entry: Entry) -> None:
         role = entry.role
+        constant = role == "exclusion_value" and entry.printed in ("3.0", "7.5", "18.75") and not entry.formulas
+        if (role == "density" and entry.printed in ("1", "10", "0.1") and _UNITS_EXPLAINED.search(self.text)) or (
+            constant and not entry.under and not has(entry.label, "calculated")
+        ):
+            entry.quoted = True
         if kind_of(entry) == "area" and has(self.text, "sphere") and entry.id not in self.operands:
             recast(entry, "sphere_area")
         elif role == "operand":
@@ -135,6 +143,12 @@ class _Sentence:
             recast(entry, "ratio_limit")
         elif role == "tolerance" and re.search(r"uncertain|temperat|humid|volt", self.text, re.I):
             recast(entry, "other")
+        elif (
+            role == "tolerance"
+            and entry.printed.startswith("-")
+            and re.search(r"\+ ?[\d.]+ ?(?:dB)? ?[/,] ?-", self.text)
+        ):
+            recast(entry, "other")  # The lower side of +1.5/-3 dB.
         elif role in ("exclusion_value", "density", "ratio", "ratio_sum", "sar", "duty") and not entry.formulas:
             entry.quoted |= bool(entry.bound)
         if role.endswith("_sum") and not entry.formulas and entry.alternatives and len(self.entries) > 2:

@@ -63,6 +63,10 @@ class Column:
     def recast(self, *roles: Role) -> None:
         self.meanings = [(role, self.unit.name) for role in dict.fromkeys(roles)]
 
+    def holds_terms(self) -> bool:
+        """Cells such as `0.17 + 0.06`, whose sum stands in the next column."""
+        return all(re.fullmatch(r"0[.,]\d+(?:\s*\+\s*0[.,]\d+)+", box.text) for box in self.cells)
+
     def holds_verdicts(self) -> bool:
         return any(verdict_of(box.text, self.full_label) is not None for box in self.cells)
 
@@ -125,6 +129,8 @@ def _by_its_cells(column: Column) -> None:
     powers = [unit.to_base(min(number, 300) if unit.decibels else number) for number in column.numbers]
     if not column.numbers:  # Only ±1.
         column.meanings = [("tolerance", "dB")]
+    elif column.holds_terms():
+        column.meanings = [("ratio", ""), ("density", "mW/cm2"), ("sar", "W/kg")]
     elif column.role == "power_limit" and is_service_limit(f"{text} {column.cells[0].text}", powers):
         column.recast("service_limit", "power_limit")
     elif unit.kind == "distance" and re.fullmatch(r"(?i)band|antenna|size", text):

@@ -17,6 +17,7 @@ _INTRODUCED = re.compile(r"(?:[:=]|\b(?:is|was|of|to|gain|be|gives?|than|under|b
 _IN_A_NAME = re.compile(r"(?:[/*×^{_\w-]|\b(?:table|section|clause|part|no|eq|issue|v)\.? ?)$", re.I)
 _IN_A_FORMULA = re.compile(r"[A-Za-z/*×^]|-\w|\.\d|:| [fR]\b| [/*×x] ")
 _LONGEST_LABEL = 16
+_NEVER_WHOLE = ("density", "exclusion_value", "sar", "exclusion_limit", "density_limit")
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +68,8 @@ class Labels:
             # Under "Sum of ...", a figure with a name of its own is a term and not the sum.
             if (found := meanings(f"{context} {label}", unit, False)) and not (label and has(context, "total")):
                 return list(found), f"{context} {label}"
-        return list(meanings(near, unit)), near
+        # Under "Peak output power", a line such as "Wi-Fi: 20 dBm" is of that too.
+        return list(meanings(near, unit)), f"{self.header} {near}".strip() if unit.kind == "power" else near
 
     def _wider(self, quantity: Quantity, unit: Unit, label: str, done: int) -> list[str]:
         """Only a list item, such as "For 800 MHz: ...", continues the words before it."""
@@ -98,6 +100,9 @@ class Labels:
             introduced = _INTRODUCED.search(gap) or meanings("".join(gap.split()[-1:]), NO_UNIT)[:1] == (found[0],)
             labelled = gap.rstrip().endswith((":", "=")) and meanings(gap[-60:], NO_UNIT)
             small = len(printed) < 4 and (labelled or found[0][0] == "gain")
+            # A page number follows "Test Result" too, and a rule part "Rule".
+            is_limit = found[0][0].endswith("_limit") and bool(re.search(r"(?i)limit|threshold|criteri", gap))
+            small = small and (is_limit or found[0][0] not in _NEVER_WHOLE)
             if introduced and (not whole or small or unit is not NO_UNIT):
                 return found
         if whole or quantity.start == 0:

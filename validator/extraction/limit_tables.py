@@ -11,7 +11,7 @@ from validator.notation.line import Line
 from validator.notation.units import UNITS
 from validator.report import QuotedLimit
 
-_RANGE = re.compile(r"([\d.,]+)\s*([kMG]?Hz)?\s*(?:-+|~|to)\s*([\d., ]+?)\s*([kMG]?Hz)?\s*(?:\^\{.*\}|\*)?", re.I)
+_RANGE = re.compile(r"([\d.,]+)\s*([kMG]?Hz)?\s*(?:-+|[~÷]|to)\s*([\d., ]+?)\s*([kMG]?Hz)?\s*(?:\^\{.*\}|\*)?", re.I)
 _EDGES = {
     0.003,
     0.1,
@@ -183,6 +183,9 @@ def _of_other_rules(grid: Grid) -> bool:
     """Limits in formulas of f, or by population and part of the body, with nothing of the device in them."""
     words = " ".join(box.text for row in grid for box in distinct(row))
     if len(set(re.findall(r"(?i)\d+ ?/ ?f\b|\bf ?/ ?\d+", words))) > 1 and not re.search(r"(?i)dbm|dbi|gain", words):
+        return True
+    bounded = sum(bool(re.search(r"\d ?(?:[MG]Hz ?)?[<≤] ?f\b|^f ?[<≤>≥] ?\d", row[0].text)) for row in grid)
+    if bounded > 1 and not re.search(r"(?i)dbm|dbi|gain|result|pass", words):
         return True
     by_part = has(words, "trunk") and has(words, "extremity") and has(words, "general") and has(words, "occupational")
     return by_part and not re.search(r"(?i)dbm|mhz|ghz|result", words)

@@ -75,6 +75,7 @@ ASKS_NEED = _any(r"requir|need|necessary|(test|eval)\w*\W*$")
 
 TOGETHER = _any(
     r"simultaneous|same (?:time|moment)|together|co-?locat|collocat|concurrent|at a time|at once|time.shared",
+    r"only one\b.{0,50}\b(?:transmit|active)",
     r"alternately|by time.division|in conjunction|all \w+ (?:are|can be) (?:active|on)\b",
 )
 APART = _any(

@@ -161,7 +161,8 @@ class _Records:
         return part if not headed or any(one.may_be(other) for one in headed for other in radios_in(part)) else ""
 
     def _cell(self, box: Box, index: int, name: str, unit: Unit | None) -> list[Entry]:
-        column, total = self.columns[index], self._is_total(name)
+        column = self.columns[index]
+        total = self._is_total(name) and not column.holds_terms()
         made = cell_entries(self.draft, box, column, unit, "frequency" not in self.roles)
         whose = qualifiers(column.full_label) | qualifiers(name)
         in_header = radios_in(column.full_label) if column.group or len(radios_in(name)) != 1 else ()

@@ -94,6 +94,8 @@ class Sentence:
             if previous.role in ("power", "measured_power"):
                 recast(previous, "target_power")
         named_after = _FOR_RADIO.match(rest) if kind_of(entry) in ("power", "gain") else None
+        if not named_after and kind_of(entry) in ("power", "gain") and not self.in_cell:
+            named_after = re.match(r" ?\(([^()]{2,24})\)", rest)
         self._keep(made, subject_of(named_after.group(1)) if named_after else "")
         self._previous, self._done = entry, quantity.end
         return entry

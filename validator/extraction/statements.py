@@ -106,7 +106,7 @@ def _conditions(text: str, conditional: bool) -> _Found:
 
 def _conclusion(text: str) -> _Found:
     # "It complies when it is installed so" concludes; "When the power is low, it complies" does not.
-    if re.search(r"(?i)compl[iy]|meets", text):
+    if re.search(r"(?i)compl[iy]|meets|is within", text):
         text = re.split(r"(?i)(?<=\w) (?:when|provided|if|as long as) ", text)[0]
     if phrases.CONDITIONAL.search(text):
         return

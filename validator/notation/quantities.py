@@ -99,6 +99,19 @@ def _is_bracketed_unit(tokens: Sequence[Token]) -> bool:
 
 
 def find_quantities(tokens: Sequence[Token]) -> Iterator[Quantity]:
+    """The quantities, where in `2412-2462, 5180-5240 or 5745-5825 MHz` each range has the unit of the last."""
+    found = list(_longest_runs(tokens))
+    for index in reversed(range(len(found) - 1)):
+        one, after = found[index : index + 2]
+        if one.amount and one.upper and one.unit is NO_UNIT and after.upper and after.unit.kind == "frequency":
+            between = {token.value for token in tokens if one.end <= span(token)[0] < after.start}
+            if between and between <= {",", ";", "/", "&", "or", "and"}:
+                low, high = (replace(end, unit=after.unit) for end in (one.amount, one.upper))
+                found[index] = replace(one, amount=low, upper=high)
+    return iter(found)
+
+
+def _longest_runs(tokens: Sequence[Token]) -> Iterator[Quantity]:
     """Each longest run of tokens that the quantity grammar accepts."""
     index = 0
     while index < len(tokens):

@@ -60,9 +60,12 @@ def _other_gain(case: Case, entry: Entry) -> Entry | None:
         least = min(described, key=case.index.base)
         return least if _span(case, entry).high < _span(case, least).low else None
     declared = [other for other in declared if case.solver.check(other).status != "contradicted"]
+    if not entry.column:
+        earlier = [other for other in declared if case.index.order[other.id] < case.index.order[entry.id]]
+        declared = earlier if len(declared) == 1 and "gain" in declared[0].label.lower() else []
     mine, gain = _span(case, entry), case.index.base(entry)
     # One gain stated for a product whose rows have several is only the highest of them.
-    varied = len({other.printed for other in case.index.columns[entry.column or ""][:200]}) > 1
+    varied = len({other.printed for other in case.index.columns.get(entry.column or "", [])[:200]}) > 1
     if not declared or any(mine.meets(_span(case, other)) for other in declared) or (varied and not by_name):
         return None
     top = max(declared, key=case.index.base)
@@ -80,7 +83,10 @@ def declared_gain(case: Case) -> Iterator[Finding]:
 
     Wrong: "Antenna gain: 2 dBi", and `1.0 dBi` in the row. Right: `2.0 dBi`.
     """
-    used = [e for e in case.stated("gain") if e.column and not case.solver.check(e).value and case.resting_on(e)]
+    used = [e for e in case.stated("gain") if not case.solver.check(e).value and case.resting_on(e)]
+    if len({e.printed for e in used}) > 1:  # Outside a table, it is then not sure which gain is whose.
+        used = [e for e in used if e.column]
+    used = [e for e in used if e.column or (e.unit == "dBi" and e.id not in case.index.operands)]
     pairs = [(entry, declared) for entry in used if (declared := _other_gain(case, entry))]
     factors = {entry.id: case.index.base(declared) / (case.index.base(entry) or 1e-9) for entry, declared in pairs}
     for lower in (True, False):

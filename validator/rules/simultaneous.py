@@ -51,6 +51,11 @@ def simultaneous_unaddressed(case: Case) -> Iterator[Finding]:
     if len(worst) < 2 or summed or "apart" in said or said == {"mentioned"}:
         return
     total = sum(outcome.power_ratio for outcome in worst.values())
+    bare = (entry for entry in case.entries if entry.role in ("operand", "unknown") and not entry.unit)
+    if any(
+        Interval.around(case.index.number(entry.printed), 1.5).holds(total) and _is_new(case, entry) for entry in bare
+    ):
+        return  # The sum is there, in a layout that was not understood.
     terms = " + ".join(f"{significant(outcome.power_ratio)} ({name})" for name, outcome in worst.items())
     problem = "said to transmit together, and no sum is given" if said else "evaluated only one by one"
     finding = case.finding(
@@ -61,6 +66,11 @@ def simultaneous_unaddressed(case: Case) -> Iterator[Finding]:
     )
     finding.printed = []  # No figure is wrong.
     yield _with_total(finding, total, all(outcome.passes for outcome in worst.values()))
+
+
+def _is_new(case: Case, entry: Entry) -> bool:
+    check = case.solver.check(entry)
+    return check.value is None and check.repeats is None and len(case.index.number(entry.printed).as_tuple().digits) > 1
 
 
 def _covers(members: set[Radio], radio: Radio) -> bool:

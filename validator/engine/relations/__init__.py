@@ -6,6 +6,7 @@ Besides the roles of a Report, relations pass on values that no report need prin
     fed           that power after time averaging
     net_gain      the gain after array gain and cable loss
     radiated      the time-averaged EIRP
+    slots         the GSM time slots that a row's name gives
     far, near     the separation for a far-field estimate, and for a SAR threshold
 """
 

@@ -127,6 +127,7 @@ POWER = [
         cause=Cause("worked from one chain, not from their total", "combined-antennas"),
     ),
     R("conducted", ("*chain_power",), total, "{all}", MIMO, rank=2, cautious=True),
+    R("duty", ("slots",), lambda slots: slots / 8, "{0} of 8 time slots", AVERAGING, strength="soft"),
     R("average_power", ("conducted", "!duty"), mul, "{0} × {1}", AVERAGING),
     R("average_power", ("!power", "!tolerance"), mul, "{0} + {1}", TUNE_UP, strength="soft", when=lacks("duty")),
     R("average_power", ("!max_power",), same, "{0} × 100 %", AVERAGING, strength="soft", when=_has_no_duty_factor),
