@@ -135,7 +135,10 @@ class _Judge:
             return cited and (not value.assumed or first.role.endswith("_limit") or len(number.as_tuple().digits) > 2)
         if entry.role.endswith("_limit"):
             return True
-        coarse = len(number.as_tuple().digits) == 1 or (not entry.column and float(number) % 5 == 0)
+        # Round distances are declared ones, and match a calculated one by chance.
+        column = index.columns.get(entry.column or "", [])[:_SAMPLE]
+        one_digit = all(len(index.number(one.printed).as_tuple().digits) == 1 for one in column)
+        coarse = one_digit if column else float(number) % 5 == 0
         if entry.role == "safe_distance" and coarse:
             return False
         sources = value.entries()

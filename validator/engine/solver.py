@@ -141,7 +141,7 @@ class Solver:
             earlier = [] if has_fresh_power(scope, earlier) else earlier
         elif entry.role in (*STAGES, "gain") and not scope.in_row and (same or earlier):
             # Text is full of powers. One that is plainly a conversion may not hide behind another.
-            derived, again = derived[:1], earlier
+            derived, again = [one for one in derived[:1] if not (one.soft and entry.role == "max_power")], earlier
         return self._decide(entry, [*worked, *same, *earlier, *derived], again, repeat)
 
     def _rests_on(self, value: Value, entry: Entry) -> bool:

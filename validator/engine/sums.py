@@ -34,8 +34,8 @@ def transmitter_of(entry: Entry) -> str:
     )
 
 
-def _terms(scope: Scope, role: str, sightings: list[Sighting], greater: bool = False) -> list[tuple[Entry, Value]]:
-    """A ratio that is not printed is worked out: with `greater`, from the greater of power and ERP."""
+def _terms(scope: Scope, role: str, sightings: list[Sighting], rival: str = "") -> list[tuple[Entry, Value]]:
+    """A ratio that is not printed is worked out: from the `rival` power, where that gives more."""
     printed = [s for s in sightings if s.entry.role == role and not s.entry.restates]
     if printed or role != "ratio":
         return [(s.entry, value) for s in printed for value in scope.valued([s])[:1]]
@@ -43,9 +43,8 @@ def _terms(scope: Scope, role: str, sightings: list[Sighting], greater: bool = F
     for sighting in [s for s in sightings if s.entry.role in _EXPOSURES and not s.entry.restates][:60]:
         as_ratio = Scope(scope.index, sighting.entry, scope.values_of, whole=True)
         ratios = as_ratio.derived("ratio")
-        if greater:
-            fed = [one for one in ratios if one.relation and one.relation.inputs[0] == "fed"]
-            ratios = sorted(ratios[:1] + fed[:1], key=lambda one: -one.nominal)
+        rivals = [one for one in ratios if one.relation and one.relation.inputs[0] == rival]
+        ratios = sorted(ratios[:1] + rivals[:1], key=lambda one: -one.nominal)
         found += [(sighting.entry, replace(value, cost=sighting.cost)) for value in ratios[:1]]
     return found
 
@@ -102,6 +101,7 @@ def sums(scope: Scope) -> list[Value]:
     # The rows since the last heading or total, as where a worksheet lists the terms again before it adds them.
     above = [row for row in rows if index.position[id(row)] < here]
     listed = list(takewhile(lambda row: all(entry.role == role for entry in row.entries), reversed(above)))
+    last_table = next((one.table for one in reversed(before) if one.table is not None), None)
     pools = [
         [entry for row in reversed(listed) for entry in row.entries],
         [entry for row in rows for entry in row.entries if entry.group in ("", target.group) or not target.group],
@@ -112,12 +112,16 @@ def sums(scope: Scope) -> list[Value]:
             for entry in one.entries
         ],
         [entry for one in before if one.table is not None for entry in one.entries],
+        # A second table may hold the same radios against another regulator's limits.
+        [entry for one in before if one.table is not None and one.table == last_table for entry in one.entries],
         [entry for one in before for entry in one.entries],
     ]
     found: list[Value] = []
-    ways = (False, True) if role == "ratio" and "sar_based" in index.cited_near(0) else (False,)
-    for pool, greater in product(pools[:1] if 1 < len(listed) < len(above) else pools, ways):
-        terms = _terms(scope, role, [Sighting(entry, 1, 1) for entry in pool if fits(entry)], greater)
+    # Pth takes the greater of power and ERP, and RSS-102 that of power and EIRP.
+    wanted = {"": True, "fed": "sar_based" in index.cited_near(0), "radiated": "ised" in index.regimes}
+    ways = [name for name, applies in wanted.items() if applies and (role == "ratio" or not name)]
+    for pool, rival in product(pools[:1] if 1 < len(listed) < len(above) else pools, ways):
+        terms = _terms(scope, role, [Sighting(entry, 1, 1) for entry in pool if fits(entry)], rival)
         for rank, chosen in enumerate(_choices(terms, f"{scope.subject} {target.label}") if len(terms) > 1 else ()):
             if value := derive(relation, chosen):
                 found.append(replace(value, soft=rank > 0 or bool(found)))

@@ -30,6 +30,7 @@ _SAR_LAB = (
     r"system\s*(check|validation)",
 )
 _CONTENTS = re.compile(r"\.{8,}\s*\d+\s*$")
+_CONTENTS_TITLE = re.compile(r"(?i)[\d. ]*(?:table of )?contents?")
 _LEADER = r" ?\.{5,}[ :]*"
 
 
@@ -83,7 +84,11 @@ def _walk(draft: Draft, document: Document) -> None:
             read_sentence(draft, line)
         pending.clear()
 
+    in_contents = False
     for index, block in enumerate(document.blocks):
+        if in_contents and _lists_pages(block):
+            continue
+        in_contents = isinstance(block, Paragraph) and bool(_CONTENTS_TITLE.fullmatch(block.text.value.strip()))
         if isinstance(block, Paragraph):
             line = plain(Source(block.text, index))
             if block.running:
@@ -99,6 +104,15 @@ def _walk(draft: Draft, document: Document) -> None:
             read_table(draft, grid_of(block, index))
             _follow_table(draft, draft.report.evaluations[before:], subject)
     flush()
+
+
+def _lists_pages(block: Paragraph | Table) -> bool:
+    """Whether each line ends in a page number, which must not be taken for the value of its title."""
+    if isinstance(block, Paragraph):
+        lines = block.text.value.split("\n")
+    else:
+        lines = [" ".join(cell.text.value for cell in row if cell) for row in block.grid()]
+    return all(re.search(r"[A-Za-z)][\s.]+\d{1,3}\s*$", line) for line in lines)
 
 
 def _follow_table(draft: Draft, rows: list[Evaluation], subject_before: str) -> None:

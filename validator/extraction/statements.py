@@ -86,7 +86,8 @@ def _simultaneous(text: str, conditional: bool) -> str:
 def _conditions(text: str, conditional: bool) -> _Found:
     if phrases.TOGETHER.search(text):
         yield "simultaneous", _simultaneous(text, conditional)
-    names = [part for part in text.split("+") if radios_in(part)]
+    *terms, last = text.split("+")
+    names = [part for part in (*terms, last.partition(";")[0]) if radios_in(part)]
     if len(names) > 1 and not re.search(r"(?i)\d ?\+ ?\d|\bno\W*$|n/a", text):
         yield "simultaneous", "set: " + " + ".join(str(radio) for name in names for radio in radios_in(name))
     # The KDB's own formula speaks of the tolerance, whether or not the lab added it.

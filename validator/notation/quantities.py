@@ -55,7 +55,7 @@ def tokens_of(text: str) -> list[Token]:
         token = raw[index]
         after_number = bool(tokens) and tokens[-1].type in ("NUMBER", "CLOSE")
         bracketed = raw[index + 1 : index + 3]
-        if token.type == "NUMBER" and tokens and _is_part_of_name(tokens[-1], token, raw[index + 1 : index + 2]):
+        if token.type == "NUMBER" and tokens and _is_part_of_name(tokens[-2:], token, raw[index + 1 : index + 2]):
             token = retyped(token, "REFERENCE")
         elif token.type == "NUMBER" and after_number and _continues(tokens[-1], token, raw[index + 1 : index + 2]):
             first = tokens.pop()
@@ -71,9 +71,10 @@ def tokens_of(text: str) -> list[Token]:
     return tokens
 
 
-def _is_part_of_name(before: Token, number: Token, after: Sequence[Token]) -> bool:
+def _is_part_of_name(before: Sequence[Token], number: Token, after: Sequence[Token]) -> bool:
     """The 2 of "Antenna 2", but not of "antenna 2 dBi"."""
-    named = before.value.lower() in _NUMBERED and number.value.isdigit() and len(number) <= 3
+    word = "".join(token.value for token in before) if before[-1].value == "." else before[-1].value
+    named = word.lower() in {*_NUMBERED, "ant.", "ch."} and number.value.isdigit() and len(number) <= 3
     return named and not any(unit_of(token) or token.type in ("PLUS_MINUS", "TO") for token in after)
 
 

@@ -168,11 +168,13 @@ def separation_too_short(case: Case) -> Iterator[Finding]:
     needed = {f"{o.value:.4g}": o for o in case.outcomes if o.quantity == "safe_distance" and o.passes}
     if not needed or any(outcome.quantity == "density" for outcome in case.outcomes):
         return
-    last = max(index.order[outcome.entry.id] for outcome in needed.values())
+    # A conclusion may round one of the distances up, and so be taken for a result itself.
+    worked = [o.entry for o in case.outcomes if o.quantity == "safe_distance" and (o.entry.formulas or o.entry.column)]
+    last = max(index.order[entry.id] for entry in worked or [outcome.entry for outcome in needed.values()])
     told = [
         entry
         for entry in case.entries
-        if entry.role in ("distance", "safe_distance") and case.solver.check(entry).status == "input"
+        if entry.role in ("distance", "safe_distance") and case.solver.check(entry).status in ("input", "confirmed")
         if not entry.column and index.order[entry.id] > last and index.base(entry) > 20
     ]
     told = sorted({round(index.base(entry)): entry for entry in told}.values(), key=index.base)
