@@ -77,6 +77,9 @@ CASES = {
         [exposure(LOW_5, HIGH_5), measured("Conducted power", "12.30", "802.11a | 5785")], ["error power-below-filing"],
     ),
     "one channel for all of 5 GHz": ([exposure(LOW_5), measured("Conducted power", "19.30", "802.11a | 5785")], []),
+    "more power in another sub-band": (
+        [exposure(LOW_5), measured("Conducted power", "21.30", "802.11a | 5785")], ["warning power-below-filing"],
+    ),
     "a sub-band beyond the evaluated range": (
         [exposure(LOW_5.replace("5200", "5180-5240")), grant("15E 5745.0 - 5825.0 0.050")],
         ["warning tested-radio-missing"],

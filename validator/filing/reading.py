@@ -14,7 +14,8 @@ from validator.filing.attribution import attributed
 from validator.filing.grants import granted
 from validator.filing.kinds import kind_of, measures_sar
 from validator.filing.pages import Page, laid_out
-from validator.filing.tables import BAND_EDGES, tabled, topic_of
+from validator.filing.tables import BAND_EDGES, tabled
+from validator.filing.topics import topic_of
 from validator.readers import read
 
 MAX_PARSED_PAGES = 40

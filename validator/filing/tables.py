@@ -10,21 +10,13 @@ from validator.engine.exhibits import Claim, Mark, What
 from validator.filing.attribution import radios_by_channels
 from validator.filing.pages import as_radiated, claim_of, emitter_in, folded, location_of, measuring_distance
 from validator.filing.powers import is_limit, marks_in, stage_in
+from validator.filing.topics import POWER_TEST, topic_of
 from validator.notation.grammar import decimal
 from validator.notation.quantities import units_in
 from validator.notation.units import UNITS, Unit
 from validator.radios import CELLULAR, Radio, radios_in, usual_band
 
 _FIGURE = re.compile(r"([-+]? ?\d+(?:[.,]\d+)?) ?(dBm|mW|W|dBi)?\*?")
-_POWER_TEST = r"(?:output|conducted|transmit\w*|peak|average|radiated|\brf) power(?! spectral| dens)|\be\.?i?\.?r\.?p\b"
-_FIELD_TEST = r"fundamental|field strength"
-_OTHER_TEST = (
-    r"spectral dens|power dens|\bpsd\b|spurious|band-? ?edge|bandwidth|unwanted|out.of.band|peak.to.average"
-    r"|stability|dwell|uncertainty|harmonic|\bdfs\b|emission mask|(?<!for rf )exposure"
-    r"|^(?!.*(?:fundamental|field strength)).*emissions\b"
-)
-_NUMBERED_POWER = r"^(?:[a-z]+ )?[\d.]+[.:]? power$"
-_TOPIC = re.compile(f"(?P<other>{_OTHER_TEST})|(?P<power>{_POWER_TEST}|{_NUMBERED_POWER})|(?P<field>{_FIELD_TEST})")
 _QUANTITY = re.compile(r"(?i)power|\be\.?i?\.?r\.?p\b|gain|dBi|增益")
 _INSTRUMENTS = re.compile(r"(?i)\bcal\b|calibrat|\bdue\b|\basset|instrument|serial")
 _NOT_MEASURED = re.compile(
@@ -38,7 +30,6 @@ _RESULT_WORD = re.compile(
     r"(?i)result|level|measure|value|total|peak|average|\bavg?\b|\bant|chain|port|\bch|\d|max|low|mid|high"
 )
 _NOT_PEAK_GAIN = re.compile(r"(?i)efficien|averag|avg|directivity|amp|substitut|limit|factor|\bmin")
-_PROSE = re.compile(r"^[a-z]|\.$|(?i:^\W*(?:note|remark)|\b(?:shall|is|are|was|were|set|use|be|must|than)\b)")
 BAND_EDGES = frozenset({902, 928, 2390, 2400, 2483.5, 5150, 5350, 5725, 5850})
 """A field strength at one of these is of a band edge test, and not the fundamental's."""
 _HEADER_ROWS = 8
@@ -53,16 +44,6 @@ class _Column:
     stage: Stage | None = None
     marks: frozenset[Mark] = frozenset()
     emitter: Emitter | None = None
-
-
-def topic_of(text: str, previous: str = "") -> str:
-    """The test that a text last speaks of: `power`, `field` or `other`."""
-    for line in reversed(text.split("\n")):
-        # The sentences of a procedure mention bandwidths and powers alike, so only headings count.
-        found = {match.lastgroup or "" for match in _TOPIC.finditer(line.lower())} if len(line) < 110 else set()
-        if found and not _PROSE.search(line):
-            return "other" if "other" in found else min(found)
-    return previous
 
 
 def tabled(document: Document, file: str, topics: dict[int, str]) -> Iterator[Claim]:
@@ -190,7 +171,7 @@ def _is_output(title: str, has_unit: bool, topic: str, radiated: bool, headers: 
     if radiated and not stage_in(title):
         return False
     if topic == "other":
-        return bool(re.search(_POWER_TEST, title.lower()) and "power" in headers.lower())
+        return bool(re.search(POWER_TEST, title.lower()) and "power" in headers.lower())
     if _RAW.search(title) and re.search(r"(?i)loss|offset|atten", headers):
         return False
     result = has_unit or (_RESULT_WORD.search(title) and not re.match(r"(?i)(?:test )?(?:channel|mode)", title))

@@ -8,6 +8,7 @@ from validator.engine.evaluated import Evaluated, Level
 from validator.engine.exhibits import Claim, Dossier, Source
 from validator.engine.registry import rule
 from validator.notation.units import with_unit
+from validator.radios import sub_band
 from validator.regulations.physics import DIPOLE_GAIN, to_db
 from validator.report import Entry
 from validator.result import Finding, Severity
@@ -118,6 +119,10 @@ def _power_doubt(dossier: Dossier, source: Source, claim: Claim, one: Evaluated)
     doubts = [
         (dossier.is_foreign(source), "That exhibit is a module's. Does the product run the module at less power?"),
         ("field" in claim.marks, "Was the field strength converted as EIRP = (E × d)² / 30?"),
+        (
+            len({sub_band(claim.emitter.band), sub_band(one.emitter.band)} - {None}) > 1,
+            "Does that sub-band need a row?",
+        ),
         (burst and one.detector != "peak", "Is the one a peak and the other an average?"),
         (one.detector == "average" and "average" not in claim.marks, "Is the higher figure a peak?"),
         (radiated != one.from_radiated, "Is the one conducted and the other radiated?"),
