@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from validator import rules
 from validator.engine import registry, summary
 from validator.engine.case import Case
+from validator.engine.together import unplaced_sum
 from validator.errors import UnreadableError
 from validator.extraction.build import build_report
 from validator.extraction.pages import exposure_pages, heads_limit_table
@@ -95,6 +96,8 @@ def judge(case: Case, path: str, sha256: str | None = None, settings: Settings |
     result.complies = all(one.passes for one in result.results) if result.results else None
     result.editions, result.assumptions = summary.editions(case), summary.assumptions(case)
     result.unread += summary.unchecked(result.figures)
+    if total := unplaced_sum(case):
+        result.unread.append(f"{total.printed} ({total.location.describe()}) seems to be a sum in an unknown layout.")
     if not result.results:
         result.unread.append("No evaluation could be recomputed as far as its limit.")
     conclude(result)

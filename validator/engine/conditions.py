@@ -8,7 +8,7 @@ from validator.engine.sight import Sight
 from validator.engine.values import Value
 from validator.interval import Interval
 from validator.notation.units import significant
-from validator.radios import ISM_2400, Band, radios_in, usual_band
+from validator.radios import ISM_2400, Band, band_named, radios_in, usual_band
 
 _MOBILE, _CLOSE, _CHAMBER = 20, 0.5, 300
 _SAME_CHANNEL = 0.3
@@ -52,7 +52,7 @@ def frequencies(sight: Sight) -> list[Value]:
     specific = [value for value in named if value.span.high < 2 * value.span.low]
     found = [value for value in sight.printed("frequency") if value.nominal > 0]
     if not found or found[0].tier != OWN:
-        found = _from_elsewhere(sight, found, specific) or named
+        found = _nicknamed(sight, found) or _from_elsewhere(sight, found, specific) or named
     if not found:
         return _unstated(sight.target.role)
     # A band's name, such as 2.4 GHz, stands for the band; and any channel's limit may serve for its band.
@@ -64,6 +64,14 @@ def frequencies(sight: Sight) -> list[Value]:
     wider = [_band(band, "its band", found[0].cost + 1, soft=True) for band in bands if band]
     wider += [replace(value, soft=True) for value in specific if loose and value.span.meets(found[0].span)]
     return found + wider
+
+
+def _nicknamed(sight: Sight, printed: list[Value]) -> list[Value]:
+    """The stated frequencies of a row that is known only by its band, such as `5.8G`."""
+    band = band_named(sight.subject) if sight.in_row and not radios_in(sight.subject) else None
+    if band is None:
+        return []
+    return [value for value in printed if value.span.meets(Interval(*band))] or [_band(band, "its band", RELATED)]
 
 
 def _from_elsewhere(sight: Sight, printed: list[Value], specific: list[Value]) -> list[Value]:

@@ -172,13 +172,12 @@ def _evaluated(case: Case, outcome: Outcome) -> Evaluated:
     band = (frequency.span.low, frequency.span.high) if frequency and frequency.entry else None
     names = (entry.subject for entry in (outcome.entry, power_entry) if entry)
     radios = next(filter(None, map(radios_in, names)), ())
-    # The row's name is surer than a frequency that may have been found elsewhere.
-    named = band_named(outcome.entry.subject)
-    if named and not (band and named[0] <= band[0] and band[1] <= named[1] and band[0] != named[0]):
-        in_row = (
-            frequency and frequency.entry and case.index.home[frequency.entry.id] is case.index.home[outcome.entry.id]
-        )
-        band = band if in_row and band and band[0] % 100 else named
+    # The row's name is surer than a frequency that may have been found elsewhere, or that is a nickname itself.
+    if named := band_named(outcome.entry.subject):
+        home, source_entry = case.index.home, frequency.entry if frequency else None
+        in_row = source_entry is not None and home[source_entry.id] is home[outcome.entry.id]
+        if not band or not (named[0] < band[0] <= band[1] <= named[1] or (in_row and band[0] % 100)):
+            band = named
     if band and radios and all(radio.excludes(band[0]) for radio in radios):
         band = None
     labels = " ".join(value.entry.label for value in (*fed, *radiated) if value.entry)

@@ -12,12 +12,12 @@ _QUOTING = re.compile(
     r"|shall\b|holds for|at or (?:above|below)|is equal to or less|100 ?MHz (?:to|and|-) ?6|\bbetween .* and"
     r"|\b(?:above|below|up to) [\d.]+ ?(?:[MG]Hz|[cm]m)|including tune-?up tolerance, ?mW|for 1 ?-? ?g SAR,? and"
     r"|\bstep \w\)|is (?:applied|entered|used) (?:to|as|for)|mm is (?:applied|used)"
-    r"|multiplied by|\bany (?:device|source|separation)|\ba single (?:RF )?source\b"
+    r"|multiplied by|\bany (?:device|source|separation)|\b1 ?mW is exempt"
     r"|\bexempts a\b|\botherwise\b|\bdefined as\b|(?:must|may) not exceed",
     re.I,
 )
 _MAINS = re.compile(r"supply|consum|\d ?V(?:dc|ac)?(?:\b(?!/)|/\d)|\bcoil|charg", re.I)
-_RAISED = re.compile(r"(?i)power ?\((?:rated|nominal)[a-z ]*(?:\+|plus) ?[\d.]+ ?%\)")
+_RAISED = re.compile(r"(?i)power ?\((?:rated|nominal)[a-z ]*(?:\+|plus) ?([\d.]+) ?%\)")
 _UNITS_EXPLAINED = re.compile(
     r"(?<![\d.])(?:1 ?mW/cm\S* (?:=|is|equals)\D{0,12}10 ?W/m|(?:10 ?W/m\S* = 1|1 ?W/m\S* = 0.1) ?mW/cm)"
 )
@@ -56,7 +56,8 @@ class _Sentence:
         self.compared = {name for entry in entries if entry.under for name in (entry.id, entry.under)}
         self.worked = any(entry.formulas for entry in entries)
         # "Maximum power (rated + 20 %): 54 W"
-        self.raised = [entry for entry in entries if entry.unit == "%" and _RAISED.search(text)][:1]
+        shares = _RAISED.findall(text)
+        self.raised = [entry for entry in entries if entry.unit == "%" and entry.printed.lstrip("+") in shares]
         for entry in self.raised:
             recast(entry, "tolerance")
         self.quoting = bool(_QUOTING.search(text)) and not self.worked

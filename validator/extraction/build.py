@@ -112,7 +112,7 @@ def _lists_pages(block: Paragraph | Table) -> bool:
         lines = block.text.value.split("\n")
     else:
         lines = [" ".join(cell.text.value for cell in row if cell) for row in block.grid()]
-    return all(re.search(r"[A-Za-z)][\s.]+\d{1,3}\s*$", line) for line in lines)
+    return all(re.search(r"[A-Za-z)][\s.]+\d{1,3}\s*$", line) and not re.search(r"dB|mW|=", line) for line in lines)
 
 
 def _follow_table(draft: Draft, rows: list[Evaluation], subject_before: str) -> None:

@@ -17,7 +17,6 @@ _INTRODUCED = re.compile(r"(?:[:=]|\b(?:is|was|of|to|gain|be|gives?|than|under|b
 _IN_A_NAME = re.compile(r"(?:[/*×^{_\w-]|\b(?:table|section|clause|part|no|eq|issue|v)\.? ?)$", re.I)
 _IN_A_FORMULA = re.compile(r"[A-Za-z/*×^]|-\w|\.\d|:| [fR]\b| [/*×x] ")
 _LONGEST_LABEL = 16
-_NEVER_WHOLE = ("density", "exclusion_value", "sar", "exclusion_limit", "density_limit")
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,9 +99,8 @@ class Labels:
             introduced = _INTRODUCED.search(gap) or meanings("".join(gap.split()[-1:]), NO_UNIT)[:1] == (found[0],)
             labelled = gap.rstrip().endswith((":", "=")) and meanings(gap[-60:], NO_UNIT)
             small = len(printed) < 4 and (labelled or found[0][0] == "gain")
-            # A page number follows "Test Result" too, and a rule part "Rule".
-            is_limit = found[0][0].endswith("_limit") and bool(re.search(r"(?i)limit|threshold|criteri", gap))
-            small = small and (is_limit or found[0][0] not in _NEVER_WHOLE)
+            if found[0][0].endswith("_limit") and re.search(r"(?i)\brule\b", gap) and not has(gap, "threshold"):
+                small = "limit" in gap.lower() and small  # "Rule part: 90"
             if introduced and (not whole or small or unit is not NO_UNIT):
                 return found
         if whole or quantity.start == 0:

@@ -143,7 +143,8 @@ def _by_distance(draft: Draft, grid: Grid) -> bool:
     """Thresholds by frequency and distance, as in KDB 447498 Appendix A and RSS-102."""
     # An extract has few columns, and is told by the frequencies of its rows.
     stubs = {row[0].text.lstrip("≤<≥ ") for row in grid if row[0].numeric}
-    least = 2 if len(stubs) > 1 and stubs <= _TABLED_MHZ else 4
+    whole = not any(re.search(r"\d[.,]\d", box.text) for row in grid for box in row)  # Results have decimals.
+    least = 2 if len(stubs) > 1 and stubs <= _TABLED_MHZ and whole else 4
     start = next((index for index, row in enumerate(grid[:4]) if _distances(row, least)), None)
     if start is None or not re.search(
         r"(?i)mm|distance", " ".join(box.text for row in grid[: start + 1] for box in row)
@@ -185,7 +186,7 @@ def _of_other_rules(grid: Grid) -> bool:
     if len(set(re.findall(r"(?i)\d+ ?/ ?f\b|\bf ?/ ?\d+", words))) > 1 and not re.search(r"(?i)dbm|dbi|gain", words):
         return True
     bounded = sum(bool(re.search(r"\d ?(?:[MG]Hz ?)?[<≤] ?f\b|^f ?[<≤>≥] ?\d", row[0].text)) for row in grid)
-    if bounded > 1 and not re.search(r"(?i)dbm|dbi|gain|result|pass", words):
+    if bounded > 1 and all(has(box.text, "limit") for box in distinct(grid[0])[1:]):
         return True
     by_part = has(words, "trunk") and has(words, "extremity") and has(words, "general") and has(words, "occupational")
     return by_part and not re.search(r"(?i)dbm|mhz|ghz|result", words)

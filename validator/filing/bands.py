@@ -21,7 +21,7 @@ _RECEIVED = re.compile(
 _MEASURING = re.compile(r"(?i)\blimit|uncertaint|analy[sz]er|\bcal\w* (?:due|date)|investigat|restricted|\b[rv]bw\b")
 _LOOSE_LABEL = re.compile(
     r"(?im)(?:(?<![a-z] )\b(?:frequency|band|carriers?|range|sweep)|cent(?:er|re) frequency"
-    r"|\b(?:transmit|operat|work|send)\w* (?:[\w-]+ ){0,3}(?:on|at))(?:\(s\))?(?=(?: \([MG]Hz\))?[ :]+(?:\d, )?\d)"
+    r"|\b(?:transmit|operat|work|send)\w* (?:[\w-]+ ){0,3}(?:on|at))(?:\(s\))?(?=(?: \([MG]Hz\))?[ :]+\d)"
 )
 _UNUSED = re.compile(r"(?i)\b(?:not|never|no longer|disabled|locked|excluded|except)\b|\bEU\b|europe|\bCE\b|etsi")
 _SPAN = re.compile(r"(?i)\d ?(?:[MG]Hz)? ?(?:[-~÷]|\.\.\.|to|and) ?\d{3}")

@@ -142,7 +142,9 @@ def _columns(titles: Sequence[str], first: Sequence[str], topic: str, captions: 
                 marks: frozenset[Mark] = frozenset(["directional"] if combined else [])
                 unit = unit if unit and unit.kind == "gain" else UNITS["dBi"]
                 found[index] = _Column("antenna_gain", unit, None, marks, emitter_in(title))
-        elif unit is None or _NOT_MEASURED.search(re.sub(r"(?i)with duty factor|(?:high|low) setting", "", title)):
+        elif unit is None or _NOT_MEASURED.search(
+            re.sub(r"(?i)with duty factor|(?:high|low) (?:power )?setting", "", title)
+        ):
             continue
         elif unit.kind == "power" and not re.search(r"(?i)freq|^(?:test )?(?:channel|mode)$|rate|duty cycle", title):
             if _is_output(title, bool(own), topic, radiated, everything):

@@ -87,7 +87,8 @@ def _continues(first: Token, rest: Token, after: Sequence[Token]) -> bool:
         # Two figures may stand side by side too, as a result and its limit of 3, or a power and 5 mm.
         unit = unit_of(after[0]) if after else None
         alone = span(first)[0] == 0 and not after
-        return alone or (unit.kind == "density" or unit.name == "W" if unit else first.value.startswith("0.0"))
+        in_sum = not unit and first.value.startswith("0.0") and any(token.value in "+=/<≤" for token in after)
+        return alone or in_sum or (unit is not None and (unit.kind == "density" or unit.name == "W"))
     return bool(re.fullmatch(r"[1-9]\d{0,2} \d{3}([.,]\d+)?", whole))
 
 

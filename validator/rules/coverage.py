@@ -29,9 +29,6 @@ def _missing_radios(case: Case) -> dict[str, Instance]:
     unnamed = [outcome.input("frequency") for outcome in singles if not radios_in(outcome.entry.subject)]
     if not singles or any(frequency is None or frequency.assumed for frequency in unnamed):
         return {}
-    declared = {radio.transmitter for name in case.report.values("radio") for radio in radios_in(name)}
-    if len(declared) == 1 and not evaluated:
-        return {}  # Whatever is evaluated is the only radio.
     return {
         str(radio): quoting(statement)
         for statement in reversed(case.report.about("radio"))

@@ -47,6 +47,8 @@ def tolerance_omitted(case: Case) -> Iterator[Finding]:
 
 def _target_above(case: Case, tolerance: Entry) -> Entry | None:
     """The nominal power on the line above a tolerance."""
+    if tolerance.column:
+        return None
     before = case.index.order[tolerance.id] - 1
     return next((one for one in case.stated("target_power") if case.index.order[one.id] == before), None)
 

@@ -6,6 +6,7 @@ from validator.engine.case import Case, quoting, share
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
 from validator.engine.sums import transmitter_of
+from validator.engine.together import by_radio, unplaced_sum, worst_of_each
 from validator.interval import Interval
 from validator.notation.units import significant
 from validator.radios import Radio, radios_in
@@ -15,18 +16,6 @@ from validator.rules._figures import name_of, wrong_figures
 
 _SOURCE = "KDB 447498 D01 v06, 4.3.2 and 7.2; 47 CFR 1.1307(b)(3)(ii)"
 _TERMS = ("ratio", "density", "sar", "exclusion_value", "power_limit")
-
-
-def _by_radio(case: Case) -> list[tuple[Radio, Outcome]]:
-    """The results of single, named radios under the report's first regime."""
-    singles = [outcome for outcome in case.outcomes if not outcome.is_sum]
-    regime = next((outcome.basis.regime for outcome in singles if outcome.basis), None)
-    return [
-        (radio, outcome)
-        for outcome in singles
-        for radio in radios_in(outcome.entry.subject)[:1]
-        if not outcome.basis or outcome.basis.regime in (regime, None)
-    ]
 
 
 def _with_total(finding: Finding, total: float, alone_they_pass: bool = True) -> Finding:
@@ -44,18 +33,12 @@ def simultaneous_unaddressed(case: Case) -> Iterator[Finding]:
 
     Wrong: Wi-Fi and LoRa, each alone. Right: their sum, or "the radios cannot transmit at the same time".
     """
-    ranked = sorted(_by_radio(case), key=lambda pair: pair[1].power_ratio)
-    worst = {radio.transmitter: outcome for radio, outcome in ranked}
+    worst = worst_of_each(case)
     said = {value.partition(":")[0] for value in case.report.values("simultaneous")}
-    summed = any(entry.role.endswith("_sum") for entry in case.entries)
+    summed = any(entry.role.endswith("_sum") for entry in case.entries) or unplaced_sum(case)
     if len(worst) < 2 or summed or "apart" in said or said == {"mentioned"}:
         return
     total = sum(outcome.power_ratio for outcome in worst.values())
-    bare = (entry for entry in case.entries if entry.role in ("operand", "unknown") and not entry.unit)
-    if any(
-        Interval.around(case.index.number(entry.printed), 1.5).holds(total) and _is_new(case, entry) for entry in bare
-    ):
-        return  # The sum is there, in a layout that was not understood.
     terms = " + ".join(f"{significant(outcome.power_ratio)} ({name})" for name, outcome in worst.items())
     problem = "said to transmit together, and no sum is given" if said else "evaluated only one by one"
     finding = case.finding(
@@ -66,11 +49,6 @@ def simultaneous_unaddressed(case: Case) -> Iterator[Finding]:
     )
     finding.printed = []  # No figure is wrong.
     yield _with_total(finding, total, all(outcome.passes for outcome in worst.values()))
-
-
-def _is_new(case: Case, entry: Entry) -> bool:
-    check = case.solver.check(entry)
-    return check.value is None and check.repeats is None and len(case.index.number(entry.printed).as_tuple().digits) > 1
 
 
 def _covers(members: set[Radio], radio: Radio) -> bool:
@@ -96,7 +74,7 @@ def _term(case: Case, total: Outcome, radio: Radio) -> float:
     if total.quantity == "sar_sum":
         own = [entry for entry in case.stated("sar") if any(map(radio.may_be, radios_in(entry.subject)))]
         return max(map(case.index.base, own), default=0)
-    return total.limit.true * max((o.power_ratio for other, o in _by_radio(case) if other.may_be(radio)), default=0)
+    return total.limit.true * max((o.power_ratio for other, o in by_radio(case) if other.may_be(radio)), default=0)
 
 
 @rule("simultaneous", _SOURCE)
@@ -108,7 +86,7 @@ def sum_drops_radio(case: Case) -> Iterator[Finding]:
     sums = [(outcome, _members(outcome)) for outcome in case.outcomes if outcome.quantity.endswith("_sum")]
     if not sums or any(len(members) < 2 for _, members in sums):
         return
-    evaluated = {radio for radio, _ in _by_radio(case)}
+    evaluated = {radio for radio, _ in by_radio(case)}
     for statement, wanted in _together(case, evaluated):
         covered = [sum(_covers(members, radio) for radio in wanted) for _, members in sums]
         _, (total, members) = max(zip(covered, sums, strict=True), key=lambda pair: (pair[0], pair[1][0].ratio))
