@@ -2,9 +2,14 @@
 
 import codecs
 import math
+import os
+import sys
 from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from validator.settings import Settings
 
 FILE_NAME = "rfcheck.toml"
 FAIL_ON = ("error", "warning", "note", "never")
@@ -20,6 +25,32 @@ class Config(NamedTuple):
     fail_on: str = "warning"
     jobs: int | None = None
     timeout: float | None = None
+    templates: Path | None = None
+
+    def settings(self) -> "Settings":
+        """Refuses a templates file that cannot be used now, and not once for every report."""
+        from validator.corrections import templates
+        from validator.settings import Settings
+
+        if self.templates and not self.templates.parent.is_dir():
+            raise UsageError(f"the folder of the templates file {self.templates} cannot be reached.")
+        file = self.templates or user_folder() / "templates.json"
+        templates.load(file)
+        return Settings(select=self.select, ignore=self.ignore, templates=file)
+
+
+def user_folder() -> Path:
+    """Where rfcheck keeps what belongs to this user. On Windows it is the folder that does not roam to a server."""
+    if chosen := os.environ.get("RFCHECK_HOME"):
+        return Path(chosen).absolute()
+    home = Path(os.path.expanduser("~"))
+    if sys.platform == "win32":
+        base = os.environ.get("LOCALAPPDATA") or home / "AppData" / "Local"
+    elif sys.platform == "darwin":
+        base = home / "Library" / "Application Support"
+    else:
+        base = os.environ.get("XDG_STATE_HOME") or home / ".local" / "state"
+    return Path(base, "rfcheck")
 
 
 def find(folder: Path) -> Path | None:
@@ -41,6 +72,8 @@ def resolve(file: Path | None, flags: Mapping[str, object]) -> Config:
             hint = suggestion(key, _PARSERS) or f" The keys are {', '.join(_PARSERS)}."
             raise UsageError(f'{file}: unknown key "{key}".{hint}')
         values[key] = _parse(key, value, f"{file}: {key}")
+    if file and "templates" in values:
+        values["templates"] = file.parent / values["templates"]  # Whichever folder the command is run in.
     for key in _PARSERS:
         if (value := flags.get(key.replace("-", "_"))) is not None:
             values[key] = _parse(key, value, f"--{key}")
@@ -117,10 +150,17 @@ def _timeout(value: object) -> float:
     return value
 
 
+def _file(value: object) -> Path:
+    if not isinstance(value, str) or not value.strip() or "\0" in value:
+        raise ValueError('must be the name of a file, such as "templates.json".')
+    return Path(os.path.expanduser(value))
+
+
 _PARSERS: dict[str, Callable[[object], object]] = {
     "select": _names,
     "ignore": _names,
     "fail-on": _fail_on,
     "jobs": _jobs,
     "timeout": _timeout,
+    "templates": _file,
 }

@@ -54,6 +54,10 @@ class Figure(_Model):
     """The ids of the figures that the working uses."""
     reason: str = ""
     """Why it is unchecked."""
+    corrected: float | None = None
+    """In the printed unit, worked from the primary inputs with every earlier mistake put right. None where unknown."""
+    review: Literal["checked", "wrong", "reread", "supplied"] | None = None
+    """What a reviewer did: gave its status by hand, corrected how it is read, or supplied the number itself."""
 
 
 class Instance(_Model):
@@ -176,6 +180,8 @@ class Audit(_Model):
     findings: list[Finding] = []
     results: list[Result] = []
     assumptions: list[str] = []
+    supplied: list[str] = []
+    """Those of the assumptions that come from a reviewer, and neither from the report nor from rfcheck."""
     unread: list[str] = []
     """What could not be read or checked, a sentence each."""
     filing: Filing | None = None

@@ -1,5 +1,6 @@
 """What a user may choose about an audit."""
 
+import os
 from dataclasses import dataclass
 
 
@@ -9,6 +10,8 @@ class Settings:
 
     select: frozenset[str] = frozenset()
     ignore: frozenset[str] = frozenset()
+    templates: str | os.PathLike[str] | None = None
+    """The file of columns that reviewers have corrected and kept."""
 
     def wants(self, rule: str, category: str) -> bool:
         names = {rule, category}

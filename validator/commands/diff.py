@@ -47,9 +47,8 @@ def run(arguments: Namespace) -> int:
 def _audits(path: str, config: Config) -> list["Audit"]:
     from validator.batch import audit_many
     from validator.limits import MAX_SECONDS
-    from validator.settings import Settings
 
-    settings = Settings(select=config.select, ignore=config.ignore)
+    settings = config.settings()
     audits = _saved(path) or audit_many([path], settings, jobs=config.jobs, timeout=config.timeout or MAX_SECONDS)
     if len(audits) == 1 and audits[0].status == "unreadable":
         raise UnreadableError(f"{audits[0].path}: {audits[0].summary}")

@@ -27,7 +27,6 @@ def run(arguments: Namespace) -> int:
     from validator.limits import MAX_SECONDS
     from validator.outputs.wording import batch_tally
     from validator.result import Audit
-    from validator.settings import Settings
 
     config = options.chosen_config(arguments)
     on_screen = options.chosen_format(arguments) == "text" and arguments.output is None
@@ -37,7 +36,7 @@ def run(arguments: Namespace) -> int:
     for path in paths:
         with suppress(UnreadableError):
             inputs += exhibit_paths(path).values()
-    work = partial(audit_filing, settings=Settings(select=config.select, ignore=config.ignore))
+    work = partial(audit_filing, settings=config.settings())
     outcomes = pool.run(work, paths, timeout=config.timeout or MAX_SECONDS, jobs=config.jobs)
     done: list[Audit] = []
 

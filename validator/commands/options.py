@@ -29,7 +29,13 @@ def add_setting_options(parser: ArgumentParser) -> None:
     add("--fail-on", choices=config.FAIL_ON, help="the mildest finding that gives exit status 1 (default: warning)")
     add("--jobs", "-j", type=int, metavar="N", help="files audited at once (default: one for each core)")
     add("--timeout", type=float, metavar="SECONDS", help="give up on a file after this long")
+    add_file_options(parser)
+
+
+def add_file_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument
     add("--config", type=Path, metavar="PATH", help=f"settings file (default: the nearest {config.FILE_NAME})")
+    add("--templates", metavar="PATH", help="the file of remembered columns (default: your own)")
 
 
 def chosen_config(arguments: Namespace) -> Config:
@@ -38,6 +44,8 @@ def chosen_config(arguments: Namespace) -> Config:
     if file and not arguments.config:
         # A forgotten file some folders up could otherwise switch rules off unnoticed.
         console.tell(f"Using the settings in {file}")
+    if chosen.templates and not os.path.exists(chosen.templates):
+        console.tell(f"There is no templates file at {chosen.templates} yet.")
     return chosen
 
 

@@ -2,18 +2,17 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from validator.commands import console, options
 from validator.commands.status import Exit
-from validator.config import FILE_NAME, UsageError
+from validator.config import UsageError
 
 
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--port", type=int, default=0, metavar="N", help="the port on this computer (default: any free one)")
     add("--no-browser", action="store_true", help="only print the address")
-    add("--config", type=Path, metavar="PATH", help=f"settings file (default: the nearest {FILE_NAME})")
+    options.add_file_options(parser)
 
 
 def run(arguments: Namespace) -> int:
