@@ -8,6 +8,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from validator import rules
+from validator.corrections.amending import amend
 from validator.engine import registry, summary
 from validator.engine.case import Case
 from validator.engine.together import unplaced_sum
@@ -68,9 +69,10 @@ def audit(path: str | os.PathLike[str], settings: Settings | None = None) -> Aud
         data = load(Path(path))
         digest = hashlib.sha256(data).hexdigest()
         report = report_of(data, Path(path).name)
+        amendments = amend(report, settings, digest)
     except UnreadableError as error:
         return Audit(path=os.fspath(path), status="unreadable", summary=str(error), sha256=digest)
-    return judge(Case(report), os.fspath(path), digest, settings)
+    return amendments.disclose(judge(Case(report), os.fspath(path), digest, settings))
 
 
 def judge(case: Case, path: str, sha256: str | None = None, settings: Settings | None = None) -> Audit:

@@ -23,13 +23,12 @@ def run(arguments: Namespace) -> int:
     from validator.limits import MAX_SECONDS
     from validator.outputs.wording import batch_tally
     from validator.result import Audit
-    from validator.settings import Settings
 
     config = options.chosen_config(arguments)
     on_screen = options.chosen_format(arguments) == "text" and arguments.output is None
     targets = discover(arguments.paths)
     progress = Progress(sum(not target.problem for target in targets), sys.stderr)
-    settings = Settings(select=config.select, ignore=config.ignore)
+    settings = config.settings()
     timeout = config.timeout or MAX_SECONDS
     audits = audit_each(targets, settings, jobs=config.jobs, timeout=timeout, on_done=progress.advance)
     statuses = Counter[str]()

@@ -3,10 +3,12 @@
 import hashlib
 import os
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from validator import pipeline, rules
 from validator.batch.worker import failure_from
+from validator.corrections.amending import amend
+from validator.corrections.disclosure import Amendments
 from validator.engine import registry
 from validator.engine.case import Case
 from validator.engine.exhibits import Claim, Dossier, Source, plain_id
@@ -30,6 +32,7 @@ class _File:
     case: Case | None = None
     """Set for an exposure report."""
     remark: str = ""
+    amendments: Amendments = field(default_factory=Amendments)
 
     @property
     def source(self) -> Source:
@@ -54,9 +57,9 @@ def audit_filing(path: str | os.PathLike[str], settings: Settings | None = None)
     except UnreadableError as error:
         return [Audit(path=filing, status="unreadable", summary=str(error))]
     seen: dict[str, str] = {}
-    files = [_read(name, inner, seen) for name, inner in paths.items()]
+    files = [_read(name, inner, seen, settings) for name, inner in paths.items()]
     if not any(file.case and file.case.outcomes for file in files):
-        _look_further([file for file in files if not file.case])
+        _look_further([file for file in files if not file.case], settings)
     if any(file.case and file.case.outcomes for file in files):
         _pass_over_letters(files)
     reports = [(file, file.case) for file in files if file.case]
@@ -72,7 +75,7 @@ def audit_filing(path: str | os.PathLike[str], settings: Settings | None = None)
     return audits or [_without_report(filing, exhibits, others)]
 
 
-def _read(name: str, path: str, seen: dict[str, str]) -> _File:
+def _read(name: str, path: str, seen: dict[str, str], settings: Settings | None) -> _File:
     digest = None
     try:
         if name.lower().endswith(".zip"):
@@ -83,7 +86,7 @@ def _read(name: str, path: str, seen: dict[str, str]) -> _File:
             return _File(path, Reading(Source(name, "other")), digest, remark=f"a copy of {seen[digest]}")
         file = _File(path, read_exhibit(data, name), digest)
         if file.source.kind == "exposure":
-            file.case = _case(data, name)
+            file.case = _case(file, data, settings)
             file.source.kind = "exposure" if file.case else "other"
             file.source.unread = ""  # Its audit says that, and more exactly.
     except Exception as error:  # One exhibit that breaks a reader must not cost the whole filing.
@@ -91,19 +94,20 @@ def _read(name: str, path: str, seen: dict[str, str]) -> _File:
     return file
 
 
-def _case(data: bytes, name: str) -> Case | None:
-    report = pipeline.report_of(data, name)
+def _case(file: _File, data: bytes, settings: Settings | None) -> Case | None:
+    report = pipeline.report_of(data, file.source.file)
+    file.amendments = amend(report, settings, file.sha256)
     return Case(report) if report.kind == "exposure" else None
 
 
-def _look_further(files: list[_File]) -> None:
+def _look_further(files: list[_File], settings: Settings | None) -> None:
     """The evaluation may be a section of another exhibit, or a scan."""
     sections = [file for file in files if evaluates_exposure(file.reading.texts)]
     scans = [file for file in files if file.reading.scanned and (file.reading.pages or 0) <= _LONGEST_SCAN]
     for candidates in (sections, scans):
         for file in candidates:
             with suppress(Exception):  # It then stays what it was taken for.
-                case = _case(load_exhibit(file.path), file.source.file)
+                case = _case(file, load_exhibit(file.path), settings)
                 if case and (case.outcomes or file.reading.scanned):
                     file.case = case
                 if file.case and file.source.kind not in ("test_report", "manual"):
@@ -147,7 +151,7 @@ def _judged(file: _File, dossier: Dossier, settings: Settings) -> Audit:
     rules.catalogue()
     audit.findings = registry.ordered(audit.findings + registry.run(dossier, settings, "filing"))
     pipeline.conclude(audit)
-    return audit
+    return file.amendments.disclose(audit)
 
 
 def _without_report(filing: str, exhibits: list[Exhibit], sources: list[Source]) -> Audit:
