@@ -85,6 +85,7 @@ def _opening(audit: Audit, comments: int, serious: bool, options: Options) -> st
     if not audit.results and not comments:
         return f"{thanks} We could not recompute an exposure evaluation from it, so this letter gives no opinion on it."
     checked = "We have recomputed its figures from the inputs that it states" if audit.results else "We have read it"
+    checked += " (with the reviewer's own additions, listed at the end)" if audit.supplied else ""
     checked += " and compared it with the other exhibits" if audit.filing else ""
     if not comments:
         undecided = any(options.decision(audit, finding).state == "open" for finding in audit.findings)
@@ -192,6 +193,7 @@ def _annexes(audit: Audit) -> list[Annex]:
     ]
     record += [("Not read", capital(audit.summary))] if audit.status == "unreadable" else []
     record += [("Not checked", line) for line in audit.unread]
+    record += [("From the reviewer", line) for line in audit.supplied]
     if audit.filing:
         stated: list[tuple[str, ...]] = [
             (facts.name(fact), facts.value(fact), fact.location.describe()) for fact in facts.ordered(audit.filing)
