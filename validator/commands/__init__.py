@@ -15,6 +15,7 @@ COMMANDS = {
     "check": Command("validator.commands.check", "Audit reports: files, folders or wildcards."),
     "filing": Command("validator.commands.filing", "Check an exposure report against the rest of its filing."),
     "serve": Command("validator.commands.serve", "Review reports on a page in your browser."),
+    "fix": Command("validator.commands.fix", "Write a corrected copy of a Word or Excel report."),
     "diff": Command("validator.commands.diff", "Compare a resubmission with the earlier report."),
     "rules": Command("validator.commands.rules", "List the rules."),
     "explain": Command("validator.commands.explain", "Print the manual of a rule."),
