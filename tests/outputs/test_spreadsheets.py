@@ -31,7 +31,7 @@ def test_a_row_for_each_finding_and_for_each_report_without_any():
 
 def test_the_workbook_adds_reports_and_figures():
     book = workbook(audits.audit(figures=[audits.figure(printed="0.0040")]))
-    assert book.sheetnames == ["Findings", "Reports", "Figures"]
+    assert book.sheetnames == ["Findings", "Reports", "Figures", "Calculation"]
     (report,), (figure,) = rows(book["Reports"]), rows(book["Figures"])
     assert (report["Errors"], report["Highest % of limit"]) == (1, 0.24237)
     assert (figure["Printed"], figure["Recomputed"], figure["Status"]) == ("0.0040", 0.00242, "wrong")
