@@ -1,4 +1,4 @@
-"""A real `rfcheck serve` on a free loopback port, with a temporary folder of its own."""
+"""A real `rfcheck serve` on a free loopback port, with a folder of its own."""
 
 import json
 import os
@@ -25,16 +25,30 @@ class Server:
         names = json.dumps([{"name": name, "filing": filing} for name in files])
         parts = [("file", ("file", content)) for content in files.values()]
         self.http.post("uploads", data={"names": names}, files=parts).raise_for_status()
+        return [key for key in self.settled() if key not in before]
+
+    def settled(self):
         while (state := self.state())["waiting"]:
             time.sleep(0.05)
-        return [key for key in state["reports"] if key not in before]
+        return state["reports"]
+
+    def audit(self, key):
+        return self.http.get(f"reports/{key}/audit.json").json()["reports"][0]
+
+    def correct(self, key, printed, revision=0, **fields):
+        figures = [figure["id"] for figure in self.audit(key)["figures"] if figure["printed"] in printed]
+        return self.http.post(f"reports/{key}/corrections", json={"revision": revision, "figures": figures} | fields)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
 
     def state(self):
         return self.http.get("state").json()
 
     def clear(self):
-        for key in self.state()["reports"]:
-            self.http.delete(f"reports/{key}")
+        self.http.delete("store").raise_for_status()
+        (self.temporary / "templates.json").unlink(missing_ok=True)
 
     def left_on_disk(self):
         return [path for path in self.temporary.rglob("*") if path.is_file()]
@@ -43,7 +57,7 @@ class Server:
 @contextmanager
 def _running(temporary: Path):
     command = [sys.executable, "-m", "validator", "serve", "--no-browser"]
-    environment = os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(temporary))
+    environment = os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP", "RFCHECK_HOME"), str(temporary))
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment, cwd=temporary) as process:
         try:
             server = Server(process, temporary)

@@ -6,6 +6,7 @@ import shutil
 import docx
 import pytest
 
+from tests.misread import FIRST, SECOND, WRONG, lab_report
 from tests.reviews import GATEWAY, HOSTILE, audit_of, hostile, rendered
 from validator import audit
 
@@ -112,18 +113,79 @@ def test_undecided_findings_are_asked_about_and_a_saved_review_opens_again(page,
     page.keyboard.press("d")
     page.get_by_role("button", name="Letter", exact=True).click()
     with page.expect_download() as started:
-        page.locator("dialog .primary").click()
+        page.locator("dialog[open] .primary").click()
     assert "0.61" in text_of(started.value) and "0.0123" not in text_of(started.value)
 
     downloaded(page, "Save review").save_as(tmp_path / "saved.rfreview")
     page.get_by_role("link", name="All reports").click()
     page.get_by_role("button", name="Remove").click()
-    page.locator("dialog .primary").click()
+    page.locator("dialog[open] .primary").click()
     expect(page.locator(".index")).to_have_count(0)
     page.locator("#review").set_input_files(tmp_path / "saved.rfreview")
     expect(density).to_have_attribute("data-state", "dismissed")
     expect(limit).to_have_attribute("data-state", "accepted")
     expect(page.locator(".mark.dismissed")).to_have_count(1)
+
+
+def test_a_misread_column_is_corrected_once_and_the_review_outlasts_a_kill(page, start_server):
+    wrong = page.locator(".finding.error")
+    with start_server() as server:
+        page.goto(server.address)
+        page.evaluate(DROP, ["first.html", list(lab_report(FIRST, fcc_id="1AB3C-XY100"))])
+        expect(page.locator(".doubt").first).to_be_visible()
+        expect(wrong).to_have_count(0)
+        unchanged = page.locator(".finding", has_text="fcc-id")
+        unchanged.get_by_role("button", name="Dismiss").click()
+
+        page.locator(".mark").get_by_text("13", exact=True).click()
+        page.locator(".foot").get_by_role("button", name="Correct the reading").click()
+        page.locator("[name=role]").select_option("distance")
+        page.locator("[name=unit]").select_option("in")
+        page.get_by_label("Remember").check()
+        page.get_by_role("button", name="Apply").click()
+        expect(wrong).to_contain_text(WRONG)
+        expect(page.locator(".doubt")).to_have_count(0)
+        expect(unchanged).to_have_attribute("data-state", "dismissed")
+
+        wrong.get_by_role("button", name="Accept").click()
+        with page.expect_response(lambda response: "Two digits" in (response.request.post_data or "")):
+            wrong.get_by_role("textbox").fill("Two digits are swapped.")
+        page.wait_for_function("() => saving.size === 0")
+        server.kill()
+
+    with start_server() as server:
+        page.goto(server.address)
+        expect(page.locator("#store")).to_contain_text(str(server.temporary))
+        page.locator(".earlier", has_text="first.html").get_by_role("button", name="Continue").click()
+        expect(wrong).to_have_attribute("data-state", "accepted")
+        expect(wrong.get_by_role("textbox")).to_have_value("Two digits are swapped.")
+        expect(unchanged).to_have_attribute("data-state", "dismissed")
+        expect(page.locator(".corrections li")).to_contain_text("Kx")
+
+        page.evaluate(DROP, ["second.html", list(lab_report(SECOND))])
+        expect(page.locator(".report h1")).to_have_text("second.html")
+        expect(page.locator(".badge:visible")).to_have_text("consistent")
+        expect(page.locator(".side li", has_text="Kx")).to_be_visible()
+
+        page.get_by_role("link", name="All reports").click()
+        page.get_by_role("button", name="Clear all reviews").click()
+        page.locator("dialog[open] .primary").click()
+        expect(page.locator(".index")).to_have_count(0)
+        assert {path.name for path in server.left_on_disk()} == {"in-use", "templates.json"}
+
+
+def test_a_stale_tab_is_brought_up_to_date(page, server):
+    (key,) = server.drop({"a.html": lab_report(FIRST, heading="Distance (in)")})
+    stale = page.context.new_page()  # The browser logs its refused request as an error.
+    for tab in (page, stale):
+        tab.goto(f"{server.address}#{key}")
+        expect(tab.locator(".finding.error")).to_be_visible()
+    page.locator(".finding.error textarea").fill("Mine.")
+    page.wait_for_function("() => saving.size === 0")
+    stale.locator(".finding.error textarea").fill("Late.")
+    expect(stale.locator("#trouble")).to_contain_text("Late.")
+    expect(stale.locator(".finding.error textarea")).to_have_value("Mine.")
+    expect(stale.locator(".finding.error textarea")).to_be_focused()
 
 
 def test_a_folder_is_one_filing(page, server, tmp_path):

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import socket
 import zipfile
 from http.client import HTTPConnection
@@ -11,6 +12,7 @@ from urllib.parse import urlsplit
 import pytest
 from pypdf import PdfReader
 
+from tests.misread import FIRST, lab_report
 from tests.reviews import GATEWAY
 from validator.cli import main
 from validator.web.uploads import MAX_UPLOAD_BYTES
@@ -57,11 +59,19 @@ def test_an_upload_must_state_a_length_within_the_limit(server):
 def test_a_batch_with_hostile_and_repeated_names(server):
     name = '../../<b>"x"\r\nSet-Cookie: a=b\u202e电.pdf'
     broken, report = server.drop({"gateway.pdf": b"", name: REPORT["gateway.pdf"]})
-    server.drop({"gateway.pdf": b""})
+    (again,) = server.drop({"gateway.pdf": b""})
     index = server.state()["index"]
     assert index.index(report) < index.index(broken)
     assert "<b>" not in index and "gateway (2).pdf" in index
-    assert {path.stem for path in server.left_on_disk()} == {"in-use", "upload", report}
+    assert {path.stem for path in server.left_on_disk()} == {
+        "in-use",
+        "upload",
+        "record",
+        "audits",
+        report,
+        broken,
+        again,
+    }
 
     response = server.http.get(f"reports/{report}/audit.json")
     assert response.json()["reports"][0]["path"] == name
@@ -111,18 +121,40 @@ def test_a_bad_review_is_refused_with_all_that_came_with_it(server, content, rea
     assert [path.name for path in server.left_on_disk()] == ["in-use"]
 
 
-def test_files_are_removed_on_quitting_and_after_a_kill(start_server):
+def test_a_review_outlasts_a_kill_and_quitting_until_it_is_cleared(start_server):
     with start_server() as killed:
         killed.drop({"empty.pdf": b""})
-        killed.process.kill()
-        killed.process.wait()
-    assert any(path.stem == "upload" for path in killed.left_on_disk())
-    with start_server() as server:
-        assert [path.name for path in server.left_on_disk()] == ["in-use"]
-        server.drop({"empty.pdf": b""})
+        killed.kill()
+    with start_server() as server, start_server() as other:
+        (key,) = re.findall(r'data-resume="(.*?)"', server.state()["earlier"])
+        assert server.state()["reports"] == []
+        server.http.post(f"earlier/{key}").raise_for_status()
+        assert len(server.settled()) == 1
+        # What one server holds, another neither offers nor clears.
+        assert other.state()["earlier"] == "" and other.http.post(f"earlier/{key}").status_code == 400
+        other.clear()
         server.http.post("quit")
         assert server.process.wait() == 0
-    assert os.listdir(server.temporary) == []
+        assert "empty.pdf" in other.state()["earlier"]
+        if os.name == "posix":
+            assert os.stat(other.state()["store"]).st_mode & 0o077 == 0
+        other.clear()
+        assert [path.name for path in other.left_on_disk()] == ["in-use"]
+
+
+def test_a_stale_tab_neither_overwrites_a_decision_nor_erases_a_remark(server):
+    (key,) = server.drop({"a.html": lab_report(FIRST, heading="Distance (in)")})
+
+    def put(tab, **edit):
+        return server.http.put(f"reports/{key}/findings/1", json={"tab": tab} | edit).status_code
+
+    assert put("one", remark="Asked by phone.", seen="") == 204
+    assert put("two", state="accepted", seen="open") == 204
+    assert put("two", remark="x", seen="") == 409
+    assert put("one", state="dismissed", seen="open") == 409
+    assert put("one", state="dismissed", seen="accepted", finding="gone") == 409
+    first = server.audit(key)["findings"][0]
+    assert (first["decision"], first["remark"]) == ("accepted", "Asked by phone.")
 
 
 def test_a_taken_port_is_explained(capsys):

@@ -100,7 +100,7 @@ def _supply(report: Report, beside: Sequence[Entry], correction: Supplied, done:
         _withdraw(evaluation, given.role, done)
         entry = Entry(
             id=f"n_{number}",
-            # With a point, "1.585" could be taken for thousands in a report that writes decimal commas.
+            # Every number is read by the report's own habit.
             printed=given.value.replace(".", ",") if report.decimal_comma else given.value,
             role=given.role,
             unit=given.unit,

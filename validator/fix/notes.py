@@ -77,7 +77,8 @@ def _on_finding(audit: Audit, finding: Finding, made: Plan, last: str) -> Iterat
         figure = figures.get(instance.figure or "")
         if figure and figure.id in made.new and made.causes.get(figure.id) is finding:
             lines = _reason(figure, instance, figures, made)
-            closing = [finding.message, effect, remedy] if number == 0 else []
+            # The message would repeat the numbers, but it also says where they rest on the reviewer.
+            closing = [finding.message if audit.supplied else "", effect, remedy] if number == 0 else []
             yield Note(instance.location, [*lines, *closing, source, last], figure.printed, made.new[figure.id])
         elif _is_wrong_constant(finding, instance):
             lines = [f"{instance.printed} should be {instance.expected}, as the regulation has it.", source, last]
@@ -85,7 +86,9 @@ def _on_finding(audit: Audit, finding: Finding, made: Plan, last: str) -> Iterat
         elif number == 0:
             yield Note(instance.location, general)
         elif instance.expected:
-            yield Note(instance.location, [f"{wording.values(instance)}.", finding.request, source])
+            yield Note(
+                instance.location, [f"{instance.printed} should be {instance.expected}.", finding.request, source]
+            )
         else:
             yield Note(instance.location, [finding.message])
 
@@ -102,7 +105,7 @@ def _change(figure: Figure, made: Plan) -> str:
 
 def _reason(figure: Figure, instance: Instance, figures: Mapping[str, Figure], made: Plan) -> list[str]:
     cause = instance.cause and f"Likely cause: {instance.cause}."
-    if made.after and figure.id in following(figures.values(), made.new):
+    if made.after and figure.id in following(figures.values(), made.new.keys() - {figure.id}):
         now = next((one for one in made.after.figures if one.id == figure.id), None)
         return [f"{_change(figure, made)}, with its inputs corrected too.", _working(now), cause]
     return [f"{_change(figure, made)}.", instance.working and f"Working: {instance.working}.", cause]

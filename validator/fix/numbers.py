@@ -20,7 +20,8 @@ def like(printed: str, value: float, *, decimal_comma: bool = False, level: bool
     Where that precision would misstate the value by over 5 %, as 0.00 does 0.0046, digits are added. That does not
     hold for a `level`, which is in decibels.
     """
-    parts, old, new = _PARTS.fullmatch(printed), decimal(printed, decimal_comma), Decimal(f"{value:.12g}")
+    parts = _PARTS.fullmatch(printed)
+    old, new = decimal(printed.replace("−", "-"), decimal_comma), Decimal(f"{value:.12g}")
     if parts is None or old is None or not new.is_finite():
         return None
     mantissa = decimal(parts["digits"], decimal_comma)

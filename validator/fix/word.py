@@ -40,7 +40,7 @@ def write(data: bytes, notes: Sequence[Note]) -> tuple[bytes, int]:
             replaced += 1
             for characters, old, new in zip(number, pieces(note.old), pieces(note.new), strict=True):
                 if old != new:
-                    inserted = _replace(runs.holding(characters), new, ids)
+                    inserted = _replace(runs.holding(characters), _with_own_minus(new, characters), ids)
                     marked += [inserted] if characters is number[-1] else []
         elif note.new:
             text += "\nIt could not be replaced here. Please change it by hand."
@@ -60,6 +60,11 @@ def _number(places: Places, note: Note) -> list[list[Character]]:
     if number and all(_run_of(one.text) is one.text.getparent() for piece in number for one in piece):
         return number
     return []
+
+
+def _with_own_minus(number: str, old: Sequence[Character]) -> str:
+    minus = next((character.value for character in old if character.value in "−–"), "-")
+    return number.replace("-", minus)
 
 
 def _span(places: Places, note: Note, number: list[list[Character]]) -> list[Character]:

@@ -35,6 +35,9 @@ class Options(NamedTuple):
     def decision(self, audit: "Audit", finding: "Finding") -> Decision:
         return (self.decisions or {}).get(audit.path, {}).get(finding.id, Decision())
 
+    def decided(self, audit: "Audit") -> int:
+        return sum(self.decision(audit, finding).state != "open" for finding in audit.findings)
+
 
 Renderer = Callable[[Iterable["Audit"], IO[bytes], Options], None]
 """Writes all the audits. They come one by one as they are finished, and can be gone through only once."""

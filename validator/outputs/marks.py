@@ -15,6 +15,7 @@ _KINDS: dict[str, Kind] = {
     "confirmed": "confirmed",
     "input": "input",
 }
+_RULINGS = {"checked": "was checked by hand by the reviewer", "wrong": "was found wrong by the reviewer"}
 
 
 @dataclass(slots=True)
@@ -44,7 +45,12 @@ class Mark:
 
     @property
     def text(self) -> str:
-        return wording.figure_check(self.figure) if self.figure else self.printed
+        figure = self.figure
+        if figure is None:
+            return self.printed
+        if figure.review in _RULINGS:
+            return f"{wording.amount(figure.printed, figure.unit)} {_RULINGS[figure.review]}."
+        return wording.figure_check(figure) + (" A reviewer corrected how it is read." if figure.review else "")
 
 
 class Marks:
@@ -55,10 +61,11 @@ class Marks:
         self.all: list[Mark] = []
         self._by_figure: dict[str, Mark] = {}
         self._by_place: dict[Location, Mark] = {}
-        for figure in audit.figures:
+        printed = [figure for figure in audit.figures if figure.review != "supplied"]
+        for figure in printed:
             mark = self._by_figure[figure.id] = self._add(figure.location, _KINDS[figure.status])
             mark.figure, mark.printed = figure, figure.printed
-        for figure in audit.figures:
+        for figure in printed:
             used = map(self.of_figure, figure.inputs)
             self._by_figure[figure.id].inputs = [source.id for source in used if source]
         for number, finding in wording.numbered(audit):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from validator.outputs import Options, facts, wording
-from validator.result import Audit, Finding
+from validator.result import Audit, Figure, Finding
 
 Value = str | int | float | None
 Row = dict[str, Value]
@@ -25,6 +25,7 @@ def _record(audit: Audit) -> Row:
         "SHA-256": audit.sha256,
         "rfcheck version": audit.version,
         "Rule editions": "; ".join(audit.editions),
+        "From the reviewer": " ".join(audit.supplied),
     }
 
 
@@ -88,13 +89,24 @@ def _figures(audit: Audit, options: Options) -> Iterator[Row]:
             "Row": figure.subject,
             "Label": figure.label,
             "Quantity": figure.quantity.replace("_", " "),
-            "Printed": figure.printed,
+            "Printed": None if figure.review == "supplied" else figure.printed,
             "Unit": wording.unit(figure.unit),
             "Status": "wrong" if figure.status == "contradicted" else figure.status,
             "Recomputed": figure.recomputed,
             "Working": figure.working,
             "Why unchecked": figure.reason,
+            "From the reviewer": _review(figure),
         }
+
+
+def _review(figure: Figure) -> str:
+    return {
+        "checked": "checked by hand",
+        "wrong": "found wrong",
+        "reread": "reading corrected",
+        "supplied": f"supplied: {wording.amount(figure.printed, figure.unit)}",
+        None: "",
+    }[figure.review]
 
 
 def _facts(audit: Audit, options: Options) -> Iterator[Row]:
@@ -110,7 +122,7 @@ def _facts(audit: Audit, options: Options) -> Iterator[Row]:
         yield row | {"File": audit.path}
 
 
-_RECORD = {"SHA-256": 68, "rfcheck version": 10, "Rule editions": 50}
+_RECORD = {"SHA-256": 68, "rfcheck version": 10, "Rule editions": 50, "From the reviewer": 60}
 # fmt: off
 FINDINGS = Table({
     "File": 28, "Status": 13, "No.": 6, "Severity": 11, "Rule": 18, "Where": 26, "Finding": 52, "Printed": 20,
@@ -124,7 +136,7 @@ REPORTS = Table({
 }, _reports)
 FIGURES = Table({
     "File": 28, "Where": 14, "Row": 22, "Label": 32, "Quantity": 15, "Printed": 11, "Unit": 10, "Status": 12,
-    "Recomputed": 15, "Working": 55, "Why unchecked": 40,
+    "Recomputed": 15, "Working": 55, "Why unchecked": 40, "From the reviewer": 26,
 }, _figures)
 # fmt: on
 FILING = Table({"File": 28, "Fact": 28, "Stated": 56, "Where": 48, "SHA-256": 68}, _facts)

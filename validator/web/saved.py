@@ -1,4 +1,4 @@
-"""A saved review: a zip archive of the files as dropped, with their audits and the decisions in `review.json`."""
+"""A saved review: a zip of the files as dropped, with their audits, decisions and corrections in `review.json`."""
 
 import json
 import zipfile
@@ -12,28 +12,21 @@ from pydantic import BaseModel
 from validator._version import __version__
 from validator.errors import UnreadableError
 from validator.limits import MAX_UNPACKED_BYTES
-from validator.outputs import Decision
-from validator.outputs.json_format import restore_numbers, to_data
-from validator.result import Audit
+from validator.outputs.json_format import restore_numbers
 from validator.web import uploads
 from validator.web.desk import Report
-from validator.web.work import Job
+from validator.web.work import Job, Review
 
 REVIEW_FORMAT = 1
 SUFFIX = ".rfreview"
 _INDEX = "review.json"
 
 
-class _Report(BaseModel):
-    audit: Audit
-    decisions: dict[str, Decision]
-
-
 class _File(BaseModel):
     name: str
     member: str
     filing: bool
-    reports: list[_Report]
+    reports: list[Review]
 
 
 def write(reports: Sequence[Report], out: IO[bytes]) -> None:
@@ -42,14 +35,7 @@ def write(reports: Sequence[Report], out: IO[bytes]) -> None:
         for number, upload in enumerate(dict.fromkeys(report.upload for report in reports), 1):
             member = f"files/{number}{uploads.suffix_of(upload.file)}"
             archive.write(upload.file, member)
-            own = [
-                {
-                    "audit": to_data(report.audit),
-                    "decisions": {id: one._asdict() for id, one in report.decisions.items()},
-                }
-                for report in reports
-                if report.upload == upload
-            ]
+            own = [report.review.to_data() for report in reports if report.upload == upload]
             files.append({"name": upload.name, "member": member, "filing": upload.filing, "reports": own})
         index = {"rfcheck_review": REVIEW_FORMAT, "version": __version__, "files": files}
         archive.writestr(_INDEX, json.dumps(index, indent=1))
@@ -63,8 +49,7 @@ def read(content: IO[bytes], folder: Path) -> list[Job]:
             for file in _files(archive):
                 with archive.open(file.member) as source:
                     upload = uploads.store(folder, file.name, source, file.filing)
-                decisions = {report.audit.path: report.decisions for report in file.reports}
-                jobs.append(Job(upload, [report.audit for report in file.reports], decisions))
+                jobs.append(Job(upload, file.reports))
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError) as error:
         for job in jobs:
             job.upload.discard()

@@ -8,31 +8,30 @@ from contextlib import closing, suppress
 
 import uvicorn
 
-from validator.config import Config, UsageError
+from validator.config import Config, UsageError, user_folder
 from validator.limits import MAX_SECONDS
-from validator.settings import Settings
+from validator.web import store
 from validator.web.app import create_app
 from validator.web.desk import Desk
 from validator.web.guard import Guard
-from validator.web.scratch import scratch_folder
 
 
 def serve(port: int, config: Config, on_ready: Callable[[str], None]) -> None:
     """Port 0 takes any that is free. `on_ready` is given the page's address."""
+    settings = config.settings()
     try:
         listener = socket.create_server(("127.0.0.1", port))
     except OSError as error:
         raise UsageError(f"port {port} is taken or not allowed. Leave out --port to use any free one.") from error
     port, secret = listener.getsockname()[1], secrets.token_hex(16)
-    settings = Settings(select=config.select, ignore=config.ignore)
 
     def stop(*_: object) -> None:
         server.should_exit = True
 
     with (
         listener,
-        scratch_folder() as folder,
-        closing(Desk(folder, settings, config.jobs, config.timeout or MAX_SECONDS)) as desk,
+        store.opened(user_folder() / "reviews") as kept,
+        closing(Desk(kept, settings, config.jobs, config.timeout or MAX_SECONDS)) as desk,
         suppress(KeyboardInterrupt),  # The usual way to stop.
     ):
         app = Guard(create_app(desk, secret, stop), port, secret)

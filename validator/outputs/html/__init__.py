@@ -9,7 +9,7 @@ from typing import IO
 from markupsafe import Markup
 
 from validator.outputs import Options, wording
-from validator.outputs.html import parts
+from validator.outputs.html import pages, parts
 from validator.result import Audit
 
 
@@ -27,12 +27,16 @@ def render(audits: Iterable[Audit], out: IO[bytes], options: Options) -> None:
         index=parts.index([parts.Entry(f"r{n}", audit) for n, audit in enumerate(ordered)], options) if batch else "",
         # One at a time, as the pictures of a large batch would not fit in memory together.
         reports=(
-            parts.report(f"r{n}", audit, parts.document(audit, options.load, brief=batch), options, batch=batch)
+            parts.report(f"r{n}", audit, _document(audit, options, brief=batch), options, batch=batch)
             for n, audit in enumerate(ordered)
         ),
     )
     for piece in pieces:
         out.write(piece.encode())
+
+
+def _document(audit: Audit, options: Options, brief: bool) -> Markup:
+    return parts.document(audit, pages.views(audit, options.load, brief))
 
 
 def _digest(content: str) -> str:

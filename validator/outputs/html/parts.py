@@ -9,8 +9,9 @@ from typing import NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from validator.outputs import Loader, Options, facts, wording
-from validator.outputs.html import chart, pages
+from validator.corrections import choices
+from validator.outputs import Options, facts, wording
+from validator.outputs.html import chart, doubts, pages
 from validator.outputs.marks import Marks
 from validator.outputs.plain import printable
 from validator.result import Audit
@@ -23,13 +24,23 @@ class Entry(NamedTuple):
     audit: Audit
 
 
-def document(audit: Audit, load: Loader | None, brief: bool = False) -> Markup:
-    """The report itself with its marks. This reads the file, and no decision changes it."""
-    return Markup(template("document.html").render(views=pages.views(audit, Marks(audit), load, brief)))
+class Live(NamedTuple):
+    """What the local page adds to a report."""
+
+    revision: int
+    corrections: Sequence[str]
+    """A sentence for each, in the order in which they were made."""
 
 
-def report(key: str, audit: Audit, shown: Markup, options: Options, *, batch: bool, live: bool = False) -> Markup:
-    """The findings beside the document. A `live` report has the controls to decide on them."""
+def document(audit: Audit, views: Sequence[pages.View]) -> Markup:
+    """The report itself with its marks."""
+    marks = Marks(audit)
+    return Markup(template("document.html").render(views=[pages.marked(view, marks) for view in views]))
+
+
+def report(key: str, audit: Audit, shown: Markup, options: Options, *, batch: bool, live: Live | None = None) -> Markup:
+    """The findings beside the document. A `live` report has the controls to decide on them and to correct it."""
+    marks = Marks(audit)
     html = template("report.html").render(
         key=key,
         audit=audit,
@@ -37,8 +48,11 @@ def report(key: str, audit: Audit, shown: Markup, options: Options, *, batch: bo
         options=options,
         batch=batch,
         live=live,
-        marks=Marks(audit),
+        marks=marks,
         chart=chart.chart(audit.results),
+        doubts=doubts.doubts(audit) if live else [],
+        unread=doubts.other_gaps(audit) if live else audit.unread,
+        figure_facts=doubts.figure_facts(marks) if live else {},
     )
     return Markup(html)
 
@@ -71,7 +85,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(wording=wording, facts=facts)
+    environment.globals.update(wording=wording, facts=facts, choices=choices)
     environment.filters["lines"] = lambda text: Markup("\n").join(map(printable, text.split("\n")))
     return environment
 

@@ -1,6 +1,7 @@
 // The local page. The server holds the review, so a reload loses nothing, and it writes all the HTML.
 const byId = (id) => document.getElementById(id);
 const GONE = "rfcheck is not running any more, so this was not done. Start `rfcheck serve` again.";
+const TAB = crypto.randomUUID();
 const saving = new Set();
 let state = { reports: [], waiting: [] };
 let poll;
@@ -13,11 +14,12 @@ let known = null;
 function complain(error) {
   byId("trouble").firstElementChild.textContent = error.message;
   byId("trouble").hidden = false;
+  if (error.stale) redraw().catch(complain);
 }
 
 async function call(path, options) {
   const response = await fetch(path, options).catch(() => Promise.reject(new Error(GONE)));
-  if (!response.ok) throw new Error(await response.text());
+  if (!response.ok) throw Object.assign(new Error(await response.text()), { stale: response.status === 409 });
   return response;
 }
 
@@ -48,7 +50,10 @@ async function refresh() {
   const [turn, beforeDrop] = [++asked, known];
   const latest = await (await call("state")).json();
   if (turn < answered) return; // It was overtaken by a later answer.
-  if (latest.index !== state.index) byId("list").innerHTML = latest.index;
+  for (const [part, id] of [["index", "list"], ["earlier", "earlier"], ["remembered", "remembered"]]) {
+    if (latest[part] !== state[part]) byId(id).innerHTML = latest[part];
+  }
+  byId("store").querySelector("code").textContent = latest.store;
   [state, answered] = [latest, turn];
   byId("whole").hidden = !state.reports.length;
   const { waiting, done } = state;
@@ -78,6 +83,30 @@ async function route() {
   }
 }
 
+// Shows the report as it now stands, without losing the reviewer's place in it.
+async function redraw() {
+  const old = shownReport();
+  if (!old) return refresh();
+  const panes = [".side", ".pages"].map((name) => [name, old.querySelector(name).scrollTop]);
+  const zoom = old.querySelector(".pages").style.getPropertyValue("--zoom");
+  const [finding, figure] = [old.querySelector(".finding.chosen")?.dataset.id, chosenFigure(old)];
+  const writing = document.activeElement.closest(".decide textarea")?.closest(".finding").dataset.id;
+  await route();
+  const report = shownReport();
+  if (report?.id !== old.id) return;
+  const same = every(report, ".finding").find((one) => one.dataset.id === finding);
+  const mark = factsOf(report)[figure]?.mark;
+  if (same) chooseFinding(report, same);
+  if (mark) light(report, marksOf(report, [mark]));
+  report.querySelector(".pages").style.setProperty("--zoom", zoom);
+  panes.forEach(([name, top]) => (report.querySelector(name).scrollTop = top));
+  // Outside its box, the rest of a remark would be taken for the keys that accept and dismiss.
+  const box = every(report, ".finding").find((one) => one.dataset.id === writing)?.querySelector("textarea");
+  box?.focus();
+  box?.setSelectionRange(box.value.length, box.value.length);
+  if (writing && !box) unfold(report, null);
+}
+
 function showTally(report) {
   const all = every(report, ".finding").length;
   const open = every(report, '.finding[data-state="open"]').length;
@@ -93,10 +122,11 @@ function setDecision(finding, decision) {
   showTally(report);
 }
 
-// Sent at once and kept alive, so that even a reload in mid-sentence keeps the remark.
-function send(finding) {
-  const remark = finding.querySelector("textarea").value;
-  const body = JSON.stringify({ state: finding.dataset.state, remark, at: (clock = Math.max(clock + 1, Date.now())) });
+// Sent at once and kept alive, so that even a reload in mid-sentence keeps the remark. Only the edited field is sent,
+// with what it held before, so that the server can tell when another tab has changed it.
+function send(finding, edit, seen) {
+  clock = Math.max(clock + 1, Date.now());
+  const body = JSON.stringify({ ...edit, seen, finding: finding.dataset.id, tab: TAB, at: clock });
   const path = `reports/${finding.closest(".report").id}/findings/${finding.dataset.finding}`;
   const request = call(path, { method: "PUT", body, keepalive: true }).finally(() => saving.delete(request));
   saving.add(request);
@@ -107,10 +137,21 @@ function send(finding) {
 async function decide(finding, decision) {
   const before = finding.dataset.state;
   setDecision(finding, before === decision ? "open" : decision);
-  await send(finding).catch((error) => {
+  await send(finding, { state: finding.dataset.state }, before).catch((error) => {
     setDecision(finding, before);
     throw error;
   });
+}
+
+// `data-remark` holds the remark as last saved, in JSON.
+async function remark(finding, text) {
+  try {
+    await send(finding, { remark: text }, JSON.parse(finding.dataset.remark));
+    finding.dataset.remark = JSON.stringify(text);
+  } catch (error) {
+    if (error.stale) error.message += ` You wrote: “${text}”`;
+    throw error;
+  }
 }
 
 async function download(path) {
@@ -141,15 +182,35 @@ async function readyForLetter(report) {
 
 async function quit() {
   await refresh();
-  if (state.unsaved) {
-    const answer = await ask("Your decisions are not saved, and will be lost.", "Save review", "Quit without saving");
-    if (answer === "Save review") await download("review");
-    if (answer !== "Quit without saving") return;
-  }
+  const [keep, clear] = ["Keep it and quit", "Clear all reviews and quit"];
+  const question = "Your review is saved, and will be offered at the next start.";
+  const answer = state.reports.length ? await ask(question, keep, clear) : keep;
+  if (!answer) return;
+  if (answer === clear) await call("store", { method: "DELETE" });
   await call("quit", { method: "POST" });
   clearTimeout(poll);
-  const text = "rfcheck has stopped, and has removed its copies of your files. You can close this tab.";
+  const text = "rfcheck has stopped. You can close this tab.";
   byId("index").replaceChildren(Object.assign(document.createElement("p"), { textContent: text }));
+}
+
+async function resume(key) {
+  const before = state.reports;
+  await call(`earlier/${key}`, { method: "POST" }).catch(complain);
+  known = before;
+  await refresh();
+}
+
+async function clearStore() {
+  const text = "Remove rfcheck's copies of your files, with all decisions and corrections? Remembered columns stay.";
+  if (await ask(text, "Clear")) await call("store", { method: "DELETE" });
+  await refresh();
+}
+
+async function forget(column) {
+  if (await ask("Forget this column, for everyone who uses this file?", "Forget")) {
+    await call("templates", { method: "DELETE", body: column });
+  }
+  await refresh();
 }
 
 async function press(button) {
@@ -157,6 +218,9 @@ async function press(button) {
   const report = button.closest(".report");
   if (decision) await decide(button.closest(".finding"), decision);
   else if (pick) byId(pick).click();
+  else if (button.dataset.resume) await resume(button.dataset.resume);
+  else if (button.dataset.forget) await forget(button.dataset.forget);
+  else if (button.id === "clear") await clearStore();
   else if (button.id === "quit") await quit();
   else if (button.closest("#trouble")) byId("trouble").hidden = true;
   else if (remove && (await ask(`${button.ariaLabel}, with any decisions on it?`, "Remove"))) {
@@ -176,7 +240,7 @@ document.addEventListener("click", (event) => {
   if (button) press(button).catch(complain);
 });
 document.addEventListener("input", (event) => {
-  if (event.target.matches(".decide textarea")) send(event.target.closest(".finding")).catch(complain);
+  if (event.target.matches(".decide textarea")) remark(event.target.closest(".finding"), event.target.value).catch(complain);
 });
 document.addEventListener("keydown", (event) => {
   const finding = document.querySelector(".finding.chosen");

@@ -23,6 +23,7 @@ function light(report, marks, related = []) {
     working.firstElementChild.textContent = first.title ?? "";
     working.lastElementChild.textContent = first.text ?? "This finding has no place on the pages shown.";
   }
+  report.dispatchEvent(new Event("lit", { bubbles: true }));
 }
 
 function reveal(mark) {
