@@ -80,7 +80,7 @@ def units_of(role: Role | None) -> tuple[str, ...]:
 
 
 def unit_name(unit: str) -> str:
-    return pretty(unit) or {"numeric": "a numeric ratio", "": "no unit"}[unit]
+    return {"numeric": "numeric form", "": "no unit", "in": "inches"}.get(unit) or pretty(unit)
 
 
 def check_unit(role: Role | None, unit: str | None) -> None:

@@ -63,12 +63,12 @@ class Meaning(Stored):
         return self
 
     def describe(self) -> str:
-        """Such as `as antenna gain, in dBi, for "BLE"`."""
+        """Such as `as antenna gain, in dBi, as belonging to "BLE"`."""
         parts = [f"as {choices.name_of(self.role)}"] if self.role else []
         if self.unit is not None:
             parts.append(f"in {choices.unit_name(self.unit)}" if self.unit else "without a unit")
         if self.radio:
-            parts.append(f'for "{self.radio}"')
+            parts.append(f'as belonging to "{self.radio}"')
         return ", ".join(parts)
 
 
