@@ -133,6 +133,13 @@ def test_the_very_number_is_replaced(xml, start, old, new, result):
     assert not docx.Document(io.BytesIO(copy)).element.xpath("//w:ins//w:ins | //w:del//w:commentReference")
 
 
+def test_a_comment_on_a_text_box_stands_outside_it():
+    original = with_paragraph(f"<w:r><w:pict><w:txbxContent><w:p>{run('is 1.5')}</w:p></w:txbxContent></w:pict></w:r>")
+    copy, replaced = word.write(original, [Note(Location(block=0, start=3, end=6), ["Why."], "1.5", "2.5")])
+    assert (replaced, changed(original, copy)) == (1, {"is 1.5": "is 2.5"})
+    assert len(docx.Document(io.BytesIO(copy)).element.xpath("w:body/w:p/w:r/w:commentReference")) == 1
+
+
 def test_a_number_that_is_not_where_it_should_be_gets_a_comment_only():
     original = with_paragraph(run("is 7.5 mW"))
     copy, replaced = word.write(original, [Note(Location(block=0, start=3, end=6), ["Why."], "1.5", "2.5")])

@@ -21,19 +21,25 @@ COLUMNS = {
 # fmt: on
 _LETTERS = {title: get_column_letter(number) for number, title in enumerate(COLUMNS, 1)}
 _MOST_SUMS_TRIED = 20_000
+_FEW_DIGITS = "[>=10]0.00;[>=0.01]0.0000;0.000E+00"
 
 
 class Formula(NamedTuple):
     """Ours alone. No text from a report goes into one."""
 
     text: str
-    shown_as: str = "General"
+    shown_as: str = _FEW_DIGITS
 
 
 class Input(NamedTuple):
     """A number that an engineer may change."""
 
     number: float
+
+    @property
+    def shown_as(self) -> str:
+        is_short = math.isclose(self.number, round(self.number, 3))
+        return "General" if is_short or self.number < 0 else _FEW_DIGITS
 
 
 Value = str | int | float | Formula | Input | None

@@ -72,7 +72,7 @@ def _cell(sheet: Worksheet, column: str, value: calculation.Value) -> Cell:
     if isinstance(value, calculation.Formula):
         cell.value, cell.number_format = f"={value.text}", value.shown_as
     elif isinstance(value, calculation.Input):
-        cell.value = value.number
+        cell.value, cell.number_format = value.number, value.shown_as
         cell.font, cell.fill = _INPUT_FONT, _INPUT_FILL
     elif isinstance(value, float):
         cell.value = float(f"{value:.6g}") if math.isfinite(value) else None
