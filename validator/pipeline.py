@@ -10,7 +10,6 @@ from pydantic import ValidationError
 from validator import rules
 from validator.engine import registry, summary
 from validator.engine.case import Case
-from validator.engine.together import unplaced_sum
 from validator.errors import UnreadableError
 from validator.extraction.build import build_report
 from validator.extraction.pages import exposure_pages, heads_limit_table
@@ -19,6 +18,7 @@ from validator.notation.units import UNITS
 from validator.readers import load, read
 from validator.report import Report
 from validator.result import Audit, Status
+from validator.rules.citations import cited
 from validator.settings import Settings
 
 _NOT_OURS = {
@@ -90,14 +90,12 @@ def judge(case: Case, path: str, sha256: str | None = None, settings: Settings |
         result.summary = "No exposure evaluation was found in what could be read." if unsure else _NOT_OURS[report.kind]
         return result
     rules.catalogue()
-    result.findings = registry.run(case, settings or Settings())
+    result.findings = [cited(case, one) for one in registry.run(case, settings or Settings())]
     result.figures = summary.figures(case)
-    result.results = [summary.result(case, outcome) for outcome in case.outcomes]
-    result.complies = all(one.passes for one in result.results) if result.results else None
+    result.results = summary.results(case)
+    result.complies = summary.verdict(case, result.results)
     result.editions, result.assumptions = summary.editions(case), summary.assumptions(case)
     result.unread += summary.unchecked(result.figures)
-    if total := unplaced_sum(case):
-        result.unread.append(f"{total.printed} ({total.location.describe()}) seems to be a sum in an unknown layout.")
     if not result.results:
         result.unread.append("No evaluation could be recomputed as far as its limit.")
     conclude(result)

@@ -9,7 +9,7 @@ Band = tuple[float, float]
 
 _FAMILIES = {
     "Wi-Fi": r"wi-?\s?fi|wlan|802\.11\w*|u-?nii|\b11(?:a[cx]?|be?|g|n)(?:\b|\d)|\b(?:v?ht|he) ?(?:20|40|80)",
-    "Bluetooth": r"blue\s?tooth|(?<![a-z])(?:bt|ble|btle|edr)(?![a-z])|\ble[ _-]?(?:\d+[mk]|coded)|^le$",
+    "Bluetooth": r"blue\s?tooth|(?<![a-z])(?:bt|ble|btle|edr)(?![a-z])|\ble[ _-]?(?:\d+ ?[mk]|coded)|^le\b",
     "Zigbee": r"zig\s?bee|802\.15\.4",
     "Thread": r"\bthread\b",
     "Z-Wave": r"z-?\s?wave",
@@ -17,6 +17,7 @@ _FAMILIES = {
     "Sigfox": r"sigfox",
     "NFC": r"\bnfc\b",
     "RFID": r"rfid",
+    "Radar": r"\bradar|\bfmcw",
     "UWB": r"\buwb\b",
     "DECT": r"\bdect\b",
     "GSM": r"gsm|e?gprs|\bpcs ?1900|\bdcs ?1800",
@@ -87,9 +88,13 @@ class Radio:
         """Modes of one transmitter take turns; different transmitters may run together."""
         return "cellular" if self.family in CELLULAR else self.family
 
+    @property
+    def is_open(self) -> bool:
+        return self.family in _OPEN_BAND
+
     def excludes(self, frequency: float) -> bool:
         band = self.frequencies
-        return band is not None and self.family not in _OPEN_BAND and not band[0] - 1 <= frequency <= band[1] + 1
+        return band is not None and not self.is_open and not band[0] - 1 <= frequency <= band[1] + 1
 
     def may_be(self, other: "Radio") -> bool:
         same_band = self.band == other.band or not self.band or not other.band or self.family == "Bluetooth"
@@ -151,9 +156,19 @@ _MODES = (
 )
 
 
+def modes_in(name: str) -> tuple[frozenset[str], ...]:
+    """What a name says of each thing that tells the modes of one radio apart: standard, width, rate, antenna."""
+    return tuple(frozenset(re.findall(mode, name.lower())) for mode in _MODES)
+
+
 def _modes_differ(one: str, other: str) -> bool:
-    pairs = ((set(re.findall(mode, one.lower())), set(re.findall(mode, other.lower()))) for mode in _MODES)
-    return any(ours and theirs and not ours & theirs for ours, theirs in pairs)
+    return any(a and b and not a & b for a, b in zip(modes_in(one), modes_in(other), strict=True))
+
+
+def cellular_band(name: str) -> Radio | None:
+    """The band of a name such as "B12" or "Band 66", for a report that is known to be of a cellular radio."""
+    match = re.search(r"(?i)(?<![a-z\d])(?:b|band ?|n)(\d{1,2})(?![\d.a-z])", name)
+    return Radio("LTE", match.group(1)) if match and match.group(1) in _UPLINKS else None
 
 
 @lru_cache(maxsize=65536)

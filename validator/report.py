@@ -11,7 +11,7 @@ from validator.regulations import Population, Regime
 # fmt: off
 Role = Literal[
     "frequency", "centre_frequency", "wavelength", "near_field", "distance", "test_distance", "safe_distance",
-    "sphere_area",
+    "sphere_area", "size", "far_field", "time",
     "measured_power", "target_power", "tolerance", "max_power", "power", "chain_power", "total_power",
     "average_power", "eirp", "average_eirp", "erp", "compared_power", "allowed_power", "service_limit",
     "gain", "array_gain", "directional_gain", "allowed_gain", "loss", "duty", "cable_length",
@@ -27,7 +27,7 @@ Method = Literal[
 Topic = Literal[
     "product", "fcc_id", "category", "population", "method", "regime", "edition", "section", "conclusion",
     "simultaneous", "tolerance_included", "radio", "formula", "use", "worst_case", "averaging", "reflection",
-    "signals", "half_limit",
+    "signals", "half_limit", "duty", "in_lieu", "spacing",
 ]
 # fmt: on
 LIMIT_OF: dict[Role, Role] = {
@@ -87,6 +87,8 @@ class Entry(_Model):
     tolerance_of: str | None = None
     under: str | None = Field(default=None, description="The entry that it is said not to exceed.")
     quoted: bool = Field(default=False, description="Part of quoted rule text, not a statement about the device.")
+    aside: str = Field(default="", description="Why it has no bearing on the exposure, where it has none.")
+    tags: list[str] = Field(default=[], description="What its sentence or table says of it beyond its label.")
     given: bool = Field(default=False, description="Called measured or nominal, so it need not follow from anything.")
     doubtful: bool = Field(default=False, description="OCR was unsure of it.")
     misprinted_unit: str = Field(default="", description="The unit that is printed, where it cannot be the one meant.")

@@ -54,6 +54,8 @@ class Figure(_Model):
     """The ids of the figures that the working uses."""
     reason: str = ""
     """Why it is unchecked."""
+    corrected: float | None = None
+    """In the printed unit, worked from the primary inputs with every earlier mistake put right."""
 
 
 class Instance(_Model):

@@ -1,100 +1,114 @@
-"""The distance and the frequency at which a figure is worked: as stated, or else as usual."""
+"""The distance, frequency and duty at which a figure is worked: as stated, or else as usual."""
 
+from validator.engine.relations.exposure import FROM_TIMES
+from itertools import permutations
 from dataclasses import replace
 
-from validator.engine.index import ASSUMED, ELSEWHERE, OWN, QUOTED, RELATED
-from validator.engine.roles import LIMITS
-from validator.engine.sight import Sight
-from validator.engine.values import Value
+from validator.device.model import band_of
+from validator.engine.scope import Scope, cheapest
+from validator.engine.values import Value, constant, derive
 from validator.interval import Interval
-from validator.notation.units import significant
-from validator.radios import ISM_2400, Band, band_named, radios_in, usual_band
+from validator.radios import ISM_2400, Band, usual_band
+from validator.roles import LIMITS
 
-_MOBILE, _CLOSE, _CHAMBER = 20, 0.5, 300
-_SAME_CHANNEL = 0.3
-"""What a row of the same channel gains in nearness, and so the slack in telling tiers apart by cost."""
-
-
-def constant(role: str, value: float, text: str, assumed: str = "") -> Value:
-    return Value(role, Interval.exactly(value), value, value, text, ASSUMED if assumed else QUOTED, assumed=assumed)
+MOBILE, CLOSEST, _CHAMBER = 20, 0.5, 300
+_ASSUMED = 3.5
 
 
-def measuring_distances(sight: Sight) -> list[Value]:
-    metres = [value for value in sight.printed("distance") if value.nominal >= 100]
-    return sight.printed("test_distance") or [*metres, constant("test_distance", _CHAMBER, "3 m")]
+def measuring_distances(scope: Scope) -> list[Value]:
+    metres = [value for value in scope.printed("distance") if value.nominal in (100, 300, 1000, 3000)]
+    usual = constant("test_distance", _CHAMBER, 1.5)
+    return cheapest([*scope.printed("test_distance"), *_doubted(metres, 0.5), usual], 3)
 
 
-def separations(sight: Sight, far: bool) -> list[Value]:
-    """`far` for a far-field estimate, which prefers 20 cm or more, as a SAR threshold prefers 50 mm or less."""
-    found = [value for value in sight.printed("distance") if value.nominal >= 0]
-    if found and found[0].tier == OWN:
-        return found
-    stated = [value for value in found if value.cost < QUOTED]
-    # Pth and the threshold beyond 50 mm serve mobile devices too.
-    either = not far and sight.target.role == "power_limit" and any(value.nominal >= _MOBILE for value in stated)
-    if not either:
-        stated.sort(key=lambda value: (value.nominal < _MOBILE if far else value.nominal > 5, value.cost))
-    if stated and (either or (stated[0].nominal >= _MOBILE) == far):
-        return stated
-    usual, text = (_MOBILE, "20 cm") if far else (_CLOSE, "5 mm")
-    quoted = any(value.nominal == usual for value in found)
-    return [constant("distance", usual, text, "" if quoted else f"a distance of {text}, since none is stated"), *stated]
+def _doubted(values: list[Value], doubt: float) -> list[Value]:
+    return [value.doubted(doubt) for value in values]
 
 
-def _band(band: Band, name: str, cost: float, soft: bool = False) -> Value:
-    text = f"{name} ({significant(band[0], 5)} to {significant(band[1], 5)} MHz)"
-    return Value("frequency", Interval(*band), band[0], band[0], text, cost, band=True, soft=soft)
+def separations(scope: Scope, far: bool | None) -> list[Value]:
+    """`far` for a far-field estimate, which is usually at 20 cm or more; None where any distance is usual."""
+    local = [value for value in scope.local("distance") if value.nominal >= 0]
+    if scope.record.is_row and local and local[0].doubt < 2:
+        return local
+    found = [*local, *(value for value in scope.inherited("distance") if value.nominal >= 0)]
+    for usual, text in ((MOBILE, "20 cm"), (CLOSEST, "5 mm")):
+        if far in (None, usual == MOBILE):
+            found.append(constant("distance", usual, _ASSUMED + 1, f"a distance of {text}, since none is stated"))
+    best: dict[float, Value] = {}
+    for value in found:
+        unusual = far is not None and (value.nominal < MOBILE if far else value.nominal > 5)
+        doubt = value.doubt + 1.5 * unusual
+        if value.nominal not in best or doubt < best[value.nominal].doubt:
+            best[value.nominal] = value.doubted(doubt - value.doubt)
+    return cheapest(best.values(), 6)
 
 
-def frequencies(sight: Sight) -> list[Value]:
-    radios = [radio for radio in radios_in(sight.subject) if radio.frequencies]
-    named = [_band(r.frequencies, f"the {r} band", ELSEWHERE - 0.05) for r in radios if r.frequencies]
-    specific = [value for value in named if value.span.high < 2 * value.span.low]
-    found = [value for value in sight.printed("frequency") if value.nominal > 0]
-    if not found or found[0].tier != OWN:
-        found = _nicknamed(sight, found) or _from_elsewhere(sight, found, specific) or named
+def _band(band: Band, doubt: float, assumed: str = "") -> Value:
+    return Value("frequency", Interval(*band), band[0], doubt, band=True, assumed=assumed)
+
+
+def _as_named(value: Value) -> list[Value]:
+    """`2.4 GHz` is the name of a band, and is also worked with as it stands."""
+    band = band_of(value.check.mention) if value.check else None
+    if value.band or not band or band[0] == band[1]:
+        return [value]
+    return [replace(value, span=Interval(*band), nominal=band[0], band=True, doubt=value.doubt + 0.6), value]
+
+
+def frequencies(scope: Scope) -> list[Value]:
+    found = [one for value in scope.printed("frequency") if value.nominal > 0 for one in _as_named(value)]
+    found, named = cheapest(found, 6), scope.target.transmitter
+    if not found or found[0].kin is not None:
+        usual = [named.name.band] if named.name.band else [radio.frequencies for radio in named.radios]
+        found += [_band(band, 2.2 if band[1] < 2 * band[0] else _ASSUMED) for band in usual if band]
     if not found:
-        return _unstated(sight.target.role)
-    # A band's name, such as 2.4 GHz, stands for the band; and any channel's limit may serve for its band.
-    loose = [value for value in found if value.entry and value.entry.unit == "GHz" and len(value.entry.printed) <= 3]
-    pinned = sight.target.role == "power_limit" and not sight.in_row and len(found) == 1 and found[0].cost < RELATED
-    if sight.target.role in LIMITS and sight.any_channel and not pinned:
-        loose = found
-    bands = dict.fromkeys(usual_band(5500 if value.nominal == 5000 else value.nominal) for value in loose)
-    wider = [_band(band, "its band", found[0].cost + 1, soft=True) for band in bands if band]
-    wider += [replace(value, soft=True) for value in specific if loose and value.span.meets(found[0].span)]
-    return found + wider
+        return _unstated(scope)
+    found = cheapest(found, 6)
+    if scope.target.role in LIMITS and scope.wide and not _is_said_again(scope):
+        # The limit of any channel may serve for its band.
+        own = [radio.frequencies for radio in named.radios if radio.band or radio.family != "Wi-Fi"]
+        for band in filter(None, dict.fromkeys([usual_band(found[0].nominal), *own])):
+            if Interval(*band).meets(found[0].span):
+                found.append(replace(_band(band, found[0].doubt + 1), confirm_only=True))
+    return found
 
 
-def _nicknamed(sight: Sight, printed: list[Value]) -> list[Value]:
-    """The stated frequencies of a row that is known only by its band, such as `5.8G`."""
-    band = band_named(sight.subject) if sight.in_row and not radios_in(sight.subject) else None
-    if band is None:
-        return []
-    return [value for value in printed if value.span.meets(Interval(*band))] or [_band(band, "its band", RELATED)]
+def _is_said_again(scope: Scope) -> bool:
+    """Whether a limit in running text follows one that was worked out for its transmitter at some frequency."""
+    target = scope.target
+    if scope.record.is_row or any(value.check and value.check.record is scope.record for value in scope.local("frequency")):
+        return False
+    earlier = (value.check for value in scope.printed(target.role) if value.check)
+    return any(one.agrees and not one.entry.quoted and not one.record.is_row for one in earlier)
 
 
-def _from_elsewhere(sight: Sight, printed: list[Value], specific: list[Value]) -> list[Value]:
-    """Frequencies outside the row or sentence: its radio's own, then those in its radio's band, then that band."""
-    radios = radios_in(sight.subject)
-    found = [v for v in printed if not radios or not all(radio.excludes(v.nominal) for radio in radios)]
-    reach = next((tier for tier in (RELATED, ELSEWHERE) if any(v.cost < tier - _SAME_CHANNEL for v in found)), 0)
-    anonymous = bool(radios) and sight.in_row and len(found) > 1
-    close = [v for v in found if v.cost < reach - _SAME_CHANNEL and not (anonymous and v.entry and not v.entry.subject)]
-    stated = [value for value in found if value.cost < QUOTED]
-    if close or specific:
-        return close or [v for v in stated if any(v.span.meets(band.span) for band in specific)] or specific
-    # A radio that prose names in passing does not rule out the device's own frequency.
-    unnamed = [v for v in printed if not sight.in_row and v.cost < QUOTED and v.entry and not v.entry.subject]
-    return unnamed + (stated or found)
-
-
-def _unstated(role: str) -> list[Value]:
-    guesses = [ISM_2400, (300, 1500), (30, 300)] if role in ("density_limit", "e_limit") else [ISM_2400]
+def _unstated(scope: Scope) -> list[Value]:
+    guesses = [ISM_2400, (300, 1500), (30, 300)] if scope.target.role in ("density_limit", "e_limit") else [ISM_2400]
     return [
-        replace(
-            _band((low, high), "an unstated frequency", ASSUMED + rank),
-            assumed=f"a frequency from {low:g} to {high:g} MHz, since none is stated",
-        )
+        _band((low, high), _ASSUMED + rank, f"a frequency from {low:g} to {high:g} MHz, since none is stated")
         for rank, (low, high) in enumerate(guesses)
     ]
+
+
+def duties(scope: Scope) -> list[Value]:
+    """The duty factors that are given in words or as a fraction, or that the radio's frame implies."""
+    found = [
+        constant("duty", share, 1.5)
+        for remark in scope.device.about("duty")
+        if 0 < (share := _share(remark.statement.value)) < 1
+    ]
+    times = [one for one in scope.printed("time")[:3] if one.nominal > 0] if scope.target.role != "duty" else []
+    for on, other in permutations(times, 2):
+        found += [one for relation in FROM_TIMES if (one := derive(relation, on, other)) and one.nominal < 1]
+    if any(radio.family == "GSM" for radio in scope.target.transmitter.radios):
+        found += [constant("duty", slots / 8, 2.5, f"{slots} of 8 time slots") for slots in (1, 2, 3, 4)]
+    elif scope.says("averaging") and not found:
+        found += [constant("duty", share, 5, f"a duty cycle of {share:.0%}, which is not stated") for share in (0.5, 0.25)]
+    return cheapest(found, 6)
+
+
+def _share(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return 0

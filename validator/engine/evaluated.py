@@ -1,27 +1,17 @@
 """What an exposure report evaluates, transmitter by transmitter, in terms that other exhibits can be held against."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from validator.engine.case import Case
 from validator.engine.outcomes import Outcome
-from validator.engine.remedies import Transmitter
-from validator.engine.values import Value
-from validator.radios import CELLULAR, Band, Radio, band_named, radios_in, sub_band, usual_band
-from validator.regulations.physics import DIPOLE_GAIN
-from validator.report import Entry
+from validator.engine.feeds import as_eirp
+from validator.engine.values import Check, Value
+from validator.radios import CELLULAR, Band, Radio, sub_band, usual_band
 
 Stage = Literal["conducted", "eirp", "erp"]
 
-_CONDUCTED = (
-    *("fed", "conducted", "power", "max_power", "measured_power", "target_power"),
-    *("total_power", "chain_power", "average_power", "compared_power"),
-)
-_RADIATED = {"eirp": 1.0, "average_eirp": 1.0, "radiated": 1.0, "erp": DIPOLE_GAIN}
-POWER_ROLES = (*_CONDUCTED, *_RADIATED, "field_level")
-_GAINS = ("gain", "directional_gain", "allowed_gain")
 _SAME_AIR = {"Thread": "Zigbee", "RFID": "NFC"}
 _LOW_ENERGY = Radio("Bluetooth", "LE")
 _NEARBY = 0.02
@@ -119,86 +109,67 @@ class Evaluated:
     eirp: Level | None
     gain: Level | None
     distance: float | None
-    power_entry: Entry | None
-    gain_entry: Entry | None
-    distance_entry: Entry | None
+    power_figure: Check | None
+    gain_figure: Check | None
+    distance_figure: Check | None
     detector: Literal["peak", "average", ""]
 
     @property
     def from_radiated(self) -> bool:
         """Whether it starts from a radiated figure, so that a higher gain would not raise it."""
-        return any(value.entry and value.role == "field_level" for value in self.outcome.inputs) or not any(
-            value.entry and value.role in _CONDUCTED for value in self.outcome.inputs
-        )
+        feed = self.outcome.feed
+        return bool(feed.fields) or not any(value.check for value in feed.conducted)
 
 
-def detector_in(text: str) -> Literal["peak", "average", ""]:
-    peak = re.search(r"(?i)\bpeak|\bpk\b", text)
-    average = re.search(r"(?i)\baverage|\bav[ge]?\b|\bmean\b|\brms\b", text)
-    return "peak" if peak and not average else "average" if average and not peak else ""
+def _highest(values: Iterable[Value], true: Callable[[Value], float] = lambda value: value.true) -> Level | None:
+    usable = [value for value in values if value.nominal > 0 and value.true > 0]
+    if not usable:
+        return None
+    return Level(max(true(value) * value.span.high / value.nominal for value in usable), max(map(true, usable)))
 
 
-def _highest(values: Iterable[Value]) -> Level | None:
-    levels = [
-        (value.true, value.true * value.span.high / value.nominal)
-        for value in values
-        if value.nominal > 0 and value.true > 0
-    ]
-    top = max((true for true, _ in levels), default=None)
-    return Level(max(most for _, most in levels), top) if top else None
+def _shown(values: Iterable[Value]) -> Check | None:
+    """The highest figure and, where that is printed in two units, the one in decibels."""
+    checks = [value.check for value in values if value.check]
+    top = max((check.base for check in checks), default=0)
+    return min((one for one in checks if one.base >= 0.98 * top), key=lambda one: not one.unit.decibels, default=None)
 
 
-def _shown(case: Case, values: Iterable[Value]) -> Entry | None:
-    """The entry with the highest figure and, where that is printed in two units, the one in decibels."""
-    entries = [value.entry for value in values if value.entry]
-    top = max(map(case.index.base, entries), default=0)
-    highest = [entry for entry in entries if case.index.base(entry) >= 0.98 * top]
-    return min(highest, key=lambda entry: not entry.unit.startswith("dB"), default=None)
-
-
-def _evaluated(case: Case, outcome: Outcome) -> Evaluated:
-    source = Transmitter.of(outcome)
-    fed = [value for value in outcome.inputs if value.role in _CONDUCTED]
-    radiated = [value for value in outcome.inputs if value.role in _RADIATED]
-    gains = [value for value in outcome.inputs if value.role in _GAINS and not value.assumed]
-    gain = _highest(gains)
-    conducted = _highest(fed) if any(value.entry for value in fed) else None
-    levels = [(_highest([value]), _RADIATED[value.role]) for value in radiated if value.entry or not conducted]
-    eirps = [level.times(scale) for level, scale in levels if level]
-    eirp = max([*eirps, *([conducted.times(gain)] if conducted and gain else [])], default=None)
-    power_entry = _shown(case, fed) or _shown(case, radiated)
-
-    frequency, distance = outcome.input("frequency"), outcome.input("distance")
-    band = (frequency.span.low, frequency.span.high) if frequency and frequency.entry else None
-    names = (entry.subject for entry in (outcome.entry, power_entry) if entry)
-    radios = next(filter(None, map(radios_in, names)), ())
-    # The row's name is surer than a frequency that may have been found elsewhere, or that is a nickname itself.
-    if named := band_named(outcome.entry.subject):
-        home, source_entry = case.index.home, frequency.entry if frequency else None
-        in_row = source_entry is not None and home[source_entry.id] is home[outcome.entry.id]
+def _emitter(outcome: Outcome, power: Check | None) -> Emitter:
+    transmitter, frequency = outcome.transmitter, outcome.feed.frequency
+    radios = transmitter.radios or (power.transmitter.radios if power else ())
+    band = (frequency.span.low, frequency.span.high) if frequency and frequency.check else None
+    # The row's name is surer than a frequency that was found elsewhere, or that is a nickname itself.
+    if named := transmitter.name.band:
+        in_row = frequency is not None and frequency.kin is None
         if not band or not (named[0] < band[0] <= band[1] <= named[1] or (in_row and band[0] % 100)):
             band = named
     if band and radios and all(radio.excludes(band[0]) for radio in radios):
         band = None
-    labels = " ".join(value.entry.label for value in (*fed, *radiated) if value.entry)
-    distance_entry: Entry | None
+    return Emitter(radios, band)
+
+
+def _detector(powers: list[Value]) -> Literal["peak", "average", ""]:
+    tags = {tag for value in powers if value.check for tag in value.check.tags} & {"burst", "average"}
+    return "peak" if tags == {"burst"} else "average" if tags == {"average"} else ""
+
+
+def _evaluated(outcome: Outcome) -> Evaluated:
+    feed = outcome.feed
+    gain = _highest(feed.gains)
+    conducted = _highest(feed.conducted) if any(value.check for value in feed.conducted) else None
+    radiated = _highest([value for value in feed.radiated if value.check or not conducted], as_eirp)
+    eirp = max(filter(None, [radiated, conducted and gain and conducted.times(gain)]), default=None)
+    power = _shown(feed.conducted) or _shown(feed.radiated)
+    distance, figure = (feed.distance.true, feed.distance.check) if feed.distance else (0.0, None)
     if outcome.quantity == "safe_distance":
-        separation, distance_entry = outcome.limit.true, outcome.printed_limit or outcome.entry
-    else:
-        separation, distance_entry = source.distance or 0, distance.entry if distance else None
+        distance, figure = outcome.allowed, outcome.printed_limit or outcome.check
+    detector = _detector([*feed.conducted, *feed.radiated])
+    emitter = _emitter(outcome, power)
     return Evaluated(
-        outcome,
-        Emitter(radios, band),
-        conducted,
-        eirp,
-        gain,
-        separation or None,
-        power_entry,
-        _shown(case, gains),
-        distance_entry,
-        detector_in(labels),
+        outcome, emitter, conducted, eirp, gain, distance or None, power, _shown(feed.gains), figure, detector
     )
 
 
 def evaluated_in(case: Case) -> list[Evaluated]:
-    return [_evaluated(case, outcome) for outcome in case.outcomes if not outcome.is_sum]
+    return [_evaluated(outcome) for outcome in case.outcomes if not outcome.is_sum]

@@ -1,75 +1,137 @@
-"""Whether a printed figure agrees with a recomputed value, and how nearly."""
+"""What a printed number allows, whether a value agrees with it, and how much such a match says."""
 
+import math
 from decimal import Decimal
 
-from validator.engine.equations import WORKED
-from validator.engine.index import Index
-from validator.engine.roles import LIMITS
-from validator.engine.values import Value, rework
+from validator.engine.values import Check, Value, rework, to_base
 from validator.interval import Interval, last_digit
-from validator.report import Entry
+from validator.notation.units import Unit
+from validator.roles import LIMITS
 
-_ROUNDED_DOWN = ("allowed_gain", "allowed_power")
+_NOMINAL = ("frequency", "distance", "test_distance", "cable_length", "tolerance")
 _SETTINGS = ("target_power", "max_power", "tolerance", "loss", "duty")
+_ROUNDED_DOWN = (*LIMITS, "allowed_gain", "allowed_power")
+_ROUNDED_UP = ("safe_distance", "near_field", "combined_distance")
 _SMALLEST_CUT = 0.8
+_PLAUSIBLE = math.log(40)
+"""A figure that is not what we take it for may be anywhere within about this factor."""
 
 
-def printed_span(index: Index, entry: Entry) -> Interval:
-    """In base units. A limit of 1 is 1.0, or else it would pass for 0.6."""
-    number = index.number(entry.printed)
-    # Power thresholds are published in whole mW.
-    if entry.role in LIMITS and entry.role != "power_limit" and len(number.as_tuple().digits) == 1:
-        number = number.quantize(Decimal(1).scaleb(int(number.as_tuple().exponent) - 1))
-    return index.span(entry, Interval.around(number))
+def in_base(unit: Unit, printed: Interval) -> Interval:
+    return Interval(to_base(unit, printed.low), to_base(unit, printed.high))
 
 
-def agrees(index: Index, entry: Entry, span: Interval) -> bool:
-    if printed_span(index, entry).meets(span):
+def _digits(number: Decimal) -> int:
+    return len(number.as_tuple().digits)
+
+
+def _one_place_finer(number: Decimal) -> Decimal:
+    return number.quantize(Decimal(1).scaleb(int(number.as_tuple().exponent) - 1))
+
+
+def _is_nominal(check: Check, role: str, unit: Unit) -> bool:
+    """20 cm, a channel, a tolerance and a whole number of decibels are exact."""
+    number = check.mention.number
+    if role in _NOMINAL:
         return True
-    number = index.number(entry.printed)
-    # Rounding a limit down, or a safe distance up, errs on the safe side.
-    if entry.role.endswith("_limit") or entry.role in _ROUNDED_DOWN:
-        step = last_digit(number.normalize() if float(number) % 1 else number)
-        cut = index.span(entry, Interval(float(number), float(number) + step * (1 - 1e-6)))
-        return cut.meets(span) and index.base(entry) >= _SMALLEST_CUT * span.low
-    if entry.role in ("safe_distance", "near_field"):
-        return index.span(entry, Interval(float(number) - last_digit(number), float(number))).meets(span)
-    return False
+    if int(number.as_tuple().exponent) < 0 or (check.is_derived and role not in LIMITS and not unit.decibels):
+        return False
+    return bool(unit.decibels) or role in (*LIMITS, "duty", "time") or (unit.name != "mW" and number < 100)
 
 
-def nearly(index: Index, entry: Entry, value: Value) -> str | None:
+def as_input(check: Check, role: str | None = None, unit: Unit | None = None) -> Value:
+    """A printed number as an input. A tolerance or a loss is a factor above 1, and a duty cycle one below."""
+    role, unit, mention = role or check.role, unit or check.unit, check.mention
+    number = float(mention.number)
+    if mention.upper is not None:
+        printed = Interval(number, max(float(mention.upper), number))
+    else:
+        printed = Interval.exactly(number) if _is_nominal(check, role, unit) else Interval.around(mention.number)
+    span, nominal = in_base(unit, printed), to_base(unit, number)
+    if role == "tolerance" and unit.name == "%":
+        nominal = 1 + abs(nominal)
+        span = Interval.exactly(nominal)
+    elif is_inverted(role, unit, nominal):
+        nominal, span = 1 / nominal, Interval(1 / span.high, 1 / span.low)
+    return Value(role, span, nominal, check=check, unit=unit, band=mention.upper is not None)
+
+
+def is_inverted(role: str, unit: Unit, number: float) -> bool:
+    """Labs print a loss or a duty factor in decibels with either sign, and a loss as a factor below 1."""
+    if role in ("loss", "tolerance"):
+        return 0.001 < number < 1 and (bool(unit.decibels) or number > 0.05)
+    return role == "duty" and number > 1 and unit.name != "%"
+
+
+def printed_span(check: Check, role: str | None = None, unit: Unit | None = None) -> Interval:
+    """In base units. A limit of 1 is 1.0, or else it would pass for 0.6."""
+    role, unit, number = role or check.role, unit or check.unit, check.mention.number
+    # Power thresholds are published in whole mW.
+    if role in LIMITS and (role != "power_limit" or unit.name != "mW") and _digits(number) == 1:
+        number = _one_place_finer(number)
+    span = in_base(unit, Interval.around(number))
+    inverted = is_inverted(role, unit, to_base(unit, float(number))) and span.low > 0
+    return Interval(1 / span.high, 1 / span.low) if inverted else span
+
+
+def accepted(check: Check, role: str, unit: Unit) -> Interval:
+    """The values that a figure rightly stands for. Rounding a limit down, or a safe distance up, is on the safe side."""
+    span, number = printed_span(check, role, unit), check.mention.number
+    plain = float(number)
+    if role in _ROUNDED_DOWN:
+        step = last_digit(number.normalize() if plain % 1 else number)
+        top = min(to_base(unit, plain + step * (1 - 1e-6)), to_base(unit, plain) / _SMALLEST_CUT)
+        return Interval(span.low, max(span.high, top))
+    if role in _ROUNDED_UP:
+        return Interval(to_base(unit, plain - last_digit(number)), span.high)
+    return span
+
+
+def _width(span: Interval) -> float:
+    if span.low <= 0 <= span.high:
+        return _PLAUSIBLE
+    return abs(math.log(span.high / span.low))
+
+
+def bits(check: Check, unit: Unit, value: Value | None) -> float:
+    """How unlikely it is that a value meets the printed number by chance. Trailing zeros say little."""
+    number = check.mention.number
+    if unit.decibels:
+        shown = Decimal("0.5") if (2 * number) % 1 == 0 else number.normalize()
+        width = (0.5 if shown == Decimal("0.5") else last_digit(shown)) * math.log(10) / unit.decibels
+    else:
+        short = number.normalize()
+        width = _width(Interval.around(short if _digits(short) > 1 or _digits(number) == 1 else _one_place_finer(short)))
+    own = _width(value.span) if value else 0
+    return max(math.log2(_PLAUSIBLE / (width + own + 1e-9)), 0)
+
+
+def nearly(check: Check, value: Value) -> str:
     """How a figure that misses was cut or misrounded, where it is no worse than that."""
-    number = index.number(entry.printed)
-    digits = len(number.as_tuple().digits)
-    if entry.role.endswith("_limit") and digits < 3:
-        return None
-    if not 0.5 <= abs(index.base(entry) / (value.nominal or 1)) <= 2:
-        return None
-    if index.span(entry, Interval.around(number, 1.5 if digits > 2 else 0.999)).meets(value.span):
-        return (
-            "the last digit is cut, not rounded"
-            if abs(index.base(entry)) < abs(value.nominal)
-            else "the last digit is rounded wrongly"
-        )
+    number, unit = check.mention.number, check.unit
+    digits = _digits(number)
+    if (check.role in LIMITS and digits < 3) or not 0.5 <= abs(check.base / (value.nominal or 1)) <= 2:
+        return ""
+    if in_base(unit, Interval.around(number, 1.5 if digits > 2 else 0.999)).meets(value.span):
+        cut = abs(check.base) < abs(value.nominal)
+        return "the last digit is cut, not rounded" if cut else "the last digit is rounded wrongly"
     short = number.normalize()
-    kept = len(short.as_tuple().digits)
-    if kept < digits:
-        short = short if kept > 1 else short.quantize(Decimal(1).scaleb(int(short.as_tuple().exponent) - 1))
-        if not index.unit(entry).decibels and index.span(entry, Interval.around(short)).meets(value.span):
+    if _digits(short) < digits and not unit.decibels:
+        short = short if _digits(short) > 1 else _one_place_finer(short)
+        if in_base(unit, Interval.around(short)).meets(value.span):
             return "rounded to fewer digits than are printed"
-    return None
+    return ""
 
 
-def fits_rounded_decibels(index: Index, entry: Entry, value: Value) -> bool:
+def fits_rounded_inputs(check: Check, value: Value) -> bool:
     """Whether a figure follows once a whole 34 dBm or 3 dBi is taken as rounded, and not as nominal."""
 
     def widen(part: Value) -> Interval | None:
-        source = part.entry
-        if source is None or source.role in _SETTINGS or index.unit(source).kind not in ("power", "gain"):
+        if not (part.check and part.unit) or part.role in _SETTINGS or part.unit.kind not in ("power", "gain"):
             return None
-        return index.span(source, Interval.around(index.number(source.printed)))
+        return in_base(part.unit, Interval.around(part.check.mention.number))
 
     try:
-        return value.relation is not WORKED and agrees(index, entry, rework(value, widen))
+        return accepted(check, check.role, check.unit).meets(rework(value, widen))
     except (ArithmeticError, ValueError):
         return False

@@ -1,60 +1,105 @@
-"""Each transmitter against its limit, worked from the primary inputs alone."""
+"""Each transmitter against its limit, worked from the primary inputs with every correction applied."""
 
-import math
+from validator.engine.relations.equations import is_worked
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from validator.engine.index import NEAR, OWN, QUOTED
-from validator.engine.matching import printed_span
-from validator.engine.roles import ROOT_OF_POWER, STAGES, TERM_OF
-from validator.engine.scope import Scope
-from validator.engine.solver import Solver
-from validator.engine.values import Relation, Value
+from validator.device.transmitters import Transmitter
+from validator.engine.feeds import Feed, feed_of
+from validator.engine.matching import as_input, printed_span
+from validator.engine.relations import power
+from validator.engine.relations.shares import SHARE
+from validator.engine.scope import Book, Scope
+from validator.engine.supplies import related
+from validator.engine.values import Basis, Check, Relation, Value, ancestry, constant, derive
 from validator.regulations import exclusion
 from validator.regulations.physics import round_half_up
-from validator.report import LIMIT_OF, Entry, Method, Verdict
+from validator.report import LIMIT_OF, Method, Verdict
+from validator.roles import POWERS, ROOT_OF_POWER, TERM_OF
 
-_ABSURD = 1e100
-_COMPARED: dict[Method | None, tuple[str, ...]] = {
-    "sar_based": ("greater_of_erp", "fed", "erp"),
-    "erp_based": ("erp", "fed"),
-    "old_erp": ("erp",),
-    "ised_table": ("greater_of_eirp", "fed", "radiated"),
-    "ised_eirp": ("radiated", "fed"),
-    "old_sar": ("greater_of_eirp", "fed", "radiated"),
-}
-"""What each threshold is held against, and what stands in where the report does not give that."""
+_LIMIT_OF: dict[str, str] = {str(role): limit for role, limit in LIMIT_OF.items() if role != "ratio"}
+_MEASURED = ("e_field", "h_field", "sar")
+_IMPOSSIBLE = 1000
+"""A result this many times over its limit is a misreading."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, eq=False)
 class Outcome:
-    entry: Entry
+    check: Check
     """The printed result, or for a power threshold the printed threshold."""
     quantity: str
     exposure: Value
     limit: Value
-    printed_exposure: Entry | None
-    printed_limit: Entry | None
-    inputs: tuple[Value, ...]
-    """Every value behind the exposure and the limit, down to the primary inputs."""
-    verdict: Verdict | None
-    value: float
-    """The figure that decides: the true exposure, rounded where the rule says so."""
-    rounded_limit: float | None = None
-    """The printed limit, where that is right to its last digit."""
+    printed_exposure: Check | None
+    printed_limit: Check | None
+    verdict: Verdict | None = None
+    half_limit: bool = False
+
+    @cached_property
+    def inputs(self) -> list[Value]:
+        """Every value behind the exposure and the limit, down to the primary inputs."""
+        return ancestry(self.exposure, self.limit)
+
+    @cached_property
+    def feed(self) -> Feed:
+        return feed_of(self.exposure, self.limit)
+
+    @cached_property
+    def basis(self) -> Relation | None:
+        """The relation that gave the limit."""
+        found = (value.relation for value in ancestry(self.limit) if value.relation)
+        return next((one for one in found if one.output.endswith("_limit") and one.basis), None)
 
     @property
+    def law(self) -> Basis:
+        return self.basis.basis if self.basis and self.basis.basis else Basis()
+
+    @property
+    def method(self) -> Method:
+        return "d01" if self.quantity == "exclusion_value" else self.law.method or "mpe"
+
+    @property
+    def transmitter(self) -> Transmitter:
+        return (self.printed_exposure or self.check).transmitter
+
+    @cached_property
+    def allowed(self) -> float:
+        return self.limit.true / (2 if self.half_limit else 1)
+
+    @cached_property
+    def ruled(self) -> float | None:
+        """The exclusion value under the rounding rule of KDB 447498 D01, which decides where it applies."""
+        feed = self.feed
+        if self.method != "d01" or self.is_sum:
+            return None
+        if not (feed.fed and feed.distance and feed.frequency):
+            return round_half_up(self.exposure.true, 1) if self.quantity == "exclusion_value" else None
+        try:
+            fed = feed.eirp if feed.enters_radiated and self.quantity == "exclusion_value" else feed.fed
+            return exclusion.value(fed or 0, feed.distance.true, feed.frequency.span.high)
+        except ValueError:
+            return None
+
+    @cached_property
     def passes(self) -> bool:
-        return self.value <= self.limit.true * (1 + 1e-9)
+        if self.ruled is not None:
+            return self.ruled <= exclusion.numeric_threshold(bool(self.law.extremity))
+        if self.method == "old_erp":  # Evaluation was due at the threshold itself.
+            return self.exposure.true < self.allowed * (1 - 1e-9)
+        return self.exposure.true <= self.allowed * (1 + 1e-9)
+
+    @cached_property
+    def value(self) -> float:
+        """The true exposure; rounded as the rule says where that changes the verdict."""
+        true = self.exposure.true
+        if self.ruled is None or self.passes == (true <= self.allowed):
+            return true
+        return self.ruled * self.allowed / exclusion.numeric_threshold(bool(self.law.extremity))
 
     @property
     def ratio(self) -> float:
-        return self.value / self.limit.true
-
-    @property
-    def passes_by_rounded_limit(self) -> bool:
-        """Whether it fails, and seems to pass only because its limit is printed rounded up."""
-        return not self.passes and self.rounded_limit is not None and self.value <= self.rounded_limit
+        return self.value / self.allowed
 
     @property
     def power_ratio(self) -> float:
@@ -62,321 +107,231 @@ class Outcome:
         return self.ratio**2 if self.quantity in ROOT_OF_POWER else self.ratio
 
     @property
-    def basis(self) -> Relation | None:
-        """The relation that gave the limit."""
-        return self.limit.main_relation()
+    def passes_by_rounded_limit(self) -> bool:
+        """Whether it fails, and seems to pass only because its limit is printed rounded up."""
+        printed = self.printed_limit
+        close = printed is not None and printed.agrees and printed_span(printed).holds(self.allowed)
+        return printed is not None and close and self.allowed < self.exposure.true <= printed.base and not self.passes
 
-    @property
-    def method(self) -> Method:
-        return (self.basis.method if self.basis else None) or "mpe"
-
-    @property
+    @cached_property
     def is_sum(self) -> bool:
-        return self.quantity in TERM_OF or self.quantity == "splsr"
+        terms = self.check.value.parts if self.check.value and is_worked(self.check.value) else ()
+        return self.quantity in (*TERM_OF, "splsr") or sum(term.role == self.quantity for term in terms) > 1
 
-    def input(self, *roles: str) -> Value | None:
-        """The first printed value of these roles behind it, or else the first assumed one."""
-        found = [value for role in roles for value in self.inputs if value.role == role]
-        return next((value for value in found if value.entry), found[0] if found else None)
-
-
-def ancestry(solver: Solver, *values: Value) -> tuple[Value, ...]:
-    found: list[Value] = []
-    seen: set[str] = set()
-    queue = list(values)
-    for start in queue:
-        for value in start.walk():
-            found.append(value)
-            if value.entry and value.entry.id not in seen:
-                seen.add(value.entry.id)
-                check = solver.check(value.entry)
-                queue += [check.value] if check.value else []
-                queue += solver.values_of(check.repeats)[:1] if check.repeats else []
-    return tuple(found)
+    @cached_property
+    def is_sure(self) -> bool:
+        """Whether nothing that it rests on is in doubt."""
+        checks = [value.check for value in self.inputs if value.check]
+        return not any(check.status == "unchecked" or check.entry.doubtful for check in checks)
 
 
-def outcomes(solver: Solver) -> list[Outcome]:
-    found: list[Outcome] = []
-    for entry in solver.index.entries.values():
-        check = solver.check(entry)
-        if entry.quoted or entry.restates or (check.status == "unchecked" and entry.role != "power_limit"):
-            continue
-        at_safe_distance = check.value and any(part.role == "safe_distance" for part in check.value.parts)
-        if entry.role in LIMIT_OF and entry.role != "ratio" and not check.repeats and not at_safe_distance:
-            for printed in _printed_limits(solver, entry):
-                found += _against_limit(solver, entry, printed)
-        elif entry.role == "power_limit" and check.value:
-            found += _against_threshold(solver, entry, check.value)
-        elif entry.role == "safe_distance" and check.value and not check.repeats:
-            found += _against_separation(solver, entry, check.value)
-    found = _deciding(solver, found) or list(_implied(solver))
-    unique: dict[object, Outcome] = {}
-    for outcome in found:
-        row = solver.index.home[outcome.entry.id]
-        place = outcome.entry.id if row.table is not None else outcome.entry.subject
-        unique.setdefault(
-            (
-                place,
-                id(outcome.verdict),
-                outcome.quantity,
-                f"{outcome.value:.3g}",
-                f"{outcome.limit.true:.3g}",
-                outcome.exposure.text if row.table else "",
-            ),
-            outcome,
-        )
-    sane = [one for one in unique.values() if one.limit.true > 0 and abs(one.ratio) < _ABSURD]
-    return [_with_rounded_limit(solver, outcome) for outcome in sane]
+def _verdict(check: Check, limit: Check | None = None) -> Verdict | None:
+    verdicts = check.record.evaluation.verdicts
+    group = check.entry.group or (limit.entry.group if limit else "")
+    found = [one for one in verdicts if one.group == group] or [one for one in verdicts if not one.group]
+    return found[0] if found else None
 
 
-def _with_rounded_limit(solver: Solver, outcome: Outcome) -> Outcome:
-    printed = outcome.printed_limit
-    right = printed is not None and solver.check(printed).status == "confirmed"
-    close = printed is not None and printed_span(solver.index, printed).holds(outcome.limit.true)
-    return replace(outcome, rounded_limit=solver.index.base(printed)) if printed and right and close else outcome
+def _printed_limits(scope: Scope, role: str) -> list[Check]:
+    """The limits beside a result: one for each regime or population that its row shows."""
+    check = scope.target
+    if (under := scope.book.named(check.entry.under)) and under.role == role:
+        return [under]
+    beside = [one.check for one in scope.local(role) if one.check and one.check.role == role and one.doubt < 2.9]
+    beside = [one for one in beside if not one.entry.quoted and check.entry.regime in (None, one.entry.regime or check.entry.regime)]
+    each: dict[object, Check] = {}
+    for other in sorted(beside, key=lambda one: one.unit is not check.unit):
+        whose = (other.entry.regime, other.entry.population) if check.record.is_row else None
+        if other.unit is check.unit or not each:
+            each.setdefault(whose, other)
+    return list(each.values())
 
 
-def _deciding(solver: Solver, found: list[Outcome]) -> list[Outcome]:
-    """A row may show the table's threshold on the way to that for a limb. Only the latter decides."""
-
-    def place(outcome: Outcome) -> tuple[int, int, Method]:
-        return id(solver.index.home[outcome.entry.id]), id(outcome.verdict), outcome.method
-
-    powers = [outcome for outcome in found if outcome.quantity == "power" and outcome.basis]
-    for_limbs = {place(outcome) for outcome in powers if outcome.basis and outcome.basis.extremity}
-    # A worked equation that a row gives again is held against that row's limit.
-    tabled = {(o.quantity, o.entry.printed) for o in found if o.entry.column and o.printed_limit}
-    found = [o for o in found if o.entry.column or o.printed_limit or (o.quantity, o.entry.printed) not in tabled]
-    # A sum of SAR that is over the limit only leads on to the SPLSR.
-    if any(outcome.quantity == "splsr" for outcome in found):
-        found = [outcome for outcome in found if outcome.quantity != "sar_sum" or outcome.passes]
-    interim = {
-        id(o)
-        for o in powers
-        if o.basis and not o.basis.extremity and o.entry.extremity is None and place(o) in for_limbs
-    }
-    # So too the threshold at 50 mm, on the way to that at the real distance.
-    reach = {id(o): distance.nominal for o in powers if o.method == "d01" and (distance := _distance_of(o.limit))}
-    further = {place(o) for o in powers if reach.get(id(o), 0) > 5}
-    interim |= {id(o) for o in powers if reach.get(id(o)) == 5 and place(o) in further}
-    return [outcome for outcome in found if id(outcome) not in interim]
+def _lawful(scope: Scope, role: str) -> Value | None:
+    return next((value for value in related(scope, role) if not value.confirm_only), None)
 
 
-def _distance_of(limit: Value) -> Value | None:
-    return next((part for part in limit.walk() if part.role == "distance"), None)
+def _against_limit(scope: Scope) -> Iterator[Outcome]:
+    check, role = scope.target, _LIMIT_OF[scope.target.role]
+    exposure = as_input(check)
+    half = check.role in ("e_field", "h_field") and scope.says("half_limit")
+    printed = _printed_limits(scope, role)
+    for limit in printed:
+        halved = limit.value is not None and limit.value.confirm_only
+        yield Outcome(check, check.role, exposure, as_input(limit), check, limit, _verdict(check, limit), half and not halved)
+    from_level = any(value.role == "field_level" for value in ancestry(exposure))
+    stands_alone = check.role not in _MEASURED or (check.value is not None and not from_level)
+    if not printed and stands_alone and (lawful := _lawful(scope, role)):
+        yield Outcome(check, check.role, exposure, lawful, check, None, _verdict(check), half)
 
 
-def _verdict(solver: Solver, entry: Entry, limit: Entry | None = None) -> Verdict | None:
-    verdicts = solver.index.home[entry.id].verdicts
-    grouped = [verdict for verdict in verdicts if verdict.group == (entry.group or (limit.group if limit else ""))]
-    return next(iter(grouped or [verdict for verdict in verdicts if not verdict.group]), None)
+def _is_of_power(value: Value) -> bool:
+    """Whether a value starts from a number that is taken for a power, and not one that only may be."""
+    source = value.leaves()[0].check
+    return source is not None and source.role in (*POWERS, "field_level", "e_field") and not source.entry.quoted
 
 
-def _right(values: list[Value]) -> Value | None:
-    return next((value for value in values if not value.slip), None)
+def _is_final(value: Value) -> bool:
+    """Whether a power is the last that the report works out: none after it has a duty factor or a loss taken off."""
+    if any(part.relation and part.relation.step in ("tolerance", "loss", "duty") for part in value.walk()):
+        return False
+    source = value.leaves()[0].check
+    return source is None or not any(_reduces(source, user) for user in source.users)
 
 
-def _printed_limits(solver: Solver, entry: Entry) -> list[Entry | None]:
-    """The limits beside a result: one for each regime or population that the row shows, or else None."""
-    if entry.under:
-        return [solver.index.entries[entry.under]]
-    sightings = solver.scope(entry, whole=True).sightings(LIMIT_OF[entry.role])
-    own = [
-        one.entry for one in sightings if one.tier == OWN and entry.regime in (None, one.entry.regime or entry.regime)
-    ]
-    own.sort(key=lambda other: other.unit != entry.unit)
-    each: dict[object, Entry | None] = {}
-    for other in own:
-        if other.unit == own[0].unit or not any(
-            one.unit == other.unit for one in solver.index.home[entry.id].entries if one.role == entry.role
-        ):
-            each.setdefault((other.regime, other.population) if entry.column else None, other)
-    return list(each.values()) or [None]
+def _reduces(source: Check, user: Check, depth: int = 4) -> bool:
+    if user.role not in POWERS or user.value is None or not depth:
+        return False
+    lower = user.base < 0.99 * source.base and bool({"duty", "loss"} & user.value.steps)
+    return lower or any(_reduces(user, later, depth - 1) for later in user.users)
 
 
-def _origin(solver: Solver, value: Value) -> Value:
-    """A limit as the regulation gives it, however often it was converted or said again since."""
-    while value.is_restatement and value.parts[0].entry and (earlier := solver.check(value.parts[0].entry).value):
-        value = earlier
-    return value
+def _as_printed(values: list[Value], scope: Scope) -> Value | None:
+    """The highest power that the report works out, with the duty factor of its row where it stops short of that."""
+    firm = [value for value in values if not value.mended and not value.confirm_only and _is_of_power(value)]
+    final = list(filter(_is_final, firm)) or firm[:1]
+    near = [value for value in final if value.doubt < final[0].doubt + (0.9 if scope.record.is_row else 1.7)]
+    worked = [value for value in near if value.leaves()[0].role not in ("measured_power", "target_power")] or near
+    printed = [value for value in worked if value.check] or worked
+    best = max(printed, key=lambda value: round(value.true / (printed[0].true or 1), 1), default=None)
+    duty = next((one for one in scope.local("duty") if one.doubt < 1 and 0 < one.nominal < 1), None)
+    if best and duty and "duty" not in best.steps and not scope.local("average_power", "average_eirp"):
+        return derive(power.WITH_DUTY, best, duty)
+    return best
 
 
-def _limit(solver: Solver, entry: Entry, role: str, printed: Entry | None) -> tuple[Value | None, Entry | None]:
-    if printed and printed.role == role and (value := solver.check(printed).value):
-        return _origin(solver, value), printed
-    scope = solver.scope(entry, whole=True)
-    derived = sorted(
-        (value for value in scope.derived(role) if not value.slip and not value.soft), key=scope.preference
-    )
-    near = [one.entry for one in scope.sightings(role) if one.tier == NEAR and not one.entry.column]
-    nearby = next((other for other in near if entry.regime in (None, other.regime or entry.regime)), None)
-    stated = solver.check(nearby).value if nearby else None
-    if stated and any(math.isclose(stated.true, value.true, rel_tol=0.05) for value in derived):
-        return _origin(solver, stated), nearby
-    return next(iter(derived), None), printed or nearby
+def held_against(scope: Scope, method: Method | None) -> Value | None:
+    """The power that a method holds against its threshold."""
+    fed = _as_printed([one for one in power.conducted(scope) if "gain" not in one.steps], scope)
+    eirp, erp = _as_printed(power.radiated(scope), scope), _as_printed(power.effective(scope), scope)
+    if method == "erp_based" and scope.says("in_lieu") and not scope.local("erp"):
+        return fed or erp
+    if method in ("erp_based", "old_erp", "ised_eirp"):
+        return (eirp if method == "ised_eirp" else erp) or fed
+    radiated = erp if method == "sar_based" else eirp
+    takes_greater = method in ("sar_based", "ised_table", "old_sar") or (method == "eu_low_power" and scope.local("eirp"))
+    if takes_greater and fed and radiated:
+        return derive(power.GREATER, fed, radiated)
+    return fed or radiated
 
 
-def _against_limit(solver: Solver, entry: Entry, own: Entry | None) -> Iterator[Outcome]:
-    role = LIMIT_OF[entry.role]
-    limit, printed = _limit(solver, entry, role, own)
-    exposure = solver.values_of(entry)[0]
-    if limit is None or (
-        entry.role in ("e_field", "h_field", "sar") and printed is None and solver.check(entry).value is None
-    ):
-        return
-    if entry.role == "e_field" and printed is None and any(v.role == "field_level" for v in ancestry(solver, exposure)):
-        return
-    if entry.role in ("e_field", "h_field") and "half_limit" in solver.index.topics and "half" not in limit.text:
-        limit = replace(limit, true=limit.true / 2, nominal=limit.nominal / 2, text=f"half {limit.text}")
-    inputs = ancestry(solver, exposure, limit)
-    value = exposure.true
-    worked = next((v for v in inputs if v.relation and v.relation.output == "exclusion_value"), None)
-    if entry.role == "exclusion_value":
-        power, distance, frequency = (
-            (part.span.high if part.band else part.true for part in worked.parts) if worked else (0, 0, 0)
-        )
-        ruled = round_half_up(exclusion.rounded_inputs_value(power, distance, frequency) if worked else value, 1)
-        value = ruled if (ruled <= limit.true) != (value <= limit.true) else value
-    yield Outcome(entry, entry.role, exposure, limit, entry, printed, inputs, _verdict(solver, entry, own), value)
+def _compared(scope: Scope, limit: Check) -> Check | None:
+    """The power that the report itself holds against a threshold, in words or in a ratio."""
+    for user in limit.users:
+        if user.record is scope.record and user.value and user.value.relation is SHARE:
+            return user.value.parts[0].check
+    members = scope.book.members(scope.record)
+    said = next((one for one in members if one.entry.under == limit.entry.id), None)
+    return said or next((one for one in members if one.role == "compared_power"), None)
 
 
-def _adds_tolerance_again(value: Value) -> bool:
-    """Whether a tolerance is added to an EIRP that was itself worked from the maximum power."""
-    raised = (part for part in value.walk() if part.relation and part.relation.inputs == ("!eirp", "!tolerance"))
-    return any(part.parts[0].derived for part in raised)
-
-
-def _is_averaged(value: Value) -> bool:
-    """Whether each power that goes into a value is the time average that the report works out."""
-    fed = (part for part in value.walk() if part.role == "fed")
-    return all(any(source.role == "average_power" for source in part.parts) for part in fed)
-
-
-def _held_against(scope: Scope, method: Method | None) -> Value | None:
-    roles = _COMPARED.get(method, ("fed", "radiated"))
-    if method == "eu_low_power" and scope.prints("eirp", own=True):
-        roles = _COMPARED["ised_table"]
-    for role in roles:
-        values = [value for value in scope.find(role) if not value.slip and not (value.soft and role != "radiated")]
-        if scope.prints("max_power") and not scope.in_row:
-            values = [value for value in values if not _adds_tolerance_again(value)] or values
-        if scope.prints("duty") and scope.prints("average_power"):
-            values = [value for value in values if _is_averaged(value)] or values
-        if values:
-            return (
-                values[0]
-                if scope.in_row
-                else max(
-                    (v for v in values if v.relation is values[0].relation and v.cost < values[0].cost + 0.9),
-                    key=lambda v: v.true,
-                )
-            )
-    return None
-
-
-def _against_threshold(solver: Solver, entry: Entry, limit: Value) -> Iterator[Outcome]:
-    index = solver.index
-    limit = _origin(solver, limit)
-    basis = limit.main_relation()
-    home = index.home[entry.id]
-    compared = index.compared_with.get(entry.id)
-    if (
-        compared is None
-        and home.table is None
-        and any(index.entries[name].role == "power_limit" for name in index.compared_with)
-    ):
-        return
-    if (
-        home.table is None
-        and compared is None
-        and any(o.role == "power_limit" and o.column for o in index.entries.values())
-    ):
-        return
-    steps = [other for other in home.entries if other.role == "power_limit" and not other.restates]
-    if home.table is None and compared is None and entry.formulas and entry in steps[:-1]:
-        return  # The threshold at 50 mm, from which the sentence goes on to the real one.
-    # A merged threshold cell stands for every row that it covers.
-    rows = (
-        [home, *(row for row in index.tables.get(home.table or -1, ()) if entry.id in row.shares)]
-        if entry.column and len(index.columns[entry.column]) < len(index.tables[home.table or -1])
-        else [home]
-    )
-    for row in rows:
-        anchor = entry if row is home else next(iter(row.entries), entry)
-        scope = solver.scope(compared or anchor, whole=True)
-        exposure = _held_against(scope, basis.method if basis else None)
-        fed = _right(scope.find("fed"))
-        if (
-            fed
-            and exposure
-            and any(v.role in ("eirp", "erp") and v.entry for v in ancestry(solver, fed))
-            and fed.true < exposure.true
-            and basis
-            and basis.method in ("ised_table", "sar_based", "erp_based")
-        ):
-            exposure = fed  # It is a radiated power already.
-        shown = compared or next((s.entry for s in scope.sightings("compared_power") if s.tier <= NEAR), None)
-        if (
-            compared
-            and (own := solver.values_of(compared)[0])
-            and (exposure is None or own.true > exposure.true or not _is_about(solver, exposure, compared))
-        ):
-            exposure = own
+def _against_threshold(book: Book, limit: Check) -> Iterator[Outcome]:
+    for row in book.device.rows_of[limit.mention]:  # A merged cell stands for every row that it covers.
+        anchor = limit if row is limit.record or not row.own else book.checks[row.own[0]]
+        shown = _compared(Scope(book, anchor, record=row), limit)
+        scope = Scope(book, shown or anchor, whole=True, record=row)
+        outcome = Outcome(anchor, "power", as_input(limit), as_input(limit), shown, limit, _verdict(anchor))
+        exposure = held_against(scope, outcome.law.method)
+        if shown and (exposure is None or shown.true > exposure.true or not row.is_row and not _shares_input(exposure, shown)):
+            exposure = as_input(shown)
         if exposure:
-            inputs = ancestry(solver, exposure, limit)
-            yield Outcome(
-                anchor, "power", exposure, limit, shown, entry, inputs, _verdict(solver, anchor), exposure.true
-            )
+            yield replace(outcome, exposure=exposure)
 
 
-def _is_about(solver: Solver, exposure: Value, compared: Entry) -> bool:
-    """Whether a power found nearby is the same transmitter's as the one that the report compares."""
-    ours = {
-        value.entry.id
-        for value in ancestry(solver, *solver.values_of(compared)[:1])
-        if value.entry and value.role in STAGES
-    }
-    return any(value.entry and value.entry.id in ours for value in ancestry(solver, exposure))
+def _shares_input(exposure: Value, shown: Check) -> bool:
+    ours = {value.check for value in ancestry(as_input(shown)) if value.role in POWERS and value.check}
+    return any(value.check in ours for value in ancestry(exposure))
 
 
-def _against_separation(solver: Solver, entry: Entry, needed: Value) -> Iterator[Outcome]:
-    scope = solver.scope(entry, whole=True)
-    if scope.prints("density", own=True):
+def _against_separation(scope: Scope) -> Iterator[Outcome]:
+    """With no separation in its row, the printed distance is the one that users are told to keep."""
+    check = scope.target
+    if scope.local("density"):
         return
-    stated = [value for value in scope.printed("distance") if value.cost < QUOTED and value.nominal > 0]
-    own = solver.as_printed(entry)
-    # With no separation stated elsewhere, the printed distance is the one that users are told to keep.
-    limit = (
-        stated[0]
-        if stated and (stated[0].cost < 0.5 or (len(stated) == 1 and stated[0].nominal >= own.nominal))
-        else None
-    )
-    if limit is None:
-        limit = (
-            replace(own, true=max(own.span.high, 20), entry=None)
-            if solver.check(entry).status == "contradicted"
-            else replace(own, true=max(own.nominal, needed.true, 20), entry=None)
-        )
-    exposure = solver.values_of(entry)[0]
-    inputs = ancestry(solver, exposure)
-    yield Outcome(
-        entry, "safe_distance", exposure, limit, entry, limit.entry, inputs, _verdict(solver, entry), exposure.true
-    )
+    stated = [one for one in scope.local("distance") if one.doubt < 0.5 and one.nominal > 0 and scope.record.is_row]
+    kept = printed_span(check).high if check.status == "contradicted" else max(check.base, check.true)
+    limit = stated[0] if stated else constant("distance", max(kept, 20))
+    yield Outcome(check, "safe_distance", as_input(check), limit, check, limit.check, _verdict(check))
 
 
-def _implied(solver: Solver) -> Iterator[Outcome]:
+def _is_interim(limit: Check, thresholds: list[Check]) -> bool:
+    """Whether a threshold is a step towards another, as that at 50 mm is towards the one at the real distance."""
+    behind = limit.behind
+    if any(value.relation and value.relation.step == "interim" for value in behind[:2]):
+        return True
+    beside = (one for one in thresholds[:200] if one.record is limit.record and one.mention.order > limit.mention.order)
+    at_50_mm = any(value.role == "distance" and value.nominal == 5 for value in behind)
+    later = [one for one in limit.record.own if one.order > limit.mention.order and one.meanings[0][1] is limit.unit]
+    return at_50_mm and (any(beside) or (bool(later) and not limit.record.is_row))
+
+
+def _is_applied(limit: Check, thresholds: list[Check]) -> bool:
+    """A threshold in running text counts where it is compared with, or where no row has one for its radio."""
+    if _is_interim(limit, thresholds) or limit.entry.id in limit.record.operands:
+        return False
+    tabled = (one for one in thresholds[:200] if one.record.is_row and one.agrees)
+    own = limit.transmitter.source
+    return limit.record.is_row or is_compared(limit) or not any(own in ("", one.transmitter.source) for one in tabled)
+
+
+def is_compared(limit: Check) -> bool:
+    return any(one.entry.under == limit.entry.id for one in limit.record.own)
+
+
+def _is_held_again(scope: Scope) -> bool:
+    """Whether a result that is repeated is held against a limit once more, and is not merely a term of a sum."""
+    check = scope.target
+    in_row = scope.record.is_row and not scope.shows(*TERM_OF) and scope.shows(_LIMIT_OF.get(check.role, ""))
+    return bool(check.entry.under) or in_row
+
+
+def _of(book: Book, check: Check, thresholds: list[Check]) -> Iterator[Outcome]:
+    scope, value = Scope(book, check, whole=True), check.value
+    if check.role == "power_limit":
+        if _is_applied(check, thresholds) and (not check.repeats or is_compared(check)):
+            yield from _against_threshold(book, check)
+    elif (check.repeats and not _is_held_again(scope)) or check.entry.id in check.record.operands:
+        return
+    elif check.role in _LIMIT_OF and not (value and any(part.role == "safe_distance" for part in value.parts)):
+        yield from _against_limit(scope)
+    elif check.role == "safe_distance" and check.is_derived:
+        yield from _against_separation(scope)
+    elif value and value.relation is SHARE and value.parts[0].role == "density" and value.parts[0].parts:
+        yield Outcome(check, "density", value.parts[0], value.parts[1], None, None, _verdict(check))
+
+
+def _implied(book: Book) -> Iterator[Outcome]:
     """A report may give a power and a table of thresholds, and leave the comparison to its reader."""
-    powers = [e for e in solver.index.entries.values() if e.role in STAGES and e.role != "field_level" and not e.quoted]
-    if (
-        not powers
-        or not solver.index.report.quoted_limits
-        or not {"d01", "sar_based", "ised_table"} & {*solver.index.methods}
-    ):
-        return
-    entry = max(powers, key=lambda power: (solver.check(power).status == "confirmed", solver.index.base(power)))
-    limit = _right(solver.scope(entry, whole=True).derived("power_limit"))
-    if limit and not limit.assumed:
-        exposure = solver.values_of(entry)[0]
-        yield Outcome(
-            entry, "power", exposure, limit, entry, None, ancestry(solver, exposure, limit), None, exposure.true
-        )
+    powers = [check for check in book.checks.values() if check.role in POWERS and not check.entry.quoted]
+    cited = {"d01", "sar_based", "ised_table"} & {*book.device.contexts.methods}
+    if powers and cited and book.device.report.quoted_limits:
+        check = max(powers, key=lambda one: (one.agrees, one.base))
+        limit = _lawful(Scope(book, check, whole=True), "power_limit")
+        if limit and not limit.assumed:
+            yield Outcome(check, "power", as_input(check), limit, check, None)
+
+
+def _origin(check: Check | None) -> Check | None:
+    while check and check.value and check.agrees and check.value.copied and check.role not in POWERS:
+        check = check.value.copied
+    return check
+
+
+def _deciding(found: list[Outcome]) -> list[Outcome]:
+    """Each result once, against its last limit. A sum of SAR that is over the limit only leads on to the SPLSR."""
+    limbs = {(one.check.record, one.method) for one in found if one.quantity == "power" and one.law.extremity}
+    has_splsr = any(one.quantity == "splsr" for one in found)
+    unique: dict[object, Outcome] = {}
+    for one in sorted(found, key=lambda one: one.printed_limit is None):
+        on_the_way = (one.check.record, one.method) in limbs and not one.law.extremity and one.check.entry.extremity is None
+        if not on_the_way and not (has_splsr and one.quantity == "sar_sum" and not one.passes):
+            subject = one.check.record if one.quantity == "power" and one.check.record.is_row else _origin(one.check)
+            unique.setdefault((subject, f"{one.value:.3g}", f"{one.allowed:.3g}"), one)
+    return sorted(unique.values(), key=lambda one: one.check.mention.order)
+
+
+def outcomes(book: Book) -> list[Outcome]:
+    stated = [one for one in book.checks.values() if not (one.entry.quoted or one.entry.aside or one.entry.restates)]
+    thresholds = [one for one in stated if one.role == "power_limit"]
+    found = [outcome for check in stated for outcome in _of(book, check, thresholds)] or list(_implied(book))
+    return _deciding([one for one in found if one.allowed > 0 and 0 <= one.ratio < (_IMPOSSIBLE if not one.printed_limit else 1e100)])

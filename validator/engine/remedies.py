@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from validator.engine.outcomes import Outcome
-from validator.engine.roles import STAGES
 from validator.engine.values import Value
 from validator.notation.units import significant
 from validator.regulations import exclusion, exemption, mpe, physics
 
 
 @dataclass(frozen=True, slots=True)
-class Transmitter:
+class Inputs:
     """The true inputs behind an outcome, where the report gives them."""
 
     power: float | None
@@ -22,19 +21,11 @@ class Transmitter:
     frequency: float | None
 
     @classmethod
-    def of(cls, outcome: Outcome) -> "Transmitter":
+    def of(cls, outcome: Outcome) -> "Inputs":
         if outcome.is_sum:
             return cls(None, None, None, None)
-        power = outcome.input("fed", "conducted") or outcome.input(
-            *(role for role in reversed(STAGES) if role != "field_level")
-        )
-        values = (
-            power,
-            outcome.input("net_gain") or outcome.input("directional_gain", "gain"),
-            outcome.input("distance"),
-            outcome.input("frequency"),
-        )
-        return cls(*map(_positive, values))
+        feed = outcome.feed
+        return cls(feed.fed, feed.gain if feed.conducted else None, _positive(feed.distance), _positive(feed.frequency))
 
 
 def _positive(value: Value | None) -> float | None:
@@ -57,13 +48,13 @@ def _threshold(outcome: Outcome, frequency: float) -> Callable[[float], float] |
     """The power that passes at a distance, for the methods in which that is no plain square law."""
     basis = outcome.basis
     if outcome.quantity == "exclusion_value":
-        return partial(_most_excluded, frequency, outcome.limit.true)
+        return partial(_most_excluded, frequency, outcome.allowed)
     if outcome.quantity == "power" and basis and len(basis.inputs) == 2:
         return lambda distance: basis.function(frequency, distance)
     return None
 
 
-def _distance(outcome: Outcome, source: Transmitter, excess: float, factor: float) -> float | None:
+def _distance(outcome: Outcome, source: Inputs, excess: float, factor: float) -> float | None:
     if outcome.quantity == "safe_distance":
         return outcome.value * math.sqrt(factor)
     if source.distance and outcome.quantity in ("density", "e_field") and source.power:
@@ -79,8 +70,8 @@ def _distance(outcome: Outcome, source: Transmitter, excess: float, factor: floa
     return None
 
 
-def _other_ways(outcome: Outcome, source: Transmitter, factor: float) -> Iterator[str]:
-    if not (source.power and source.distance and source.frequency) or (outcome.basis and outcome.basis.regime != "fcc"):
+def _other_ways(outcome: Outcome, source: Inputs, factor: float) -> Iterator[str]:
+    if not (source.power and source.distance and source.frequency) or outcome.law.regime not in ("fcc", None):
         return
     power, distance, frequency = source.power * factor, source.distance, source.frequency
     eirp = power * (source.gain or 1)
@@ -123,13 +114,13 @@ def remedy(outcome: Outcome, factor: float = 1) -> str:
     excess = outcome.power_ratio * factor
     if excess <= 1 or outcome.quantity == "splsr":
         return ""
-    source = Transmitter.of(outcome)
+    source = Inputs.of(outcome)
     if not source.power:
         decibels = math.ceil(100 * physics.to_db(excess)) / 100
         return f"{decibels:.2f} dB less power{' in every transmitter' * outcome.is_sum}"
     most = source.power * factor / excess
     if outcome.quantity == "exclusion_value" and source.distance and source.frequency:
-        most = math.floor(_most_excluded(source.frequency, outcome.limit.true, source.distance)) or most
+        most = math.floor(_most_excluded(source.frequency, outcome.allowed, source.distance)) or most
     options = [f"at most {_down(most)} mW ({math.floor(100 * physics.to_db(most)) / 100:.2f} dBm)"]
     if source.gain and outcome.method in ("mpe", "erp_based", "ised_eirp") and outcome.quantity != "exclusion_value":
         options.append(f"a gain of at most {math.floor(100 * physics.to_db(source.gain / excess)) / 100:.2f} dBi")

@@ -1,137 +1,185 @@
-"""Applies the relations to what one figure can see."""
+"""The printed numbers that one figure may be worked from, as values."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from itertools import islice, product
+from functools import cached_property, wraps
 
-from validator.engine import conditions
-from validator.engine.index import OWN, Index, Sighting
-from validator.engine.relations import RELATIONS
-from validator.engine.roles import LIMITS
-from validator.engine.sight import Sight, ValuesOf
-from validator.engine.values import Relation, Value, derive
-from validator.report import Entry
+from validator.device.contexts import Context
+from validator.device.model import Device, Record
+from validator.device.slots import Binding, Slots
+from validator.engine.matching import as_input
+from validator.engine.values import Check, Value
+from validator.extraction.mentions import Mention
+from validator.notation.units import Unit
+from validator.roles import POWERS, VAGUE
 
-_PRINTED_OR_DERIVED = {*LIMITS, "erp", "exclusion_value", "density", "sar_sum"}
-_MOST_VALUES = 48
-_ONE_TOLERANCE = 2.5
-"""The most that a tune-up tolerance raises a power by. A power further off is some other transmitter's."""
+_STEPS = {"eirp": {"gain"}, "average_eirp": {"gain"}, "erp": {"gain", "dipole"}}
+_EACH_FURTHER = 0.4
+"""The doubt that each further value of a slot adds: a figure is checked from those printed just before it."""
+_MENDED = 1.0
 
 
-class Scope(Sight):
-    def __init__(self, index: Index, target: Entry, values_of: ValuesOf, whole: bool = False) -> None:
-        super().__init__(index, target, values_of, whole)
-        self._found: dict[str, list[Value]] = {}
+class Book:
+    """The checks of all the numbers of a device."""
 
-    def find(self, role: str) -> list[Value]:
-        """The values of a role, printed or derived."""
-        if role not in self._found:
-            self._found[role] = []  # A role that needs itself finds nothing.
-            self._found[role] = self._find(role)
-        return self._found[role]
+    def __init__(self, device: Device) -> None:
+        self.device, self.slots = device, Slots(device)
+        self.checks = {
+            mention: Check(mention, device.home[mention], device.transmitter[mention], *mention.meanings[0])
+            for mention in device.mentions
+        }
+        for check in self.checks.values():
+            check.misprinted = check.entry.misprinted_unit
 
-    def _find(self, role: str) -> list[Value]:
-        match role:
-            case "far" | "near":
-                return conditions.separations(self, role == "far")
-            case "test_distance":
-                return conditions.measuring_distances(self)
-            case "frequency":
-                return conditions.frequencies(self)
-            case "slots":
-                named = re.search(r"(?i)\b([1-4]) ?(?:tx|ul|up\w*)? ?(?:time ?)?slots?\b", self.subject)
-                return [conditions.constant(role, int(named[1]), named[1])] if named else []
-            case "count":
-                chains = sum(sighting.entry.role == "chain_power" for sighting in self.own)
-                return [conditions.constant(role, n, str(n)) for n in dict.fromkeys((chains or 2, 2, 4, 3, 8, 1))]
-        printed = self.printed(role) if role in _PRINTED_OR_DERIVED else []
-        if printed and printed[0].tier == OWN:
-            return printed
-        return [*self.derived(role), *printed] if role in LIMITS else [*printed, *self.derived(role)]
+    def named(self, name: str | None) -> Check | None:
+        mention = self.device.by_id.get(name or "")
+        return self.checks[mention] if mention else None
 
-    def derived(self, role: str) -> list[Value]:
-        """Every way to work a role out here: the right ways first, then those that are slips."""
+    def members(self, record: Record) -> list[Check]:
+        return [self.checks[mention] for mention in record.members]
+
+
+def readings_of(check: Check) -> list[tuple[str, Unit, float]]:
+    """The roles and units that a number may still have, each with its doubt."""
+    if check.settled:
+        return [(check.role, check.unit, 0)]
+    meanings = check.mention.meanings
+    vague = {"unknown": 2.0, "operand": 2.5, "other": 3.5}.get(meanings[0][0], 0)
+    return [
+        (role, unit, 0 if not rank else vague or (1.5 if rank < 4 else 3)) for rank, (role, unit) in enumerate(meanings)
+    ]
+
+
+def cheapest(values: Iterable[Value | None], most: int) -> list[Value]:
+    return sorted(filter(None, values), key=lambda value: value.doubt)[:most]
+
+
+class Scope:
+    """`wide` also tries the unlikely inputs. `whole` sees the numbers after the figure as well as those before."""
+
+    def __init__(
+        self, book: Book, target: Check, wide: bool = True, whole: bool = False, record: Record | None = None
+    ) -> None:
+        self.book, self.target, self.wide, self.whole = book, target, wide, whole
+        self.device, self.record = book.device, record or target.record
+        self._kept: dict[object, list[Value]] = {}
+
+    @cached_property
+    def context(self) -> Context:
+        return self.device.contexts.of(self.target.entry, self.record.evaluation)
+
+    def says(self, topic: str) -> bool:
+        return topic in self.device.contexts.topics
+
+    def kept(self, key: object, make: Callable[[], list[Value]]) -> list[Value]:
+        if key not in self._kept:
+            self._kept[key] = make()
+        return self._kept[key]
+
+    def at(self, other: Check) -> "Scope":
+        """As another figure sees the report."""
+        return Scope(self.book, other, wide=False, whole=True)
+
+    @cached_property
+    def anywhere(self) -> "Scope":
+        return Scope(self.book, self.target, self.wide, whole=True, record=self.record)
+
+    @cached_property
+    def _places(self) -> dict[Mention, int]:
+        return {mention: place for place, mention in enumerate(self.record.members)}
+
+    def steps_back(self, mention: Mention) -> int:
+        """How far before the figure a number stands. Negative after it."""
+        target = self.target.mention
+        if mention in self._places and target in self._places:
+            return self._places[target] - self._places[mention]
+        return target.order - mention.order
+
+    @cached_property
+    def _local(self) -> list[Binding]:
+        slots, mention = self.book.slots, self.target.mention
+        found = [*slots.in_record(mention, self.record), *slots.in_block(mention, self.record)]
+
+        def nearness(binding: Binding) -> tuple[bool, int]:
+            steps = self.steps_back(binding.mention)
+            return steps < 0, abs(steps)
+
+        return sorted(found, key=nearness)
+
+    def local(self, *roles: str) -> list[Value]:
+        """From the figure's own row or block."""
+        return self.kept(("local", roles), lambda: self._values(self._local, roles))
+
+    def earlier(self, *roles: str) -> list[Value]:
+        return [value for value in self.local(*roles) if value.check and self.steps_back(value.check.mention) > 0]
+
+    def shows(self, *roles: str) -> bool:
+        """Whether the row or block has a number that is taken for one of these roles."""
+        return any(value.check and value.check.role in roles and value.doubt < 2 for value in self.local(*roles))
+
+    def inherited(self, *roles: str) -> list[Value]:
+        """From other tables and sections, by way of the tree of transmitters."""
+
+        def make() -> list[Value]:
+            return self._values(self.book.slots.inherited(self.target.mention, self.record, roles), roles)
+
+        return self.kept(("inherited", roles), make)
+
+    def printed(self, *roles: str) -> list[Value]:
+        """A value that the row or block gives shuts out those from higher up."""
+        local = self.local(*roles)
+        if local and local[0].doubt < 2:
+            return local
+        return cheapest([*local, *self.inherited(*roles)], 12)
+
+    def _values(self, bindings: list[Binding], roles: tuple[str, ...]) -> list[Value]:
         found: list[Value] = []
-        best_rank: int | None = None
-        for relation in RELATIONS.get(role, ()):
-            if (relation.strength == "slip" and role != self.target.role) or not relation.when(self):
-                continue
-            out_of_rank = best_rank is not None and relation.rank > best_rank
-            made = [value for parts in self._combinations(relation) if (value := derive(relation, parts, out_of_rank))]
-            if out_of_rank:
-                found += [self._excused(value, found[0]) for value in made]
-            elif best_rank is None and any(not value.soft and not value.slip for value in made):
-                best_rank, found = relation.rank, made + found
-            else:
-                found += made
-        distinct: dict[object, Value] = {}
-        for value in found:
-            distinct.setdefault((value.span, value.slip is None, value.soft), value)
-        ordered = sorted(distinct.values(), key=lambda value: (value.slip is not None, value.soft, bool(value.assumed)))
-        return ordered if role == self.target.role else ordered[:_MOST_VALUES]
+        seen: set[tuple[str, str]] = set()
+        for binding in bindings:
+            values = self._read(binding, roles)
+            if values and not self._is_downstream(binding.mention, values[0]):
+                # The same number again is no further choice.
+                seen.add((values[0].role, f"{values[0].nominal:.2g}"))
+                for value in values:
+                    value.doubt += _EACH_FURTHER * min(len(seen) - 1, 5) + 0.01 * len(found)
+                found += values
+        return cheapest(found, 24)
 
-    def preference(self, value: Value) -> tuple[int, ...]:
-        """Orders limits by how likely their regime, method, population and part of the body are here."""
-        limits = (part.relation for part in value.walk() if part.relation)
-        limit = next((one for one in limits if one.regime or one.population or one.extremity), None)
-        if limit is None:
-            return value.slip is not None, value.soft
-        choices: list[tuple[object, list[object]]] = [
-            (limit.regime, [*self.regimes()]),
-            (limit.method, [*self.methods()] if limit.output == "power_limit" else []),
-            (limit.population, [*self.populations()]),
-        ]
-        places = [among.index(choice) if choice in among else 0 for choice, among in choices]
-        return value.slip is not None, value.soft, *places, limit.extremity != bool(self.target.extremity)
+    def _is_downstream(self, mention: Mention, value: Value) -> bool:
+        """A power is worked from the powers before it, and not from those that follow."""
+        alike = value.role == self.target.role or (value.role in POWERS and self.target.role in (*POWERS, *VAGUE))
+        return alike and not self.whole and self.steps_back(mention) < 0
 
-    def _excused(self, value: Value, best: Value) -> Value:
-        """Out of rank is no slip where it errs on the safe side, or where text may speak of another transmitter."""
-        own_slip = value.slip if value.slip is value.relation else None
-        cautious = own_slip is not None and own_slip.cautious and value.span.high >= best.span.low
-        close = best.nominal / _ONE_TOLERANCE < value.nominal < best.nominal
-        unrelated = not self.in_row and value.role == "conducted" and not close
-        # A cautious step does not excuse a slip in the steps before it.
-        earlier = next((part.slip for part in value.parts if part.slip), None) if not unrelated else None
-        return replace(value, slip=earlier, soft=True) if cautious or unrelated else value
+    def _lateness(self, check: Check, role: str) -> float:
+        """The doubt of an input that stands after its result. An odd distance there is likelier a result itself."""
+        odd = role == "distance" and check.base > 2 and check.base % 5 != 0 and len(check.mention.meanings) > 1
+        return 6.0 * odd + 0.8 * (not self.record.is_row)
 
-    def _combinations(self, relation: Relation) -> Iterator[tuple[Value, ...]]:
-        if relation.inputs and relation.inputs[0].startswith("*"):
-            yield from self._all_of(relation.inputs[0][1:])
-            return
-        lists = []
-        for name in relation.inputs:
-            found = self.printed(name[1:], relation.backward) if name.startswith("!") else self.find(name)
-            if not found:
-                return
-            lists.append(found)
-        for parts in islice(product(*lists), 6 * _MOST_VALUES):
-            if relation.inputs[-1:] != ("!tolerance",) or _belongs(parts[1], parts[0]):
-                yield parts
-
-    def _all_of(self, role: str) -> Iterator[tuple[Value, ...]]:
-        family = ("power", "measured_power") if role == "power" else (role,)
-        own = [sighting for sighting in self.own if self.in_row and sighting.entry.role in family]
-        by_unit: dict[str, list[Sighting]] = {}
-        for sighting in own or [one for member in family for one in self.sightings(member)]:
-            by_unit.setdefault(sighting.entry.unit, []).append(sighting)
-        # To value a lone figure would check it while the target that it may rest on is still open.
-        for same in (same for same in by_unit.values() if len(same) > 1):
-            parts = tuple(values[0] for sighting in same[:8] if (values := self.valued([sighting])))
-            if len(parts) > 1:
-                yield parts
-            if len(parts) > 2 and not self.in_row:
-                yield parts[:2]
-            # A table of antennas has a gain for each band, in columns or in rows.
-            bands: dict[object, list[Sighting]] = {}
-            for one in same[:16] if role == "gain" and not own else ():
-                band = one.entry.group or tuple(self.index.frequencies(self.index.home[one.entry.id]))
-                bands.setdefault((self.index.home[one.entry.id].table, band), []).append(one)
-            for chains in bands.values() if len(bands) > 1 else ():
-                if len(parts := tuple(values[0] for one in chains if (values := self.valued([one])))) > 1:
-                    yield parts
+    def _read(self, binding: Binding, roles: tuple[str, ...]) -> list[Value]:
+        check = self.book.checks[binding.mention]
+        found: dict[str, Value] = {}
+        later = binding.kin is None and self.steps_back(binding.mention) < 0
+        for role, unit, doubt in readings_of(check):
+            if role in roles and unit.name not in found and (self.wide or doubt < 2):
+                value = found[unit.name] = as_input(check, role, unit)
+                value.doubt, value.kin = binding.doubt + doubt + self._lateness(check, role) * later, binding.kin
+                value.steps = steps_in(check, role)
+        values = list(found.values())
+        if values and check.value and not check.agrees and self.wide:
+            right = check.value
+            values.append(replace(values[0], span=right.span, nominal=right.nominal, mended=True))
+            values[-1].doubt += _MENDED
+        return values
 
 
-def _belongs(tolerance: Value, power: Value) -> bool:
-    owner = tolerance.entry.tolerance_of if tolerance.entry else None
-    return owner is None or power.entry is None or owner in (power.entry.id, power.entry.restates)
+def kept(function: Callable[[Scope], list[Value]]) -> Callable[[Scope], list[Value]]:
+    """Work a function out once for each scope."""
+    return wraps(function)(lambda scope: scope.kept(function, lambda: function(scope)))
+
+
+def steps_in(check: Check, role: str) -> frozenset[str]:
+    """The factors that a printed power has in it, by its derivation or by its role."""
+    if role not in POWERS:
+        return frozenset()
+    worked = check.value.steps if check.value else frozenset()
+    return (worked - {"gain", "dipole"}) | _STEPS.get(role, set())

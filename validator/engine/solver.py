@@ -1,259 +1,267 @@
-"""Checks each figure from those printed just before it, so that one mistake gives one finding."""
+"""Finds how each figure was worked out. One convention holds for a whole column."""
 
-import math
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import replace
-
-from validator.engine.checks import Check, Checks, was_recomputed
-from validator.engine.equations import WORKED, interim_values, worked_values
-from validator.engine.index import Index
-from validator.engine.matching import agrees, fits_rounded_decibels, nearly, printed_span
-from validator.engine.recall import recalled, share_header, twins
-from validator.engine.repeats import has_fresh_power, only_repeats, repeat_of
-from validator.engine.roles import GAINS, LIMITS, RESULTS, STAGES, TERM_OF
-from validator.engine.scope import Scope
-from validator.engine.slips import explain
-from validator.engine.standing import can_contradict
-from validator.engine.sums import column_sums, sums
-from validator.engine.values import Relation, Value
+from validator.engine.relations.equations import is_worked
+from validator.notation.units import Unit
 from validator.interval import Interval
-from validator.report import Entry
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 
-_DEEPEST = 20
-"""How many figures may wait on one another before the next is taken as printed."""
+from validator.device.model import place_in_row
+from validator.engine.candidates import Candidate, candidates
+from validator.engine.expectation import is_conversion, is_due
+from validator.engine.matching import accepted, bits, fits_rounded_inputs, nearly
+from validator.engine.scope import Book, Scope
+from validator.engine.values import Check, ancestry
+from validator.roles import EXPOSURES, GAINS, LIMITS, POWERS, RESULTS, VAGUE, family_of
+
+_SAMPLE = 3
+_LIKELY = 1.0
+"""A match within this many bits of the likeliest candidate ends the search."""
+_DEPARTURE = 2.0
+"""The doubt of one row being worked otherwise than its column."""
+_CARRIED = (*POWERS, *GAINS, *EXPOSURES, "flux", "field_level", "ratio", "duty")
+_SETTINGS = ("target_power", "measured_power", "distance")
+_LIMIT_BITS = 4.0
+"""Limits are few and round, so a match with one says more than its digits do."""
+
+
+def recipe_of(candidate: Candidate) -> Hashable:
+    return candidate.role, candidate.unit.name, candidate.value.recipe()
+
+
+@dataclass(slots=True)
+class Trial:
+    """The candidates of one figure, and those that give it: by recipe, with the bits of each match."""
+
+    check: Check
+    options: list[Candidate]
+    matches: dict[Hashable, tuple[Candidate, float]] = field(default_factory=dict)
+
+    @property
+    def floor(self) -> float:
+        """The doubt of the likeliest reading. For what may be an input, that is to be one, and has none."""
+        entry = self.check.entry
+        derived = self.check.role in RESULTS or entry.formulas or entry.restates
+        return self.options[0].doubt if derived and self.options and not entry.quoted else 0
+
+    def follows(self, convention: Hashable | None) -> bool:
+        """Whether the likeliest reading gives the figure, so that no further search is needed."""
+        matches = [match for recipe, (match, _) in self.matches.items() if convention in (None, recipe)]
+        return any(match.doubt <= min(self.options[0].doubt + _LIKELY, 3) for match in matches)
+
+
+def _credible(check: Check, options: list[Candidate]) -> list[Candidate]:
+    """Where a figure plainly has to follow from its own row, no far-fetched way that passes that row by can save it.
+
+    A way that takes the row's inputs and something more, such as a loss in a note, stays.
+    """
+    plain = next((one for one in options if one.doubt <= 1.6 and _is_firm(one) and is_due(check, one.value)), None)
+    own = {leaf.check for leaf in plain.value.leaves() if leaf.check and leaf.kin is None and leaf.role in _CARRIED} if plain else set()
+    if plain is None or not own or check.role in LIMITS:
+        return options
+
+    def stays(option: Candidate) -> bool:
+        if option.doubt <= plain.doubt + 2 or option.role not in family_of(plain.role):
+            return True
+        return own <= {value.check for value in ancestry(option.value)} or _is_upstream(option, plain)
+
+    return list(filter(stays, options))
+
+
+def _is_upstream(option: Candidate, plain: Candidate) -> bool:
+    """Whether a way starts from the unrounded figures behind the usual inputs, or from another power of the row."""
+    leaves = option.value.leaves()
+    return not option.value.copied and all(leaf.kin is None for leaf in leaves if leaf.role in POWERS) and any(leaf.role in POWERS for leaf in leaves) and not plain.value.copied and not option.value.confirm_only
+
+
+def _is_firm(option: Candidate) -> bool:
+    return not option.value.confirm_only and not option.value.mended
+
+
+def _trial(book: Book, check: Check, wide: bool) -> Trial:
+    trial = Trial(check, _credible(check, candidates(Scope(book, check, wide))))
+    spans: dict[tuple[str, str], Interval] = {}
+    for option in trial.options:
+        if (key := (option.role, option.unit.name)) not in spans:
+            spans[key] = accepted(check, option.role, option.unit)
+        if spans[key].meets(option.value.span) and (told := _weight(check, option)) is not None:
+            trial.matches.setdefault(recipe_of(option), (option, told))
+    return trial
+
+
+def _weight(check: Check, match: Candidate) -> float | None:
+    """What a match says, in bits. None where it says nothing: a setting of 4 dBm is no copy of a measured 3.57."""
+    source, number = match.value.copied, check.mention.number
+    if source and source.unit is match.unit and source.mention.number == number:
+        return max(bits(check, match.unit, None), 2 if not number or match.role in RESULTS else _LIMIT_BITS, _LIMIT_BITS * (match.role in LIMITS))
+    told = bits(check, match.unit, match.value)
+    if match.role in LIMITS:
+        return max(told, _LIMIT_BITS)
+    if check.role in RESULTS or is_due(check, match.value):
+        return told
+    is_rough = told < 6 and (source is not None and source.unit is match.unit or check.role in _SETTINGS)
+    return None if is_rough or (source and told < 3) else max(told - 1, 0)
+
+
+def _convention(trials: list[Trial]) -> Hashable | None:
+    """The recipe that most of a column bears out beyond chance."""
+    if len(trials) < 2:
+        return None
+    told: dict[Hashable, dict[str, float]] = defaultdict(dict)
+    doubts: dict[Hashable, list[float]] = defaultdict(list)
+    for trial in trials:
+        for recipe, (match, weight) in trial.matches.items():
+            told[recipe][trial.check.entry.printed] = weight
+            doubts[recipe].append(match.doubt - trial.floor)
+    scores = {}
+    for recipe, rows in doubts.items():
+        doubt = sum(rows) / len(rows)
+        if 2 * len(rows) >= len(trials) and sum(told[recipe].values()) + 0.2 * len(rows) >= doubt + 1:
+            # Of recipes that fit the same rows the likelier wins, whatever their precision.
+            scores[recipe] = len(rows) * (min(sum(told[recipe].values()) / len(told[recipe]), 4) + 1) - doubt * len(rows) ** 0.5
+    return max(scores, key=lambda recipe: scores[recipe], default=None)
+
+
+def _departs_in_law(match: Candidate, usual: Candidate) -> bool:
+    """Whether a row takes the limit of other people or another regulator than its column does."""
+    ours, theirs = (one.value.relation.basis if one.value.relation else None for one in (match, usual))
+    if not (ours and theirs):
+        return False
+    return (ours.regime, ours.population or "general") != (theirs.regime, theirs.population or "general")
+
+
+def _adds_a_stated_factor(match: Candidate) -> bool:
+    """Whether a figure follows from its own row and a duty factor or loss that the report gives somewhere."""
+    leaves = match.value.leaves()
+    stated = any(leaf.role in ("duty", "loss") and (not leaf.assumed or leaf.doubt < 4) for leaf in leaves)
+    return stated and leaves[0].kin is None and leaves[0].role in POWERS and not match.value.mended
+
+
+def _own_match(trial: Trial, usual: Candidate | None) -> Candidate | None:
+    """A match of one figure by itself, where its digits outweigh the doubt."""
+    for match, told in trial.matches.values():
+        doubt = match.doubt - trial.floor
+        if usual:
+            if _departs_in_law(match, usual):
+                continue
+            doubt = match.doubt - usual.doubt + _DEPARTURE + 2 * (match.role != usual.role)
+        if _adds_a_stated_factor(match):
+            doubt -= 2.5
+        lenient = trial.check.role in RESULTS or is_due(trial.check, match.value)
+        if doubt <= max(told - 1.5, _LIKELY if lenient else -1):
+            return match
+    return None
+
+
+def _expected(trial: Trial) -> Candidate | None:
+    """What a figure should be where no column shows how it was worked. A summary should be what it sums up."""
+    check = trial.check
+    due = [one for one in trial.options if one.role == check.role and one.doubt < 7 and _is_firm(one)]
+    due = [one for one in due if is_due(check, one.value)]
+    copies = [one for one in due if one.value.copied and one.doubt < due[0].doubt + 2]
+    if copies and check.role in EXPOSURES and not check.record.is_row and not is_worked(due[0].value):
+        closest = [one for one in copies if one.value.parts[0].kin == copies[0].value.parts[0].kin]
+        return max(closest, key=lambda one: one.value.nominal) if "highest" in check.tags else copies[0]
+    return due[0] if due else None
 
 
 class Solver:
-    def __init__(self, index: Index) -> None:
-        self.index = index
-        self.checks: Checks = {}
-        self._habits: dict[str, Relation] = {}
-        """For a column, the relation by which most of its rows add up."""
-        self._whose: dict[str, str] = {}
-        """For a column of limits, the regime or the population that all its rows must be of."""
-        self._values: dict[str, list[Value]] = {}
-        self._open: set[str] = set()
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self.support: dict[Hashable, list[tuple[Check, float]]] = defaultdict(list)
+        """For each column or series of like lines, and each recipe: the figures that it gives, with their bits."""
+        self.recipes: dict[Check, Hashable] = {}
+        self.doubts: dict[Check, float] = {}
 
     def solve(self) -> None:
-        self.check_all()
-        for column, entries in self.index.columns.items():
-            checks = [self.checks[entry.id] for entry in entries]
-            ways = Counter(c.value.relation for c in checks if c.status == "confirmed" and c.value and c.value.relation)
-            if ways and (count := ways.most_common(1)[0][1]) < len(entries) <= 2 * count:
-                self._habits[column] = ways.most_common(1)[0][0]
-            if entries[0].role in LIMITS and (whose := self._headed(entries, checks)):
-                self._whose[column] = whose
-        if self._habits or self._whose:
-            self.check_all()
+        for group in self._groups():
+            self._solve(group)
 
-    def _headed(self, entries: list[Entry], checks: list[Check]) -> str | None:
-        """The regime or population that heads a column, where half its limits or more are theirs and some are not."""
-        home = self.index.home[entries[0].id]
-        owners = [_whose(check.value) for check in checks if check.status == "confirmed" and check.value]
-        for heading, own in ((home.regime, "regime"), (home.population, "population")):
-            theirs = sum(heading in names for names in owners)
-            stray = any(names and heading not in names for names in owners)
-            if heading and stray and 2 * theirs >= len(entries) and not any(getattr(one, own) for one in entries):
-                return heading
-        return None
+    def _groups(self) -> list[list[Check]]:
+        """Tables column by column, with their totals last, and running text number by number."""
+        groups: dict[object, list[Check]] = defaultdict(list)
+        starts: dict[int, int] = {}
+        for check in self.book.checks.values():
+            groups[check.entry.column or check].append(check)
+            if (table := check.record.evaluation.table) is not None:
+                starts.setdefault(table, check.mention.order)
 
-    def check_all(self, fixed: Checks | None = None) -> None:
-        self.forget()
-        self.checks.update(fixed or {})
-        for entry in self.index.entries.values():
-            self.check(entry)
+        def place(group: list[Check]) -> tuple[int, bool, tuple[int, int]]:
+            first = group[0]
+            table = first.record.evaluation.table
+            if table is None:
+                return first.mention.order, False, (0, 0)
+            return starts[table], (first.entry.column or "").endswith(".sum"), place_in_row(first.mention)
 
-    def forget(self, entries: Iterable[Entry] | None = None) -> None:
-        """Drop what was found of some entries, or of all, once their roles have changed."""
-        for name in list(self.checks) if entries is None else [entry.id for entry in entries]:
-            self.checks.pop(name, None)
-            self._values.pop(name, None)
+        return sorted(groups.values(), key=place)
 
-    def scope(self, entry: Entry, whole: bool = False) -> Scope:
-        return Scope(self.index, entry, self.values_of, whole)
+    def _solve(self, group: list[Check]) -> None:
+        trials = [_trial(self.book, check, wide=False) for check in group]
+        convention = _convention(trials)
+        pending = [at for at, trial in enumerate(trials) if not trial.follows(convention)]
+        if pending:
+            # A few rows show what the column is. The rest are searched only if it turns out to be worked out.
+            sample = {*pending[:: max(len(pending) // _SAMPLE, 1)], 0, len(group) - 1}
+            for at in sample:
+                trials[at] = _trial(self.book, group[at], wide=True)
+            is_worked = group[0].role in RESULTS or any(trials[at].matches for at in sample)
+            for at in set(pending) - sample if is_worked else ():
+                trials[at] = _trial(self.book, group[at], wide=True)
+            convention = _convention(trials)
+        model = next((one.matches[convention][0] for one in trials if convention in one.matches), None)
+        for trial in trials:
+            self._decide(trial, convention, model)
 
-    def check(self, entry: Entry) -> Check:
-        if entry.id not in self.checks:
-            self._open.add(entry.id)
-            try:
-                self.checks[entry.id] = self._judge(entry)
-            finally:
-                self._open.discard(entry.id)
-        return self.checks[entry.id]
+    def _decide(self, trial: Trial, convention: Hashable | None, model: Candidate | None) -> None:
+        check = trial.check
+        if convention in trial.matches:
+            self._settle(trial, trial.matches[convention][0], True)
+            return
+        usual = None
+        if model:
+            usual = next((one for one in trial.options if recipe_of(one) == convention and not one.value.mended), None)
+            if (model.role, model.unit) in check.mention.meanings:
+                check.role, check.unit, check.settled = model.role, model.unit, True
+        match = _own_match(trial, usual)
+        expected = usual if usual and not usual.value.confirm_only else _expected(trial)
+        far_fetched = match is None or (expected is not None and match.doubt > expected.doubt + 3)
+        if expected and far_fetched and self._is_only_rounded(trial, expected, bool(usual)):
+            self._settle(trial, expected, True)
+        elif chosen := match or expected:
+            self._settle(trial, chosen, accepted(check, chosen.role, chosen.unit).meets(chosen.value.span))
 
-    def as_printed(self, entry: Entry) -> Value:
-        return self.index.value(entry)
+    def _is_only_rounded(self, trial: Trial, expected: Candidate, usual: bool) -> bool:
+        check = trial.check
+        if expected.unit is not check.unit or (expected.doubt - trial.floor > 2.5 and not usual):
+            return False
+        nominal = check.unit.decibels and check.mention.number % 1 == 0
+        if not is_due(check, expected.value) or (nominal and expected.value.copied):
+            return False  # Two channels of nearly one power, or a setting.
+        if not expected.value.copied and fits_rounded_inputs(check, expected.value) and check.role in RESULTS:
+            return True
+        check.rounding = nearly(check, expected.value)
+        return bool(check.rounding) or (not usual and fits_rounded_inputs(check, expected.value) and expected.doubt < 1)
 
-    def values_of(self, entry: Entry) -> list[Value]:
-        """An entry as an input: as printed and, where that is wrong, as it should be."""
-        if entry.id not in self._values:
-            if entry.id in self._open:
-                return []
-            if len(self._open) > _DEEPEST:
-                return [self.as_printed(entry)]
-            self._values[entry.id] = self._as_input(entry, self.check(entry))
-        return self._values[entry.id]
-
-    def _as_input(self, entry: Entry, check: Check) -> list[Value]:
-        value, right = self.as_printed(entry), check.value
-        if right is None or entry.role in ("frequency", "distance", "tolerance"):
-            return [value]
-        if entry.role == "safe_distance" and check.status == "confirmed" and value.nominal > 1.1 * right.true:
-            return [value]  # Rounded far up, it is the distance at which the report goes on to work.
-        value = replace(value, true=right.true, derived=any(part.role != entry.role for part in right.walk()))
-        if check.status == "contradicted" or check.rounding:
-            return [value, replace(value, span=right.span, nominal=right.nominal)]
-        # A later step may have used the unrounded figure. One digit alone, as in a gain of 2, would allow too much.
-        if len(self.index.number(entry.printed).as_tuple().digits) == 1 or value.span.low == value.span.high:
-            within = printed_span(self.index, entry)
-            unrounded = Interval(within.nearest(right.span.low), within.nearest(right.span.high))
-            value = replace(value, span=unrounded.hull(Interval.exactly(value.nominal)))
-        if entry.role in LIMITS and not value.span.meets(right.span):
-            value = replace(value, span=value.span.hull(Interval.exactly(right.span.nearest(value.nominal))))
-        return [value]
-
-    def _judge(self, entry: Entry) -> Check:
-        if entry.role in ("other", "tolerance", "service_limit") and not (entry.formulas or entry.restates):
-            return Check("input")
-        scope = self.scope(entry)
-        again = [value for value in recalled(scope) if not self._rests_on(value, entry)]
-        if entry.column in self._whose:
-            again = []  # The same limit in the table for someone else is the very mistake.
-        repeat = None if entry.formulas else repeat_of(scope, self.checks, again)
-        if repeat and only_repeats(scope, repeat, again):
-            return repeat
-        scope.any_channel = scope.in_row or all(value.soft for value in again)
-        worked = self._worked(entry)
-        derived = self._derived(scope, worked)
-        same = twins(scope, self.checks, any(self._can_contradict(entry, value) for value in derived))
-        if entry.role in LIMITS and any(not (value.soft or value.slip or value.assumed) for value in derived):
-            # The regulation decides a limit, however well the report's own sum adds up.
-            return self._decide(entry, [*same, *derived], again, repeat)
-        if entry.role in GAINS and scope.in_row and same and not self.index.unit(entry).decibels:
-            # A numeric gain is that of the decibels beside it, whatever else it may match.
-            return self._decide(entry, [*worked, *same], [], None)
-        if scope.in_row and any(share_header(entry, source) for value in same for source in value.entries()):
-            again = [value for value in again if not value.soft]
-        earlier = [value for value in again if not value.soft]
-        if entry.role in RESULTS:
-            earlier = [value for value in earlier if was_recomputed(self.checks, value.parts[0].entry)]
-            earlier = [] if has_fresh_power(scope, earlier) else earlier
-        elif entry.role in (*STAGES, "gain") and not scope.in_row and (same or earlier):
-            # Text is full of powers. One that is plainly a conversion may not hide behind another.
-            derived, again = [one for one in derived[:1] if not (one.soft and entry.role == "max_power")], earlier
-        return self._decide(entry, [*worked, *same, *earlier, *derived], again, repeat)
-
-    def _rests_on(self, value: Value, entry: Entry) -> bool:
-        check = self.checks.get(value.parts[0].entry.id) if value.parts[0].entry else None
-        return check is not None and check.value is not None and any(one is entry for one in check.value.entries())
-
-    def _worked(self, entry: Entry) -> list[Value]:
-        if entry.part_of:
-            return interim_values(self.index, entry)
-        steps = (worked_values(self.index, entry, formula, self.values_of) for formula in reversed(entry.formulas))
-        return [value for values in steps for value in values]
-
-    def _derived(self, scope: Scope, worked: list[Value]) -> list[Value]:
-        entry = scope.target
-        found = sums(scope) if entry.role in TERM_OF else list(scope.derived(entry.role))
-        if entry.column and entry.column.endswith(".sum") and entry.role in STAGES:
-            found = column_sums(scope) + found
-        if entry.role in (*LIMITS, "safe_distance", "allowed_gain", "sar"):
-            found.sort(key=scope.preference)
-        if whose := self._whose.get(entry.column or ""):
-            found = [value for value in found if whose in _whose(value)] or found
-        if habit := self._habits.get(entry.column or ""):
-            found = [replace(v, soft=False) for v in found if v.relation is habit and not v.slip] + found
-        if entry.formulas and worked and not any(agrees(self.index, entry, value.span) for value in worked):
-            # An equation that lost a fraction bar on the way may still have the right result, but only the plain one.
-            declared = [v for v in found if not any(source.id in self.index.operands for source in v.entries())]
-            found = found[:1] + declared[:1] + [v for v in found[1:] if v.slip or _is_rescaled(v, worked)]
-        return found
-
-    def _can_contradict(self, entry: Entry, value: Value) -> bool:
-        return can_contradict(self.index, entry, value, entry.column in self._habits)
-
-    def _decide(self, entry: Entry, candidates: list[Value], again: list[Value], repeat: Check | None) -> Check:
-        agreeing = [value for value in candidates if agrees(self.index, entry, value.span)]
-        if matching := [value for value in agreeing if not value.slip or self._is_blamed(value)]:
-            # Where physics bears an equation out, it knows the inputs better than the equation does.
-            physical = [value for value in matching if value.relation is not WORKED and not value.soft]
-            return self._confirmed(
-                entry, (physical if entry.formulas and entry.role not in TERM_OF and physical else matching)[0]
-            )
-        firm = next((value for value in candidates if self._can_contradict(entry, value)), None)
-        if not agreeing and not (firm and (entry.role in RESULTS or entry.formulas)):
-            for value in again:
-                if agrees(self.index, entry, value.span):
-                    return self._confirmed(entry, value)
-        if firm is None:
-            return repeat or _undecided(entry, candidates)
-        for value in candidates if not agreeing else ():
-            if not (value.soft or value.slip) and (rounding := nearly(self.index, entry, value)):
-                return Check("confirmed", value, rounding=rounding)
-        if repeat and repeat.status == "contradicted":
-            return repeat
-        restated = firm.is_restatement and firm.main_relation() is None
-        cause = explain(self.index, entry, firm, agreeing)
-        if (cause is None or cause.circumstantial) and fits_rounded_decibels(self.index, entry, firm):
-            return Check("confirmed", firm, rounding="it fits only if a whole number of decibels was rounded")
-        return self._on_the_safe_side(entry, firm) or Check("contradicted", firm, cause, restated=restated)
-
-    def _is_blamed(self, value: Value) -> bool:
-        """Whether the wrong power that went into a value has a finding of its own."""
-        powers = [source for source in value.entries() if source.role in STAGES and source.id in self.checks]
-        return (
-            any(self.checks[source.id].status == "contradicted" for source in powers[:1])
-            and not self.index.home[powers[0].id].table
-        )
-
-    def _confirmed(self, entry: Entry, value: Value) -> Check:
-        """Saying an input again, in the same unit, recomputes nothing."""
-        leaves = [part for part in value.walk() if not part.parts]
-        source = leaves[0].entry if len(leaves) == 1 and value.relation is not WORKED else None
-        copied = source is not None and value.text == leaves[0].text and source.unit == entry.unit
-        if copied and entry.role not in (*RESULTS, "max_power") and not was_recomputed(self.checks, source):
-            return Check("input", repeats=source)
-        return Check("confirmed", value)
-
-    def _on_the_safe_side(self, entry: Entry, right: Value) -> Check | None:
-        index, printed = self.index, self.index.base(entry)
-        if entry.role == "allowed_gain":
-            # The last of several is the gain that is declared, below all that were worked out.
-            *worked, last = [other for other in index.home[entry.id].entries if other.role == entry.role]
-            if worked:
-                return Check("input") if entry is last and printed <= min(map(index.base, worked)) else None
-            # So is the only gain of a report that goes on to evaluate it.
-            roles = {other.role for other in index.entries.values() if other.column}
-            declared = "density" in roles and "gain" not in roles and printed < right.nominal
-            return Check("input") if declared else None
-        if entry.role == "safe_distance" and right.nominal < printed:
-            # It may be raised to 20 cm, or to the separation that the report prescribes.
-            stated = [20, *(index.base(other) for other in index.entries.values() if other.role == "distance")]
-            if any(math.isclose(printed, distance) for distance in stated):
-                return Check("confirmed", replace(right, text=f"at least {right.text}"))
-        return None
+    def _settle(self, trial: Trial, chosen: Candidate, agreed: bool) -> None:
+        check, recipe = trial.check, recipe_of(chosen)
+        check.value, check.agrees = chosen.value, agreed
+        self.recipes[check], self.doubts[check] = (check.mention.series, recipe), chosen.doubt
+        if not agreed:
+            return
+        check.role, check.unit, check.settled = chosen.role, chosen.unit, True
+        if check.role == "power" and "gain" in chosen.value.steps and "conducted" not in check.tags and chosen.value.copied:
+            check.role = chosen.value.copied.role  # A plain "power" that repeats an EIRP is that EIRP.
+        self.book.slots.fill(check.mention, check.role)
+        for other, (_, told) in trial.matches.items():
+            self.support[check.mention.series, other].append((check, told))
+        for leaf in chosen.value.leaves():
+            if leaf.check and leaf.unit:
+                leaf.check.users.append(check)
+                _fix_input(leaf.check, leaf.role, leaf.unit)
 
 
-def _whose(value: Value) -> set[str]:
-    """The regime and the population of a limit."""
-    relations = (part.relation for part in value.walk() if part.relation)
-    return {name for relation in relations for name in (relation.regime, relation.population) if name}
-
-
-def _is_rescaled(value: Value, worked: list[Value]) -> bool:
-    """Whether a value is that of the equation in other units."""
-    decades = (math.log10(value.nominal) - math.log10(v.nominal) for v in worked if min(v.nominal, value.nominal) > 0)
-    return any(abs(decade - round(decade)) < 0.005 for decade in decades)
-
-
-def _undecided(entry: Entry, candidates: list[Value]) -> Check:
-    if entry.quoted or not (entry.role in (*RESULTS, "unknown") or entry.formulas):
-        return Check("input")
-    assumed = next((value.assumed for value in candidates if value.assumed), "")
-    if entry.role == "unknown":
-        return Check("unchecked", reason="its column was not understood")
-    if entry.formulas:
-        return Check("unchecked", reason="its equation has no value")
-    return Check("unchecked", reason=f"it does not follow with {assumed}" if assumed else "its inputs were not found")
+def _fix_input(source: Check, role: str, unit: Unit) -> None:
+    """A figure that follows from a number shows what that number is. Which stage of a power it is stays open."""
+    if not source.settled and (role not in POWERS or source.role in VAGUE or unit is not source.unit):
+        source.role, source.unit, source.settled = role, unit, True

@@ -1,160 +1,195 @@
 """A solved report as the figures and results of an Audit."""
 
-from validator.engine.case import Case
-from validator.engine.limits import METHOD_NAMES
+from validator.engine.case import Case, in_unit
 from validator.engine.outcomes import Outcome
-from validator.engine.remedies import Transmitter, remedy
-from validator.notation.units import UNITS, pretty
+from validator.engine.relations.limits import METHOD_NAMES
+from validator.engine.relations.sources import SUM
+from validator.engine.remedies import Inputs, remedy
+from validator.engine.values import Check
+from validator.engine.workings import pinned, working
+from validator.notation.units import pretty, significant
 from validator.regulations.physics import to_db
-from validator.report import Entry
 from validator.result import Figure, Result
+from validator.roles import KIND_OF, LIMITS, VAGUE, in_words
 
 _QUANTITIES = {
-    "density": "power_density",
-    "density_sum": "power_density",
+    **dict.fromkeys(["density", "density_sum"], "power_density"),
     **dict.fromkeys(["ratio", "ratio_sum", "splsr"], "ratio"),
     **dict.fromkeys(["sar", "sar_sum"], "sar"),
-    **dict.fromkeys(["exclusion_value", "tolerance", "duty", "loss", "margin"], ""),
+    **dict.fromkeys(["e_field", "h_field", "flux", "field_level"], "field"),
+    **dict.fromkeys(LIMITS, "limit"),
+    **{role: role for role in ("exclusion_value", "tolerance", "duty", "loss", "margin")},
 }
-_KINDS = {"e_field": "field", "h_field": "field", "flux": "field", "density": "power_density", "level": "gain"}
-_UNITS = {
-    "density": "mW/cm2",
-    "density_sum": "mW/cm2",
-    "power": "mW",
-    "e_field": "V/m",
-    "h_field": "A/m",
-    "sar": "W/kg",
-    "sar_sum": "W/kg",
-    "safe_distance": "cm",
-}
-_SUM_NAMES = {
-    "ratio_sum": "Sum of ratios",
-    "sar_sum": "Sum of SAR",
-    "density_sum": "Sum of densities",
-    "splsr": "SPLSR",
-}
-_EDITIONS = {"fcc": "47 CFR 1.1310", "ised": "RSS-102", "eu": "EN 62311"}
+_UNITS = {"density": "mW/cm2", "power": "mW", "e_field": "V/m", "h_field": "A/m", "sar": "W/kg", "distance": "cm"}
+_SUM_NAMES = {"ratio_sum": "Sum of ratios", "sar_sum": "Sum of SAR", "density_sum": "Sum of densities", "splsr": "SPLSR"}
+NEW_RULES_SUM = "47 CFR 1.1307(b)(3)(ii)(B)"
+RULE_BOOKS = {"ised": "RSS-102", "eu": "EN 62311", "au": "AS/NZS 2772.2"}
+_LONGEST_NAME = 60
 
 
-def _quantity(entry: Entry) -> str:
-    if entry.role.endswith("_limit"):
-        return "limit"
-    if entry.role in _QUANTITIES:
-        return _QUANTITIES[entry.role] or entry.role
-    kind = UNITS[entry.unit].kind
-    return _KINDS.get(kind, kind if kind in ("power", "gain", "frequency", "distance") else "other")
+def _quantity(role: str, kind: str) -> str:
+    kind = "gain" if kind == "level" else kind
+    return _QUANTITIES.get(role) or (kind if kind in ("power", "gain", "frequency", "distance") else "other")
+
+
+def _rounded(check: Check, value: float) -> float | None:
+    number = in_unit(check, value)
+    return None if number is None else float(f"{number:.10g}")
+
+
+def _figure(check: Check, rights: dict[Check, tuple[float, str, Check]]) -> Figure:
+    entry, value = check.entry, check.value
+    figure = Figure(
+        id=entry.id,
+        printed=entry.printed,
+        unit="" if check.unit.name == "numeric" else check.unit.name,
+        quantity=_quantity(check.role, check.unit.kind),
+        status=check.status,
+        location=entry.location,
+        label=entry.label,
+        subject=entry.subject,
+        reason=check.evidence if check.status == "unchecked" else "",
+    )
+    if check in rights:
+        right, figure.working, source = rights[check]
+        figure.status, figure.recomputed, figure.inputs = "contradicted", _rounded(check, right), [source.entry.id]
+    elif value:
+        # Over a band, the value at the frequency that the report took.
+        value = pinned(value, check.base) if check.agrees else value
+        figure.recomputed, figure.working = _rounded(check, value.nominal), working(value, check.unit)
+        figure.inputs = list(dict.fromkeys(source.entry.id for source in check.value.sources())) if check.value else []
+    if check.is_reworked:
+        figure.corrected = _rounded(check, check.true)
+    return figure
 
 
 def figures(case: Case) -> list[Figure]:
     """Every number of a table or equation, and those of running text that were checked or used."""
-    checks = {entry.id: case.solver.check(entry) for entry in case.entries}
-    used = {source.id for check in checks.values() if check.value for source in check.value.entries()}
-    found = []
-    for entry in case.entries:
-        check = checks[entry.id]
-        passing = entry.quoted or (entry.role in ("other", "operand") and not entry.column)
-        if check.status == "input" and passing and entry.id not in used:
-            continue
-        value = check.value
-        # Over a band, the value at the frequency that the report took.
-        banded = value is not None and check.status == "confirmed" and any(part.band for part in value.walk())
-        number = None if value is None else value.span.nearest(case.index.base(entry)) if banded else value.nominal
-        number = None if number is None else case.in_unit(entry, number)
-        sources = [check.repeats] if check.repeats else value.entries() if value else []
-        found.append(
-            Figure(
-                id=entry.id,
-                printed=entry.printed,
-                unit="" if entry.unit == "numeric" else entry.unit,
-                quantity=_quantity(entry),
-                status=check.status,
-                recomputed=None if number is None else float(f"{number:.10g}"),
-                location=entry.location,
-                label=entry.label,
-                subject=entry.subject,
-                working=value.text if value else "",
-                inputs=list(dict.fromkeys(source.id for source in sources)),
-                reason=check.reason,
-            )
-        )
-    return found
+    rights = {gap.used: (gap.right, gap.working, gap.stated) for gap in case.gaps if gap.contradicts_used}
+    used = {source for check in case.checks if check.value for source in check.value.sources()}
+
+    def in_passing(check: Check) -> bool:
+        idle = check.entry.quoted or bool(check.entry.aside) or (check.role in VAGUE and not check.entry.column)
+        return idle and check.status == "input" and check not in used
+
+    return [_figure(check, rights) for check in case.checks if not in_passing(check)]
 
 
-def method_of(outcome: Outcome) -> str:
-    basis = outcome.basis
-    return (
-        basis.source.split(";")[0]
-        if basis
-        else "OET Bulletin 65, safe distance"
-        if outcome.quantity == "safe_distance"
-        else METHOD_NAMES["mpe"]
-    )
+def sum_clause(case: Case, outcomes: list[Outcome]) -> str:
+    """The clause under which these results add up."""
+    regime = next((one.law.regime for one in outcomes if one.law.regime), None)
+    if regime and regime != "fcc":
+        return RULE_BOOKS[regime]
+    new = case.contexts.follows_new_rules or any(one.method in ("sar_based", "erp_based") for one in outcomes)
+    return NEW_RULES_SUM if new else SUM
 
 
-def name_of(case: Case, outcome: Outcome) -> str:
-    home = case.index.home[outcome.entry.id]
-    name = outcome.entry.subject or home.name
+def method_of(case: Case, outcome: Outcome) -> str:
+    if outcome.quantity == "ratio_sum":
+        terms = [one for value in outcome.inputs if value.check for one in case.resting_on(value.check)]
+        return sum_clause(case, terms or case.outcomes)
+    if outcome.basis:
+        return outcome.basis.source
+    if outcome.quantity == "safe_distance":
+        return "OET Bulletin 65, safe distance"
+    return "the report's own limit" if outcome.printed_limit else METHOD_NAMES["mpe"]
+
+
+def name_of(outcome: Outcome) -> str:
+    check = outcome.printed_exposure or outcome.check
+    name = check.entry.subject or check.record.evaluation.name
     if outcome.is_sum:
-        return f"{_SUM_NAMES[outcome.quantity]}: {name}" if "+" in name else _SUM_NAMES[outcome.quantity]
-    frequency = outcome.input("frequency")
-    channel = (
-        frequency.text
-        if frequency and frequency.entry and (not name or frequency.entry in case.index.members(home))
-        else ""
-    )
-    return ", ".join(filter(None, [name, channel if channel.split(" ")[0] not in name else ""])) or "Transmitter"
+        title = _SUM_NAMES.get(outcome.quantity, "Sum")
+        return f"{title}: {name}" if "+" in name else title
+    if len(name) > _LONGEST_NAME:
+        name = ", ".join(map(str, outcome.transmitter.radios)) or name[:_LONGEST_NAME].rpartition(" ")[0]
+    frequency = outcome.feed.frequency
+    channel = frequency.check if frequency and (not name or frequency.kin is None) else None
+    shown = channel.text if channel and channel.entry.printed not in name else ""
+    return ", ".join(filter(None, [name, shown])) or "Transmitter"
 
 
-def result(case: Case, outcome: Outcome) -> Result:
-    source = Transmitter.of(outcome)
-    unit = _UNITS.get(outcome.quantity, "")
-    shown, limit = outcome.printed_exposure, outcome.printed_limit
+def _result(case: Case, outcome: Outcome) -> Result:
+    source, kind = Inputs.of(outcome), KIND_OF.get(outcome.quantity, "")
+    shown, limit, frequency = outcome.printed_exposure, outcome.printed_limit, outcome.feed.frequency
     return Result(
-        name=name_of(case, outcome),
-        method=method_of(outcome),
-        quantity=_QUANTITIES.get(outcome.quantity)
-        or {"safe_distance": "distance", "e_field": "field", "h_field": "field"}.get(
-            outcome.quantity, outcome.quantity
-        ),
-        unit=unit,
+        name=name_of(outcome),
+        method=method_of(case, outcome),
+        quantity=_quantity(outcome.quantity, kind),
+        unit=_UNITS.get(kind, ""),
         value=outcome.value,
-        limit=outcome.limit.true,
+        limit=outcome.allowed,
         ratio=outcome.ratio,
         margin_db=-to_db(outcome.power_ratio) if outcome.power_ratio > 0 else None,
         passes=outcome.passes,
-        printed_value=case.index.base(shown) if shown else None,
-        printed_limit=case.index.base(limit) if limit else None,
-        frequency_mhz=source.frequency if (stated := outcome.input("frequency")) and stated.entry else None,
+        printed_value=shown.base if shown else None,
+        printed_limit=limit.base if limit else None,
+        frequency_mhz=source.frequency if frequency and frequency.check else None,
         power_mw=source.power,
         gain_dbi=to_db(source.gain) if source.gain else None,
         distance_cm=source.distance,
-        figure=(shown or outcome.entry).id,
-        location=(shown or outcome.entry).location,
+        figure=(shown or outcome.check).entry.id,
+        location=(shown or outcome.check).entry.location,
         remedy="" if outcome.passes else remedy(outcome),
     )
 
 
+def _own_sum(case: Case) -> list[Result]:
+    """The sum of the radios that the report says are on together, where it prints none."""
+    together = case.together
+    if not (together.affirmed and together.terms) or together.needs_no_sum or together.is_summed:
+        return []
+    total = together.total
+    return [
+        Result(
+            name=f"Sum of ratios: {' + '.join(together.terms)}",
+            method=sum_clause(case, list(together.terms.values())),
+            quantity="ratio",
+            unit="",
+            value=total,
+            limit=1,
+            ratio=total,
+            margin_db=-to_db(total) if total > 0 else None,
+            passes=total <= 1,
+        )
+    ]
+
+
+def results(case: Case) -> list[Result]:
+    return [*(_result(case, outcome) for outcome in case.outcomes), *_own_sum(case)]
+
+
+def verdict(case: Case, found: list[Result]) -> bool | None:
+    """Whether the device complies. There is no verdict where a doubt could turn it."""
+    failing = [one for one in case.outcomes if not one.passes and not case.is_met_otherwise(one)]
+    own_sums = found[len(case.outcomes) :]
+    if any(one.is_sure for one in failing) or not all(one.passes for one in own_sums):
+        return False
+    doubtful = [one for one in case.evaluated if one.check.status == "unchecked"]
+    at_risk = any(not one.passes or (one.check.value and one.check.value.true > one.allowed and one.quantity != "power") for one in doubtful)
+    raised = any(not gap.sure and gap.outcome.power_ratio * gap.factor > 1 for gap in case.gaps)
+    open_sum = not case.together.is_summed and not case.together.needs_no_sum and case.together.total > 1
+    return None if failing or at_risk or raised or open_sum or not found else True
+
+
 def editions(case: Case) -> list[str]:
-    found = []
-    for entry in case.entries:
-        value = case.solver.check(entry).value
-        relation = value.main_relation() if value else None
-        if relation and any(map(str.isdigit, relation.source)) and not entry.quoted:
-            found += [part.split(",")[0] for part in relation.source.split("; ")[:1]]
-    found += [method_of(outcome).split(",")[0] for outcome in case.outcomes]
-    issue = next((f" Issue {edition}" for edition in case.index.editions if edition in ("5", "6")), "")
-    return sorted(
-        {name + issue * (name == _EDITIONS["ised"]) for name in found if name[0].isupper() or name[0].isdigit()}
-        - {"47 CFR 2.1"}
-    )
+    relations = [check.value.main_relation() for check in case.checks if check.value and not check.entry.quoted]
+    sources = [one.source for one in relations if one and any(map(str.isdigit, one.source)) and one.source != SUM]
+    if "fcc" not in case.contexts.regimes and case.contexts.regimes:
+        sources = []  # The FCC's texts only lend their formulas.
+    names = {source.partition(",")[0] for source in (*sources, *(method_of(case, one) for one in case.outcomes))}
+    issue = next((f" Issue {issue}" for issue in case.contexts.issues), "")
+    return sorted(name + issue * (name == "RSS-102") for name in names - {"47 CFR 2.1"} if not name[0].islower())
 
 
 def assumptions(case: Case) -> list[str]:
-    values = [check.value for entry in case.entries if (check := case.solver.check(entry)).value and not entry.quoted]
-    assumed = [
-        value.assumed for value in [*values, *(outcome.limit for outcome in case.outcomes)] if value and value.assumed
-    ]
-    return [*case.assumptions, *(f"Assumed {text}." for text in dict.fromkeys(assumed))]
+    stated = [check for check in case.checks if check.is_derived and not check.entry.quoted]
+    values = [*(check.value for check in stated if check.value), *(outcome.limit for outcome in case.outcomes)]
+    lines = [f"Assumed {value.assumed}." for value in values if value.assumed]
+    for check in case.checks:
+        if check.entry.column and check.entry.label and check.settled and check.mention.meanings[0][0] == "unknown":
+            lines.append(f'"{check.entry.label}" is read as {in_words(check.role)}, since the table then adds up.')
+    return list(dict.fromkeys(lines))
 
 
 def unchecked(found: list[Figure]) -> list[str]:
@@ -162,11 +197,15 @@ def unchecked(found: list[Figure]) -> list[str]:
     for figure in found:
         if figure.status == "unchecked":
             reasons.setdefault((figure.label, figure.reason), []).append(figure)
-    lines = []
-    for (label, reason), same in reasons.items():
-        numbers = ", ".join(f"{figure.printed} {pretty(figure.unit)}".strip() for figure in same[:3]) + ", …" * (
-            len(same) > 3
-        )
-        place = ", ".join(filter(None, [f'"{label}"' if label else "", same[0].location.describe()]))
-        lines.append(f"{numbers} ({place}): {reason}.")
-    return lines
+    return [_unchecked_line(label, reason, same) for (label, reason), same in reasons.items()]
+
+
+def _unchecked_line(label: str, reason: str, same: list[Figure]) -> str:
+    first, unit = same[0], pretty(same[0].unit)
+    numbers = ", ".join(f"{figure.printed} {unit}".strip() for figure in same[:3]) + ", …" * (len(same) > 3)
+    place = ", ".join(filter(None, [f'"{label}"' if label else "", first.location.describe()]))
+    line = f"{numbers} ({place}): {reason}."
+    if first.recomputed is None:
+        return line
+    ours = f"{significant(first.recomputed, 4)} {unit}".strip()
+    return f"{line} As read here{', the first' * (len(same) > 1)} would be {ours} = {first.working}."

@@ -1,36 +1,99 @@
-"""A report's results radio by radio, as a sum over them would take them."""
+"""The radios that transmit at the same time, and their sum, whether or not the report prints one."""
 
-from validator.engine.case import Case
+from validator.device.transmitters import overlap
+from dataclasses import dataclass
+from functools import cached_property
+
+from validator.device.model import Device
 from validator.engine.outcomes import Outcome
-from validator.interval import Interval
-from validator.radios import Radio, radios_in
-from validator.report import Entry
+from validator.extraction.mentions import Remark
+from validator.radios import Radio, usual_band
+from validator.roles import TERM_OF
 
 
-def by_radio(case: Case) -> list[tuple[Radio, Outcome]]:
-    """The results of single, named radios under the report's first regime."""
-    singles = [outcome for outcome in case.outcomes if not outcome.is_sum]
-    regime = next((outcome.basis.regime for outcome in singles if outcome.basis), None)
-    return [
-        (radio, outcome)
-        for outcome in singles
-        for radio in radios_in(outcome.entry.subject)[:1]
-        if not outcome.basis or outcome.basis.regime in (regime, None)
-    ]
+def source_of(outcome: Outcome) -> str:
+    """The radio of a result: by its name, or else by its band."""
+    transmitter = outcome.transmitter
+    if transmitter.source or not transmitter.band:
+        return transmitter.source
+    return f"{(usual_band(transmitter.band[0]) or transmitter.band)[0]:g} MHz"
 
 
-def worst_of_each(case: Case) -> dict[str, Outcome]:
-    ranked = sorted(by_radio(case), key=lambda pair: pair[1].power_ratio)
-    return {radio.transmitter: outcome for radio, outcome in ranked}
+def _sources(radios: tuple[Radio, ...]) -> set[str]:
+    return {radio.transmitter for radio in radios}
 
 
-def unplaced_sum(case: Case) -> Entry | None:
-    """A number that equals the sum of the radios' ratios, in a layout where it was not understood as one."""
-    worst = worst_of_each(case)
-    total = sum(outcome.power_ratio for outcome in worst.values())
-    for entry in case.stated("operand", "unknown") if len(worst) > 1 else ():
-        number, check = case.index.number(entry.printed), case.solver.check(entry)
-        explained = entry.unit or check.value or check.repeats or len(number.as_tuple().digits) == 1
-        if not explained and Interval.around(number, 1.5).holds(total):
-            return entry
-    return None
+@dataclass
+class Together:
+    device: Device
+    outcomes: list[Outcome]
+
+    @cached_property
+    def singles(self) -> list[Outcome]:
+        """The results of single radios under the report's first regime and population."""
+        singles = [one for one in self.outcomes if not one.is_sum and one.is_sure]
+        first = next((one.law for one in singles if one.law.regime), None)
+        return [one for one in singles if first is None or one.law.regime in (first.regime, None)]
+
+    @cached_property
+    def worst(self) -> dict[str, Outcome]:
+        """The worst result of each radio that has a name."""
+        ranked = sorted(self.singles, key=lambda one: one.power_ratio)
+        return {name: one for one in ranked if (name := self.radio_of(one))}
+
+    def radio_of(self, outcome: Outcome) -> str:
+        """The radio of a result: by its name, or else the one declared radio that has its frequency."""
+        own, band = outcome.transmitter.source, outcome.transmitter.band
+        declared = {radio for topic in ("radio", "simultaneous") for one in self.device.about(topic) for radio in one.radios}
+        fitting = {one.transmitter for one in declared if band and one.frequencies and overlap(one.frequencies, band)}
+        return own or (fitting.pop() if len(fitting) == 1 else "")
+
+    def said(self, *values: str) -> list[Remark]:
+        return [one for one in self.device.about("simultaneous") if one.statement.value.partition(":")[0] in values]
+
+    @cached_property
+    def affirmed(self) -> list[Remark]:
+        return self.said("together", "all", "set")
+
+    @cached_property
+    def denied(self) -> list[Remark]:
+        """The statements that the radios take turns. One on the modes of a radio, or on some radios, is not such."""
+        evaluated = set(self.worst)
+
+        def covers_all(remark: Remark) -> bool:
+            named = _sources(remark.radios)
+            return len(evaluated) > 1 and evaluated <= named if named else "sole" in remark.tags or "modes" not in remark.tags or not self.affirmed
+
+        return [one for one in self.said("apart") if covers_all(one)]
+
+    @cached_property
+    def terms(self) -> dict[str, Outcome]:
+        """The results that add up, as far as the report says or leaves open."""
+        if self.denied and not self.affirmed:
+            return {}
+        worst = dict(self.worst)
+        if self.affirmed and not worst:
+            worst = {source_of(one): one for one in sorted(self.singles, key=lambda one: one.power_ratio)}
+            worst.pop("", None)
+        for remark in self.said("apart"):
+            turns = sorted((name for name in worst if name in _sources(remark.radios)), key=lambda n: worst[n].power_ratio)
+            for name in turns[:-1] if len(turns) == 2 and remark not in self.denied else ():
+                del worst[name]
+        return worst if len(worst) > 1 else {}
+
+    @cached_property
+    def is_summed(self) -> bool:
+        """Whether the report prints a sum of its own, right or wrong."""
+        roles = (mention.meanings[0][0] for mention in self.device.mentions if not mention.entry.quoted)
+        return any(one.is_sum for one in self.outcomes) or any(role in TERM_OF for role in roles)
+
+    @property
+    def total(self) -> float:
+        return sum(one.power_ratio for one in self.terms.values())
+
+    @cached_property
+    def needs_no_sum(self) -> bool:
+        """1.1307(b)(3)(ii)(A): sources of 1 mW or less are exempt together where they are 2 cm apart, or under 1 mW."""
+        if not self.terms or any(one.method != "blanket" for one in self.terms.values()):
+            return False
+        return self.total < 1 or bool(self.device.about("spacing"))

@@ -1,8 +1,9 @@
 """Tells what a sentence says of the device from what it quotes or mentions in passing."""
 
+from validator.extraction import phrases
 import re
 
-from validator.extraction.drafts import Draft, in_decibels, kind_of, mean, meanings_of, recast
+from validator.extraction.drafts import Draft, aside_reason, set_aside, in_decibels, kind_of, mean, meanings_of, recast
 from validator.extraction.vocabulary import Meaning, has, is_service_limit
 from validator.notation.units import UNITS
 from validator.report import Entry, Role
@@ -22,6 +23,9 @@ _UNITS_EXPLAINED = re.compile(
     r"(?<![\d.])(?:1 ?mW/cm\S* (?:=|is|equals)\D{0,12}10 ?W/m|(?:10 ?W/m\S* = 1|1 ?W/m\S* = 0.1) ?mW/cm)"
 )
 _RULE_EDGES = {0.1, 0.3, 1.34, 3, 10, 20, 30, 48, 100, 300, 1000, 1500, 6000, 10_000, 100_000, 300_000}
+_ALLOWS = re.compile(r"(?i)limit|exempt|threshold|exceed|more than|less than|or less|permit|allow|restrict|\bcap|§|below")
+_CAPS = (1, 20, 125, 250, 1000, 1500, 2000, 3000, 3060, 4000, 7000)
+_SAR_LIMITS = {0.08, 0.4, 1.6, 2, 4, 8, 10, 20}
 _BAND_NAME = re.compile(r"2[.,]4|5([.,]\d)?|6")
 _CONSTANTS = {"2.15", "1.64", "1.25", "3.14", "95.2", "104.8", "104.77"}
 _RESULTS: list[Meaning] = [
@@ -32,20 +36,28 @@ _RESULTS: list[Meaning] = [
     ("density", "mW/cm2"),
 ]
 _OPERANDS: list[Meaning] = [("power", "mW"), ("gain", "numeric"), ("power_limit", "mW"), ("ratio", "")]
+_OPERAND_ROLES: dict[str, tuple[Role, ...]] = {
+    "fraction": ("ratio", "duty"),
+    "power": ("power", "eirp", "erp", "power_limit"),
+    "density": ("density", "density_limit"),
+    "distance": ("distance",),
+}
 
 
 def weigh(draft: Draft, text: str, entries: list[Entry]) -> list[Entry]:
-    """Mark the quoted numbers of a sentence, open up its vague ones, and drop those that are beside the point."""
-    if re.match(r"(?i)\W*((measurement |expanded )?uncertaint|(relative )?humidity|(ambient )?temperature)", text):
-        return []
+    """Mark the quoted numbers of a sentence, open up its vague ones, and set aside those that are beside the point."""
     sentence = _Sentence(draft, text, entries)
+    reason = aside_reason(text) or draft.aside
     for entry in entries:
         sentence.weigh(entry)
+        if reason and entry.role != "density":
+            set_aside(entry, reason)
     named = {name for entry in entries for name in (entry.restates, entry.tolerance_of, entry.under)}
+    # A count, a date or a clause number has no unit and is in no equation.
     return [
         entry
         for entry in entries
-        if entry.role != "other" or sentence.worked or entry.id in named or entry.restates or entry.alternatives
+        if entry.role != "other" or entry.unit or sentence.worked or entry.id in named or entry.restates
     ]
 
 
@@ -64,7 +76,7 @@ class _Sentence:
 
     def weigh(self, entry: Entry) -> None:
         kind = kind_of(entry)
-        if self.quoting and entry.id not in self.compared and not entry.restates and kind != "gain":
+        if self.quoting and entry.id not in self.compared and not entry.restates and kind not in ("gain", "frequency"):
             own_maximum = kind == "power" and entry.role != "power_limit" and has(entry.label, "maximum")
             entry.quoted = not own_maximum or "equal to or less" in self.text
         if kind == "fraction" and re.search(r"(?i:humidity)|\bRH\b", self.text):
@@ -72,7 +84,7 @@ class _Sentence:
         if entry.role == "directional_gain" and entry.unit == "dB" and entry.printed.startswith("+"):
             recast(entry, "array_gain")  # "the element gain + 3 dB"
         by_kind = {"frequency": self._frequency, "distance": self._distance, "power": self._power, "gain": self._gain}
-        by_kind.get(kind, self._other)(entry)
+        (self._operand if entry.role == "operand" else by_kind.get(kind, self._other))(entry)
         if entry.role.endswith("_limit") and entry.id not in self.compared and not entry.formulas:
             self._limit(entry)
 
@@ -83,12 +95,14 @@ class _Sentence:
         wider_than_any_radio = high > max(8 * low, 1000)
         if irrelevant or wider_than_any_radio or ({low, high} <= _RULE_EDGES and entry.id not in self.operands):
             recast(entry, "other")
+        entry.quoted = self.quoting and (low in _RULE_EDGES or high in _RULE_EDGES or not entry.upper)
         named = entry.unit == "GHz" and not entry.upper and _BAND_NAME.fullmatch(entry.printed)
         entry.quoted |= bool(named) and not self.worked and not has(entry.label, "frequency")
 
     def _distance(self, entry: Entry) -> None:
         if entry.role not in ("distance", "safe_distance") or entry.formulas:
             return
+        self._tag_distance(entry)
         value, operand = self.draft.base_value(entry), entry.id in self.operands
         measuring = any(other.role == "field_level" for other in self.entries) or "measur" in self.text.lower()
         if entry.unit == "m" and value in (100, 300, 1000, 3000) and measuring:
@@ -99,10 +113,23 @@ class _Sentence:
         edge = entry.bound or re.search(r"(?i)threshold|allowed|- ?50", self.text)
         entry.quoted |= value == 5 and not operand and bool(edge)
 
+    def _tag_distance(self, entry: Entry) -> None:
+        """Whether users are told to keep a distance, or the evaluation is said to be at it."""
+        words = f"{self.draft.lead_in} {self.text}" if self.draft.lead_in.endswith(":") else self.text
+        if phrases.DEFINES_A_CLASS.search(self.text) or self.worked or entry.bound in ("<", "≤"):
+            return
+        if phrases.TOLD.search(words) and not re.search(r"(?i)cable|height|length|apart|each other", entry.label):
+            entry.tags.append("told")
+            entry.quoted = False
+        if phrases.CLAIMED.search(entry.label.rstrip(" .")):
+            entry.tags.append("claimed")
+
     def _power(self, entry: Entry) -> None:
         model = re.search(rf"[A-Z]-?{re.escape(entry.printed)}W\b", self.text)
         if entry.unit == "W" and (model or _MAINS.search(self.text)):
             recast(entry, "other")
+        elif _ALLOWS.search(self.text) and self._is_cap(entry) and entry.role != "power_limit":
+            entry.quoted = True
         elif entry.role in ("power", "target_power") and self.raised:
             recast(entry, "max_power")
         elif entry.role == "power_limit" and is_service_limit(entry.label, [self.draft.base_value(entry)]):
@@ -114,6 +141,11 @@ class _Sentence:
             roles += ["power_limit"] if entry.formulas or exact or has(self.text, "limit") else []
             mean(entry, [*meanings_of(entry), *((role, entry.unit) for role in roles)])
 
+    def _is_cap(self, entry: Entry) -> bool:
+        """Whether a power is one of the round figures of the rules, and no part of a calculation."""
+        power = self.draft.base_value(entry)
+        return not self.worked and entry.id not in self.compared and any(abs(power / cap - 1) < 0.005 for cap in _CAPS)
+
     def _gain(self, entry: Entry) -> None:
         if entry.role == "gain" and not entry.formulas and not entry.restates:
             recast(entry, "gain")
@@ -122,22 +154,25 @@ class _Sentence:
 
     def _limit(self, entry: Entry) -> None:
         if entry.unit in ("uV/m", "dBuV/m"):
-            recast(entry, "other")  # A limit on emissions.
+            set_aside(entry, "a limit on emissions")
         alike = [other for other in self.entries if kind_of(other) == kind_of(entry)]
         listed = sum(not other.restates for other in alike) > 2 and not any(map(in_decibels, alike))
         entry.quoted |= listed or (not entry.unit and len(self.entries) > 1 and not entry.bound)
 
     def _other(self, entry: Entry) -> None:
         role = entry.role
-        constant = role == "exclusion_value" and entry.printed in ("3.0", "7.5", "18.75") and not entry.formulas
+        constant = role in ("exclusion_value", "sar") and entry.printed.replace(",", ".") in ("3.0", "7.5", "18.75") and not entry.formulas
         if (role == "density" and entry.printed in ("1", "10", "0.1") and _UNITS_EXPLAINED.search(self.text)) or (
             constant and not entry.under and not has(entry.label, "calculated")
         ):
             entry.quoted = True
+        estimated = has(f"{self.draft.lead_in} {self.text}", "estimated")
+        if role == "sar" and self.draft.base_value(entry) in _SAR_LIMITS and not (entry.formulas or estimated):
+            entry.quoted = True
+        if role == "other" and not entry.aside and entry.unit in ("dB", "%"):
+            recast(entry, "other", *(("loss", "margin") if entry.unit == "dB" else ("ratio", "duty")))
         if kind_of(entry) == "area" and has(self.text, "sphere") and entry.id not in self.operands:
             recast(entry, "sphere_area")
-        elif role == "operand":
-            self._operand(entry)
         elif (
             role in ("ratio", "ratio_sum") and self.draft.base_value(entry) == 1 and not (entry.formulas or entry.under)
         ):
@@ -154,12 +189,14 @@ class _Sentence:
             entry.quoted |= bool(entry.bound)
         if role.endswith("_sum") and not entry.formulas and entry.alternatives and len(self.entries) > 2:
             entry.quoted = True  # One of a run of bare numbers, so only a guess.
-        estimated = has(f"{self.draft.lead_in} {self.text}", "estimated")
         if role == "sar" and estimated and not entry.given and "estim" not in entry.label:
             entry.label = f"estimated {entry.label}"
 
     def _operand(self, entry: Entry) -> None:
-        if entry.id in self.operands and len(entry.printed) > 2 and not entry.part_of and entry.unit in ("", "%"):
-            mean(entry, [("operand", entry.unit), *([("ratio", "%")] if entry.unit else _OPERANDS)])
-        elif not entry.unit and "=" not in self.text and entry.printed not in _CONSTANTS:
-            mean(entry, [("operand", ""), *_RESULTS])
+        in_equation = entry.id in self.operands
+        if in_equation and len(entry.printed) > 2 and not entry.part_of:
+            roles = _OPERAND_ROLES.get(kind_of(entry), ())
+            open_to = [(role, entry.unit) for role in roles] if entry.unit else _OPERANDS
+            mean(entry, [("operand", entry.unit), *open_to])
+        elif not entry.unit and not in_equation and entry.printed not in _CONSTANTS:
+            mean(entry, [("operand", ""), ("duty", ""), ("loss", ""), *(_RESULTS if "=" not in self.text else ())])

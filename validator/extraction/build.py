@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 
 from validator.document import UNKNOWN_GLYPH, Document, Paragraph, Table, Text
-from validator.extraction.drafts import Draft, mean, meanings_of
+from validator.extraction.drafts import Draft, aside_reason, mean, meanings_of
 from validator.extraction.grids import grid_of
 from validator.extraction.phrases import FCC_ID
 from validator.extraction.prose import continued, read_sentence, split
@@ -57,7 +57,8 @@ def build_report(document: Document) -> Report:
         gap.reason if gap.page is None or "page" in gap.reason.lower() else f"Page {gap.page}: {gap.reason}"
         for gap in document.gaps
     ]
-    if sum(bool(re.search(cue, everything, re.I)) for cue in _SAR_LAB) >= 4:
+    # One sentence may name all of a SAR lab's equipment. A report of its measurements names it again and again.
+    if sum(len(re.findall(cue, everything, re.I)) > 1 for cue in _SAR_LAB) >= 4:
         report.kind = "sar_measurement"
         return report
     draft = Draft(report)
@@ -101,8 +102,10 @@ def _walk(draft: Draft, document: Document) -> None:
         else:
             flush()
             before, subject = len(draft.report.evaluations), draft.subject
+            draft.aside = draft.aside if aside_reason(draft.lead_in) else ""
             read_table(draft, grid_of(block, index))
             _follow_table(draft, draft.report.evaluations[before:], subject)
+            draft.aside = ""
     flush()
 
 

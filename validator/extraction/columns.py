@@ -7,7 +7,7 @@ from validator.extraction.headers import CONDUCTED, NEUTRAL, Column, label
 from validator.extraction.vocabulary import Meaning, has, qualifiers
 from validator.notation.line import Line
 from validator.notation.units import UNITS
-from validator.radios import words_of
+from validator.radios import radios_in, words_of
 from validator.report import LIMIT_OF, Role
 
 _POWERS: tuple[Role, ...] = ("eirp", "max_power", "average_power", "erp", "total_power", "power_limit", "power")
@@ -50,7 +50,7 @@ def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> l
     open_to = [meaning for meaning in _ANYTHING if meaning[0] not in excluded]
     for index, column in enumerate(figures):
         _borrow_limit(column, figures[:index])
-        if column.role == "gain" and not has_result:
+        if column.role == "gain" and not has_result and any(one.unit.kind == "power" for one in figures):
             column.meanings.append(("allowed_gain", column.unit.name))
         if column.role != "frequency" and _is_cryptic(column):
             stated = (column.units or column.cell_units)[:1]
@@ -71,7 +71,7 @@ def _is_cryptic(column: Column) -> bool:
     words = re.findall(r"[A-Za-z]{4,}", column.label)
     wordless = all(map(units_of, words)) and not re.search(r"(?i)erp|mpe|sar|\bno\b|\bch\b", column.label)
     measured = any(re.search(r"[.,%]", box.text) for box in column.cells)
-    return wordless or column.role == "unknown" or (column.role == "other" and measured)
+    return (wordless and column.role not in ("other", "measured_power")) or column.role == "unknown" or (column.role == "other" and measured and bool(column.units or column.cell_units or not column.labelled))
 
 
 def _settle_distances(figures: list[Column]) -> None:
@@ -108,6 +108,13 @@ def _group(figures: list[Column]) -> None:
     for column in figures:
         matching = [key for key in smallest if _words(column).issuperset(key) and column.role != "frequency"]
         column.group = " ".join(max(matching, key=lambda key: len(key), default=[]))
+    for group in {column.group for column in figures}:
+        members = [column for column in figures if column.group == group]
+        # Two powers or two distances are steps of one calculation, unless each heads columns of its own.
+        steps = {column.unit.kind for column in members} in ({"power"}, {"distance"})
+        if steps and not any(column.role == "power_limit" or radios_in(column.full_label) or any(box.quantities for box in column.path) for column in members):
+            for column in members:
+                column.group = ""
 
 
 def _settle_powers(figures: list[Column]) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from validator.extraction.grids import units_of
 from validator.extraction.vocabulary import Meaning, Qualifiers, has, methods_in, qualifiers
 from validator.notation.grammar import decimal
 from validator.notation.line import Line
@@ -14,6 +15,11 @@ from validator.report import Entry, Evaluation, Report, Role, reading_of
 
 _LABEL_LENGTH = 80
 
+_ASIDES = {
+    "measurement uncertainty": re.compile(r"(?i)^[\W\d]*(?:(?:the|notes?|table \d+|annex)\W+\d*\W*)?(?:\w+ ){0,2}uncertaint"),
+    "the climate of the test": re.compile(r"(?i)^[\W\d]*(?:\w+ )?(?:humidity|temperature|climate|environmental cond)"),
+    "an earlier revision": re.compile(r"(?i)^[\W\d]*(?:(?:\w+ )?(?:revision|version|change|release)s? (?:history|record|log|control)|rev(?:ision)?\b\.?:? ?\w{1,3}\b ?[,:(])"),
+}
 _WIFI_IN_GHZ = re.compile(r"2\.4[0-8]\d|5\.[1-8]\d[05]")
 """Channels of the 2.4 and 5 GHz bands, which as MHz would be no radio's."""
 
@@ -45,6 +51,16 @@ def recast(entry: Entry, *roles: Role) -> None:
     mean(entry, [(role, entry.unit) for role in roles])
 
 
+def set_aside(entry: Entry, reason: str) -> None:
+    entry.aside = reason
+    recast(entry, "other")
+
+
+def aside_reason(words: str) -> str:
+    """Why the numbers under a heading, or of a line that opens so, have no bearing on the exposure."""
+    return next((reason for reason, pattern in _ASIDES.items() if pattern.search(words)), "")
+
+
 def kind_of(entry: Entry) -> str:
     return UNITS[entry.unit].kind
 
@@ -61,6 +77,9 @@ class Draft:
     """The radio that the latest heading or lead-in named."""
     lead_in: str = ""
     """The latest line that introduces what follows, such as a caption or a line ending in a colon."""
+    last_line: str = ""
+    aside: str = ""
+    """Why the numbers under the latest heading have no bearing on the exposure, where they have none."""
     qualifiers: Qualifiers = field(default_factory=Qualifiers)
     sentence: Qualifiers = field(default_factory=Qualifiers)
     """What the sentence being read names, as `qualifiers` is what its heading does."""
@@ -74,6 +93,11 @@ class Draft:
         return Evaluation(
             name=name, section=self.section, table=table, regime=whose.regime, population=whose.population
         )
+
+    @property
+    def caption(self) -> str:
+        """The line above a table."""
+        return self.lead_in or (self.last_line if len(self.last_line) < 160 else "")
 
     def number(self, printed: str) -> float:
         return float(decimal(printed, self.report.decimal_comma) or 0)
@@ -100,6 +124,8 @@ class Draft:
             extremity=whose.extremity,
             location=place.location(),
         )
+        if (not amount.unit.name and not units_of(label)) or (amount.unit.name == "dB" and meanings[:1] and meanings[0][1] != "dB"):
+            entry.tags.append("bare")
         if decimal(entry.printed) is None:
             entry.printed = amount.printed
         mean(entry, meanings or [("unknown", amount.unit.name)])

@@ -15,6 +15,15 @@ _BLANK = re.compile(r"[-/\\.*\s]*|n\.?/?a\.?|none", re.I)
 _FOOTNOTE = r"(?<=[\d)])\^\{[\d,*a-z()]{1,4}\}$|(?<=\d)\s?\*+$|^\*+(?=\d)|\(?[Nn]ote ?\d\)?"
 
 
+def with_plain_tolerances(line: Line) -> Line:
+    """`23 +1/-2` as `23 ±1`: only the upper side counts."""
+    if "+" not in line.text:
+        return line
+    line = line.replaced(r"\+ ?([\d.,]+) ?(?:dB)? ?[/,] ?- ?[\d.,]*\d", lambda match: ["±", 1])
+    line = line.replaced(r"(?<![\d.])- ?[\d.,]+ ?(?:dB)? ?/ ?\+ ?([\d.,]*\d)", lambda match: ["±", 1])
+    return line.replaced(r"(?<=dBm) ?/ ?\+(?=[\d.,]+ ?dB\b)", " ±")
+
+
 @dataclass(eq=False)
 class Box:
     """One cell. A merged cell is the same object at every position that it covers."""
@@ -35,6 +44,7 @@ class Box:
         line = self.line if re.search(r"10 ?\^", self.text) else self.line.replaced(_FOOTNOTE, "")
         if re.fullmatch(r"-?\d*[.,]\d*\n\d{1,3}|-\n[\d.]+", line.text):
             line = line.replaced("\n", "")
+        line = with_plain_tolerances(line)
         return line.replaced(r"(?<=/)\n|\n(?=[/)^])|(?<=\()\n", "").replaced("\n", " ").stripped()
 
     @cached_property
@@ -146,7 +156,8 @@ def header_depth(grid: Grid) -> int:
     depth = 0
     for index, row in enumerate(grid):
         spanned = index > 0 and row[0] is grid[index - 1][0] and bool(row[0].text)
-        if any(box.numeric for box in row) and not spanned and not (index == 0 and _names_columns(row)):
+        heads = _names_columns(row) if index == 0 else _heads_with_figures(row, grid[index - 1])
+        if any(box.numeric for box in row) and not spanned and not heads:
             break
         depth = index + 1
     # A band's name between the header and the first figures is no part of the header.
@@ -159,6 +170,13 @@ def header_depth(grid: Grid) -> int:
     ):
         depth -= 1
     return depth
+
+
+def _heads_with_figures(row: list[Box], above: list[Box]) -> bool:
+    """A second row of a header such as `Gain (dBi) | 2 W | 4 W`, whose figures stand under one spanning title."""
+    figures = [(box, over) for box, over in zip(row, above, strict=True) if box.numeric]
+    titled = all(box.quantities[-1].unit.name and above.count(over) > 1 and len(distinct(above)) > 1 for box, over in figures)
+    return titled and any(not box.numeric and not box.quantities and units_of(box.text) for box in row)
 
 
 def _names_columns(row: list[Box]) -> bool:

@@ -18,6 +18,7 @@ CONDUCTED: tuple[Role, ...] = ("power", "measured_power", "target_power", "max_p
 _DECISIVE = ("eirp", "erp", "safe_distance", "target_power", "margin", "allowed_gain")
 """With the limits, the roles that the lowest header cell settles, whatever spans it."""
 _LARGEST_TOLERANCE = 3
+_CHANNEL = re.compile(r"(?i)^(?:low|mid|high)(?:est|dle)?\b|\bch(?:annel)?\.? ?\d")
 
 
 @dataclass
@@ -86,6 +87,9 @@ def label(column: Column, caption: str) -> None:
         _by_its_numbers(column, caption)
     column.meanings = column.meanings or [("unknown", unit.name)]
     _by_its_cells(column)
+    of_channels = _CHANNEL.search(column.label) or (has(caption, "measured") and not has(column.label, "maximum"))
+    if column.role == "power" and of_channels:
+        column.recast("measured_power")
 
 
 def _unit(column: Column, words: list[str]) -> Unit:
@@ -116,7 +120,7 @@ def _by_its_numbers(column: Column, caption: str) -> None:
         column.meanings.insert(0, ("exclusion_limit", ""))
     elif (not column.meanings or (column.role == "other" and not column.whole)) and (named := units_of(caption)):
         # Headers such as "Position A" or "Low channel" leave it to the caption to say what was measured.
-        column.meanings = list(meanings(caption.partition(". ")[0], named[0]))
+        column.meanings = list(meanings(re.sub(r"^[\d. ]+", "", caption).partition(". ")[0], named[0]))
         column.labelled = bool(column.meanings) and not column.whole
     if not column.meanings and not any(re.search("[.,]", box.text) for box in column.cells):
         column.meanings = [("other", "")]
@@ -127,13 +131,15 @@ def _by_its_cells(column: Column) -> None:
     ranged = any(quantity.tolerance or quantity.upper for quantity in column.quantities)
     only_tolerance = has(text, "tolerance") and not has(text, "power") and not has(text, "maximum")
     powers = [unit.to_base(min(number, 300) if unit.decibels else number) for number in column.numbers]
-    if not column.numbers:  # Only ±1.
+    if column.role == "e_limit" and unit.decibels:  # A limit on emissions.
+        column.recast("other")
+    elif not column.numbers:  # Only ±1.
         column.meanings = [("tolerance", "dB")]
     elif column.holds_terms():
         column.meanings = [("ratio", ""), ("density", "mW/cm2"), ("sar", "W/kg")]
     elif column.role == "power_limit" and is_service_limit(f"{text} {column.cells[0].text}", powers):
         column.recast("service_limit", "power_limit")
-    elif unit.kind == "distance" and re.fullmatch(r"(?i)band|antenna|size", text):
+    elif unit.kind == "distance" and re.search(r"(?i)^(?:antenna|size)$|\bband\W*(?:m\w*\W*)?$", text):
         column.recast("other")  # The 20 m band, or a dish.
     elif ranged and column.role in CONDUCTED:
         column.recast("target_power")

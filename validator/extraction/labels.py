@@ -14,7 +14,7 @@ _STOP_WORDS = "is(?! radiated)|are|was|and|or|at|to|so|in|with|which|the|on|as|t
 _TRAILING = re.compile(rf"\s*\)?\s*\(?\s*((?:(?!(?:{_STOP_WORDS})\b)[\w.-]+ ?){{1,4}})")
 _DEFINITION = re.compile(r" is the ((?:[\w.-]+ ?){1,4})")
 _INTRODUCED = re.compile(r"(?:[:=]|\b(?:is|was|of|to|gain|be|gives?|than|under|below))\s*$", re.I)
-_IN_A_NAME = re.compile(r"(?:[/*×^{_\w-]|\b(?:table|section|clause|part|no|eq|issue|v)\.? ?)$", re.I)
+_IN_A_NAME = re.compile(r"(?:[/*×^{_\w-]|\d:|\b(?:table|section|clause|part|no|eq|issue|v)\.? ?)$", re.I)
 _IN_A_FORMULA = re.compile(r"[A-Za-z/*×^]|-\w|\.\d|:| [fR]\b| [/*×x] ")
 _LONGEST_LABEL = 16
 
@@ -45,7 +45,7 @@ class Labels:
             return quantity.unit
         if self.units:
             return self.units[min(position, len(self.units) - 1)]
-        set_off = re.search(r"[(\[,/]|\bin\b", label) and not re.search(r"[×*√]|\bx\b|\) ?/", label)
+        set_off = re.search(r"[(\[,/]|\bin\b|(?i:watts):", label) and not re.search(r"[×*√]|\bx\b|\) ?/", label)
         named = [unit for unit in units_in(label.rstrip(" :=")) if set_off and unit.kind != "area"]
         return named[-1] if named else NO_UNIT
 

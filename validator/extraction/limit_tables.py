@@ -64,7 +64,7 @@ def read_limit_table(draft: Draft, grid: Grid) -> bool:
         _by_band(draft, transposed(columns[starts[0] :]))
         return True
     return (
-        _by_band(draft, grid) or _by_band(draft, transposed(grid)) or _by_distance(draft, grid) or _of_other_rules(grid)
+        _by_band(draft, grid) or _by_band(draft, transposed(grid)) or _by_distance(draft, grid) or _of_other_rules(grid, draft.caption)
     )
 
 
@@ -90,7 +90,7 @@ def _by_band(draft: Draft, grid: Grid) -> bool:
     if any(has(header, "gain") or "dbm" in header.lower() for header in headers):
         return False
     draft.tables += 1
-    whose = Qualifiers(qualifiers(draft.lead_in).regime, qualifiers(draft.lead_in).population)
+    whose = Qualifiers(qualifiers(draft.caption).regime, qualifiers(draft.caption).population)
     for index, row in enumerate(grid):
         if index not in bands and len(distinct(row)) < 3:
             whose = qualifiers(" ".join(box.text for box in distinct(row))) | Qualifiers(whose.regime)
@@ -150,7 +150,7 @@ def _by_distance(draft: Draft, grid: Grid) -> bool:
         r"(?i)mm|distance", " ".join(box.text for row in grid[: start + 1] for box in row)
     ):
         return False
-    words = " ".join(box.text for row in grid for box in distinct(row)) + draft.lead_in
+    words = " ".join(box.text for row in grid for box in distinct(row)) + draft.caption
     if not re.search(r"(?i)mhz|freq", words) or re.search(r"(?i)densit|dbm|/m\b", words):
         return False
     draft.tables += 1
@@ -180,10 +180,13 @@ def _by_distance(draft: Draft, grid: Grid) -> bool:
     return True
 
 
-def _of_other_rules(grid: Grid) -> bool:
+def _of_other_rules(grid: Grid, caption: str) -> bool:
     """Limits in formulas of f, or by population and part of the body, with nothing of the device in them."""
     words = " ".join(box.text for row in grid for box in distinct(row))
-    if len(set(re.findall(r"(?i)\d+ ?/ ?f\b|\bf ?/ ?\d+", words))) > 1 and not re.search(r"(?i)dbm|dbi|gain", words):
+    of_a_device = re.search(r"(?i)dbm|dbi|gain|result|pass|verdict", words)
+    if len(set(re.findall(r"(?i)\d+ ?/ ?f\b|\bf ?/ ?\d+|[\d.]+ ?[x×*]? ?R ?\^?\{?2", words))) > 1 and not of_a_device:
+        return True
+    if re.search(r"(?i)reference levels|look-?up", caption) and len(grid) > 8 and not of_a_device:
         return True
     bounded = sum(bool(re.search(r"\d ?(?:[MG]Hz ?)?[<≤] ?f\b|^f ?[<≤>≥] ?\d", row[0].text)) for row in grid)
     if bounded > 1 and all(has(box.text, "limit") for box in distinct(grid[0])[1:]):

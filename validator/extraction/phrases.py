@@ -18,7 +18,7 @@ PRODUCT = _any(
     r"|equipment(?: under test| name)?|(?:kind|type) of (?:test item|equipment|product)"
     r"|test item|apparatus|device(?: name)?|sample|name of \w+)[ .]*: *(?!:)([^:;]{3,90})"
 )
-EDITION = _any(r"issue ?([56])\b", r"\b(D0[14])(?!\d)", r"\b(v0[456]|1\.1307 ?\(b\) ?\(3\))(?!\d)", r"\b(2\.109[13])")
+EDITION = _any(r"rss.{0,12}issue ?(\d)\b|issue ?([56])\b", r"\b(D0[14])(?!\d)", r"\b(v0[456]|1\.1307 ?\(b\) ?\(3\))(?!\d)", r"\b(2\.109[13])")
 ABOUT_THE_LAB = _any(r"regist|accredit|designation|\bmark\b|CAB\b|chamber|filed")
 CONDITIONAL = _any(
     r"\b(?:when|if|unless|whether|provided|shall|must|should|(?<!as )defined|except|would|whose)\b",
@@ -82,7 +82,7 @@ APART = _any(
     r"\b(?:not|no|cannot|can't|never|only one|one at|none|n/a)\b|n ?'t|\bcant\b|\bunable|time.shared|alternately",
     r"by time.division",
 )
-DENIES_SOMETHING_ELSE = _any(r"not (?:exceed|more|greater|over)|SAR\b.*\brequired|requires")
+DENIES_SOMETHING_ELSE = _any(r"not? (?:exceed|more|greater|over)|SAR\b.*\brequired|requires")
 AFFIRMS = _any(r"\b(?:can|may|will|able to|transmits?|operates?|supports?)\b")
 TOLERANCE_INCLUDED = _any(
     r"(?:includ\w+|incl\.|with|contains?|plus)\W+(?:\w+\W+){0,3}(?:tune.?up|tolerance)",
@@ -94,3 +94,28 @@ FORMULA = _any(
     r"(?:^|[\s:,;(])((?:S|Pd|P_\{?d\}?|R|d|E)(?:_\{\w+\})?) ?(?:\([^()]*\) ?)?= ?"
     r"([^=,;]{4,80}?)(?= or | where| [A-Z]\w? ?=|[=,;]|\.?$)"
 )
+WELL_FORMED_FCC_ID = re.compile(r"(?:[A-Z][A-Z0-9]{2}|[2-9][A-Z0-9]{4})[A-Z0-9-]{1,14}")
+IN_GENERAL = _any(r"^\W*(?:an?|any\w*|each|every|portable|mobile|fixed|devices|transmitters|for (?:an?|portable|mobile))\b(?! device\W*$| ?[;,(])")
+"""A sentence that defines a class of devices, and does not describe this one."""
+IMPLANT = _any(r"\bimplant(?:s|able|ed)?\b")
+IN_LIEU = _any(r"in (?:lieu|place) of (?:the )?erp|instead of (?:the )?erp")
+SPACING = _any(r"(?:antennas|radiating structures|radiators)\b.{0,40}\b(?:[2-9]|\d\d)(?:\.\d+)? ?cm\b.{0,10}apart")
+TOLD = _any(
+    r"\b(?:manual|guide|instructions?|booklet|leaflet|label|warning|statement|notice)\b",
+    r"\b(?:keeps?|kept|maintain\w*|installed|remain|stay|declared?s?)\b",
+    r"^\W*(?:min\w*\.? |user |use )?(?:separation|distance)[\w ()]{0,25}:",
+)
+CLAIMED = _any(r"(?:calculated|evaluated|assessed|operating|compl\w+(?: \w+){0,8}|met|meets(?: \w+){0,8}) at\b[a-z ]*$")
+DEFINES_A_CLASS = _any(r"defin|normally|generally|2\.109|means\b|closer than|within \d|less than \d")
+_SHARES = {"half": 2, "third": 3, "quarter": 4, "fourth": 4, "fifth": 5, "sixth": 6, "eighth": 8, "tenth": 10}
+_COUNTS = {"a": 1, "an": 1, "one": 1, "two": 2, "three": 3, "four": 4}
+_OF_THE_TIME = re.compile(rf"(?i)\b(?:({'|'.join(_COUNTS)})[ -])?({'|'.join(_SHARES)})s?\b(?: of)? (?:the )?(?:time|duty|frame)")
+_FRACTION = re.compile(r"(?<![\d./])(\d{1,2})(?: ?/ ?| (?:[a-z]+ ){0,2}(?:of|in|out of) )(\d{1,2})(?![\d./]\d|\d)")
+
+
+def duties_in(text: str) -> list[float]:
+    """The shares of time that a sentence gives in words or as a fraction."""
+    found = [_COUNTS.get(count.lower(), 1) / _SHARES[share.lower()] for count, share in _OF_THE_TIME.findall(text)]
+    if re.search(r"(?i)duty|slot|frame|minutes|time.averag", text):
+        found += [int(part) / int(whole) for part, whole in _FRACTION.findall(text) if 0 < int(part) < int(whole)]
+    return found

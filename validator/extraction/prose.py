@@ -1,12 +1,13 @@
 """Reads running text: cuts it into sentences, and follows which radio and section each belongs to."""
 
+from validator.extraction.grids import with_plain_tolerances
 import re
 from collections.abc import Iterator
 from itertools import dropwhile
 
 from validator.document import TICKED, UNTICKED
 from validator.extraction.boilerplate import weigh
-from validator.extraction.drafts import Draft, kind_of, subject_of, tidy
+from validator.extraction.drafts import Draft, aside_reason, kind_of, subject_of, tidy
 from validator.extraction.sentences import Sentence
 from validator.extraction.statements import read_statements, verdict_of
 from validator.extraction.vocabulary import Qualifiers, has, qualifiers
@@ -72,6 +73,7 @@ def continued(lines: list[Line]) -> list[Line]:
 
 def _start_section(draft: Draft, title: str, heading: bool) -> None:
     draft.section += 1
+    draft.aside = aside_reason(title) if heading else ""
     # "Limits for the general population" heads a quotation, and says nothing of the results below it.
     whose = Qualifiers(qualifiers(title).regime) if has(title, "limit") else qualifiers(title)
     draft.subject = subject_of(title) or ("" if heading else draft.subject)
@@ -95,6 +97,7 @@ def _leaves_its_radio(draft: Draft, text: str) -> bool:
 
 def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str = "") -> None:
     """`header` is the label of the label: value row whose further line this is."""
+    line = with_plain_tolerances(line)
     text = line.text
     has_figures = bool(re.search(r"\d ?(dB|[mu]?W|[cm]m)|=", text))
     heading = heading or (not has_figures and not header and bool(_NUMBERED_TITLE.fullmatch(text)))
@@ -107,7 +110,7 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
         draft.section, draft.subject = draft.section + 1, ""
     read_statements(draft, line, heading, header)
     entries = _evaluate(draft, line, header) if any(map(str.isdigit, text)) else []
-    kinds = {kind_of(entry) for entry in entries}
+    kinds, draft.last_line = {kind_of(entry) for entry in entries}, text
     if heading or text.endswith(":") or (kinds <= {"distance", "frequency"} and len(text) < 60):
         draft.lead_in = text[-120:]
     elif ":" not in text[:40] and "=" not in text[:20]:

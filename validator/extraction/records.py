@@ -9,7 +9,7 @@ from validator.extraction.grids import Box, Grid, distinct, header_depth, header
 from validator.extraction.headers import NEUTRAL, Column
 from validator.extraction.sheets import read_lines
 from validator.extraction.statements import read_statements, verdict_of
-from validator.extraction.vocabulary import has, qualifiers
+from validator.extraction.vocabulary import Qualifiers, has, qualifiers
 from validator.notation.line import Line
 from validator.notation.units import Unit
 from validator.radios import radios_in
@@ -27,7 +27,7 @@ _LONGEST_NAME = 40
 def read_records(draft: Draft, grid: Grid) -> None:
     depth = header_depth(grid)
     body = [row for row in grid[depth:] if not is_banner(row) and not _is_remark(row)]
-    columns = columns_of(header_paths(grid[:depth]), body, draft.lead_in) if depth else []
+    columns = columns_of(header_paths(grid[:depth]), body, draft.caption) if depth else []
     if all(column.role in NEUTRAL for column in columns):
         read_lines(draft, grid)
         return
@@ -44,7 +44,7 @@ def read_records(draft: Draft, grid: Grid) -> None:
             read_lines(draft, [row])
         else:
             records.row(row)
-    draft.lead_in = ""
+    draft.lead_in = draft.last_line = ""
 
 
 def _has_measures(column: Column) -> bool:
@@ -55,7 +55,7 @@ def _has_measures(column: Column) -> bool:
 def _is_remark(row: list[Box]) -> bool:
     """A row such as `Distance | 20 cm`, whose label spans the columns that would name its figure."""
     cells = distinct(row)
-    if len(row) <= 3 or not 1 < len(cells) <= 3 or cells[0].numeric or has(cells[0].text, "total"):
+    if len(row) <= 3 or not 1 < len(cells) <= 3 or cells[0].numeric or has(cells[0].text, "total") or has(cells[0].text, "plus"):
         return False
     return 2 * row.count(cells[0]) >= len(row) and any(box.numeric for box in cells)
 
@@ -76,7 +76,11 @@ class _Records:
 
     def _names_rows(self, index: int) -> bool:
         column = self.columns[index]
-        return not column.holds_verdicts() and not re.search(r"(?i)remark|note|comment", column.full_label)
+        if column.holds_verdicts() or re.search(r"(?i)remark|note|comment", column.full_label):
+            return False
+        # After the figures have begun, only a word that tells one row from another is part of its name.
+        after_figures = any(other.role not in (*NEUTRAL, "frequency") for other in self.columns[:index])
+        return not after_figures or bool(re.search(r"(?i)mode|band|modul|ant|config|channel|rate|position|technolog", column.full_label))
 
     def _header_entries(self, column: Column) -> list[Entry]:
         made = []
@@ -133,7 +137,7 @@ class _Records:
     def _is_total(self, name: str) -> bool:
         if any(role and role.endswith("_sum") for role in self.roles) or has(name, "limit"):
             return False
-        combines = "+" in name and len(radios_in(name)) > 1 and not self.has_powers
+        combines = "+" in name and len(radios_in(name)) > 1
         if combines and all(self.roles.count(role) < 2 for role in _SUM_OF):
             return True
         return self.last is not None and has(name.removeprefix(self.caption), "total")
@@ -162,9 +166,9 @@ class _Records:
 
     def _cell(self, box: Box, index: int, name: str, unit: Unit | None) -> list[Entry]:
         column = self.columns[index]
-        total = self._is_total(name) and not column.holds_terms()
+        total = self._is_total(name) and not column.holds_terms() and column.role in (*_SUM_OF, "density_limit", *NEUTRAL, "exclusion_value")
         made = cell_entries(self.draft, box, column, unit, "frequency" not in self.roles)
-        whose = qualifiers(column.full_label) | qualifiers(name)
+        whose = qualifiers(column.full_label) | qualifiers(name) | Qualifiers(qualifiers(self.draft.caption).regime)
         in_header = radios_in(column.full_label) if column.group or len(radios_in(name)) != 1 else ()
         for number, entry in enumerate(made):
             entry.subject, entry.group = self._term(name, index) or ", ".join(map(str, in_header)) or name, column.group

@@ -1,5 +1,6 @@
 """Reads the numbers of one sentence, or of one table cell, into entries."""
 
+from validator.extraction.sums import without_names
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -40,6 +41,7 @@ class Sentence:
     def __init__(
         self, draft: Draft, line: Line, header: str = "", units: Sequence[Unit] = (), column: Sequence[Meaning] = ()
     ) -> None:
+        line, self._term_names = without_names(line)
         self.draft, self.line, self.text = draft, line, line.text
         self.labels = Labels(line.text, draft.lead_in, header, units, column)
         self.in_cell = bool(column)
@@ -140,8 +142,8 @@ class Sentence:
         """The unit of the first number of `0.485 (-3.14 dBi)`."""
         if isinstance(following, Quantity) and following.unit.decibels and following.unit.kind in _LINEAR:
             paired = _SAME_AGAIN.fullmatch(self.text[quantity.end : following.start])
-            if following.unit.kind == "level" and re.search(r"\d (?:of|in) $", self.text[: quantity.start]):
-                return None  # "6 of 24 (-6 dB)"
+            if following.unit.kind == "level" and not has(self.text[self._done : quantity.start], "gain"):
+                return None  # A count, as in "1/8 (-9 dB)".
             return UNITS[_LINEAR[following.unit.kind]] if paired else None
         return None
 
@@ -173,6 +175,7 @@ class Sentence:
         if quantity.unit is NO_UNIT and in_decibels(previous) and kind == "gain" and len(self.labels.units) < 2:
             unit = UNITS["numeric"]
         alike = unit.kind == kind or {kind, unit.kind} == {"none", "fraction"} or (kind, unit.kind) == ("gain", "level")
+        alike = alike and not (quantity.unit is NO_UNIT and re.match(r" ?[a-z]{3}", self.text[quantity.end :]) and kind == "fraction")
         if not alike or unit.name == previous.unit or not quantity.amount or previous.role in ("operand", "frequency"):
             return None
         entry = self._add(quantity, [(role, unit.name) for role, _ in meanings_of(previous)], previous.label)
@@ -188,6 +191,8 @@ class Sentence:
         if first.quantity and first.quantity.unit is NO_UNIT and not first.relation and not figures_follow:
             return  # The edge of a range, as in 0.3 ≤ f.
         gap, label = self.text[self._done : chain.start], self._label(chain.start)
+        if re.search(r": .*[*×/x].*[A-Za-z)]\W*$", label):  # A name, and then its formula in symbols.
+            label = label.partition(": ")[0] + ":"
         if _OPERATOR_WORD.search(gap) and not first.quantity:
             self._done = chain.terms[-1].end
             return  # The end of a calculation that began in words.
@@ -221,6 +226,10 @@ class Sentence:
         """An expression in numbers. Those that the step before does not have are interim results."""
         formula, made = operands(self.draft, self.line, term)
         self._keep(made)
+        names = [name for at, name in self._term_names if term.start - 2 <= at < term.end]
+        for name, part in zip(names, formula.split("+"), strict=False):
+            for entry in (entry for entry in made if entry.id in part.split()):
+                entry.subject = subject_of(name)
         known = {self.draft.number(entry.printed) for entry in before[1]} if before else set()
         for entry in made:
             if before and self.draft.number(entry.printed) not in known:
@@ -261,7 +270,7 @@ class Sentence:
     def _new_value(self, before: Entry | None, quantity: Quantity, unit: Unit, label: str, steps: list[_Step]) -> Entry:
         found, words = self.labels.meanings(quantity, unit, label, self._done)
         shapes = [shape for formula, made in steps if (shape := recognise(self.draft, formula, made))]
-        if shapes:
+        if shapes and (shapes[0][0] == "safe_distance" or not found or found[0][0] != "safe_distance"):
             found = result_meanings(shapes[0], found, unit, words)
         elif before and steps and kind_of(before) == unit.kind:
             found = [(role, unit.name) for role, _ in meanings_of(before)]
@@ -270,8 +279,6 @@ class Sentence:
                 unit, found = NO_UNIT, []
             if unit is NO_UNIT:
                 found = self.labels.symbol_meanings(quantity.amount.printed, label, found)
-        if not steps and unit is NO_UNIT and not self.in_cell and self._ends_named_sum(quantity):
-            found = [("ratio_sum", ""), ("sar_sum", "W/kg"), ("density_sum", "mW/cm2")]
         entry = self._add(quantity, found or [("operand", unit.name)], words)
         if entry.role == "exclusion_value":
             entry.misprinted_unit = quantity.unit.name
@@ -279,12 +286,6 @@ class Sentence:
             self._mend_level(before, entry)
         return entry
 
-    def _ends_named_sum(self, quantity: Quantity) -> bool:
-        """`Wi-Fi 0.10 + BLE 0.01 = 0.11`, whose words keep it from being read as an equation."""
-        terms = self.text[: quantity.start].partition("=")[0 if self.text.count("=", 0, quantity.start) == 1 else 2]
-        parts = terms.split("+")
-        named = all(re.search(r"[A-Za-z]{2}", part) for part in parts) and any(map(radios_in, parts))
-        return len(parts) > 1 and named and not re.search(r"dB|mW|/ ?m", self.text[: quantity.end + 6])
 
     def _mend_level(self, level: Entry, field: Entry) -> None:
         """A figure in some other unit that equals a field strength, and does so as dBµV/m, has the wrong unit."""

@@ -8,7 +8,7 @@ from validator.extraction.grids import Box, Grid, distinct, is_banner, transpose
 from validator.extraction.prose import continued, read_sentence, split
 from validator.notation.grammar import lex, unit_of
 from validator.notation.line import Line
-from validator.radios import radios_in
+from validator.radios import band_named, radios_in
 
 
 def is_two_up(grid: Grid) -> bool:
@@ -59,7 +59,12 @@ def _read_plain(draft: Draft, lines: list[Line], title: bool = False) -> None:
 def _read_rows(draft: Draft, grid: Grid) -> None:
     """Each row as a sentence: `label: value unit`."""
     seen: set[Box] = set()
+    owners: list[Box] = []
     for row in grid:
+        owners = row if names_radios(row) else owners if len(distinct(row[1:])) > 1 else []
+        if owners and row is not owners:
+            _read_by_owner(draft, owners, row)
+            continue
         cells = [box for box in distinct(row) if box.text not in (":", "-", "--")]
         if len(cells) > 2 and cells[0].text.rstrip(".").isdigit() and not cells[1].numeric:
             cells = cells[1:]  # A line number.
@@ -77,6 +82,22 @@ def _read_rows(draft: Draft, grid: Grid) -> None:
             _read_plain(draft, [Line.joined(box.line for box in fresh)])
         else:
             _read_plain(draft, [box.line for box in fresh], _is_title(row))
+
+
+def names_radios(row: list[Box]) -> bool:
+    """A row that heads a column for each radio."""
+    cells = distinct(row[1:])
+    named = {radios_in(box.text) or band_named(box.text) for box in cells if not box.numeric and len(box.text) < 45}
+    return len(cells) > 1 and len(named - {None}) == len(cells)
+
+
+def _read_by_owner(draft: Draft, owners: list[Box], row: list[Box]) -> None:
+    subject = draft.subject
+    for owner, box in dict(zip(owners[1:], row[1:], strict=True)).items():
+        if box.text and box is not row[0]:
+            draft.subject = tidy(owner.text)
+            read_sentence(draft, _as_sentence([row[0], box]).replaced("\n", " "), header=tidy(row[0].text))
+    draft.subject = subject
 
 
 def _is_title(row: list[Box]) -> bool:

@@ -11,6 +11,7 @@ from validator.radios import radios_in
 from validator.report import Statement, Topic
 
 _QUOTATION = 200
+_DESCRIBES = re.compile(r"(?i)\b(?:is an?|it is|worn)\b")
 _Found = Iterator[tuple[Topic, str]]
 
 
@@ -52,31 +53,38 @@ def _citations(text: str) -> _Found:
     for regime in regimes_in(text) if not phrases.ABOUT_THE_LAB.search(text) else ():
         yield "regime", regime
     for match in phrases.EDITION.finditer(text):
-        yield "section" if match.group(4) else "edition", match.group(match.lastindex or 0).upper().replace(" ", "")
+        yield "section" if match.group(5) else "edition", match.group(match.lastindex or 0).upper().replace(" ", "")
 
 
 def _device(text: str, conditional: bool, heading: bool) -> _Found:
     if product := phrases.PRODUCT.match(text):
         yield "product", re.split(r",? ?\(?(?:FCC ID|[Mm]odel)", tidy(product.group(1)))[0].strip(" .,")
-    for match in phrases.CATEGORY.finditer(text) if not (conditional or heading) else ():
+    of_this_device = not (conditional or phrases.IN_GENERAL.match(text))
+    for match in phrases.CATEGORY.finditer(text) if of_this_device and not heading else ():
         yield "category", match.group(match.lastindex or 0).lower()
-    describes = product or (not conditional and re.search(r"(?i)\b(?:is an?|it is|worn)\b", text))
-    if describes and (worn := phrases.WORN.search(text)) and not phrases.ACCESSORY.search(text):
-        yield "use", f"worn: {worn.group().lower()}"
+    yield from _uses(text, conditional, bool(product or (of_this_device and _DESCRIBES.search(text))))
+    if (population := qualifiers(text).population) and not re.search(r"(?i)^\W*\w?\W*limits? for", text):
+        yield "population", population
+    if not conditional and re.search(r"\d ?[MG]Hz", text) and re.search(r"(?i)freq|band|operat|\d ?[-~] ?\d", text):
+        absent = re.search(r"(?i)\b(?:no|not|without|disabled|receive.only|receiver)\b", text)
+        yield from (("radio", str(radio)) for radio in radios_in(text) if not absent)
+
+
+def _uses(text: str, conditional: bool, describes: bool) -> _Found:
+    if describes and not phrases.ACCESSORY.search(text):
+        if worn := phrases.WORN.search(text):
+            yield "use", f"worn: {worn.group().lower()}"
+        if phrases.IMPLANT.search(text) and not re.search(r"(?i)programmer|reader|monitor|with (?:an|the) ", text):
+            yield "use", "implant"
     if not conditional and phrases.LIMB.search(text) and (describes or not re.search(r"≤|7\.5|threshold|W/kg", text)):
         yield "use", "limb"
     if phrases.TRAINED.search(text) and not phrases.ABOUT_THE_LAB.search(text):
         yield "use", "trained"
-    if (population := qualifiers(text).population) and not re.search(r"(?i)^\W*\w?\W*limits? for", text):
-        yield "population", population
-    if not conditional and re.search(r"\d ?[MG]Hz", text) and re.search(r"(?i)freq|band|operat|\d ?[-~] ?\d", text):
-        for radio in radios_in(text):
-            yield "radio", str(radio)
 
 
 def _simultaneous(text: str, conditional: bool) -> str:
     beside_the_point = phrases.DENIES_SOMETHING_ELSE.search(text)
-    if phrases.APART.search(text) and not beside_the_point:
+    if has(text, "sole") or (phrases.APART.search(text) and not beside_the_point):
         return "apart"
     if not conditional and re.search(r"(?i)\ball\b(?! (?:channels|modes|conf))", text):
         return "all"
@@ -84,7 +92,8 @@ def _simultaneous(text: str, conditional: bool) -> str:
 
 
 def _conditions(text: str, conditional: bool) -> _Found:
-    if phrases.TOGETHER.search(text):
+    yield from (("duty", f"{share:.6g}") for share in phrases.duties_in(text))
+    if phrases.TOGETHER.search(text) or has(text, "sole"):
         yield "simultaneous", _simultaneous(text, conditional)
     *terms, last = text.split("+")
     names = [part for part in (*terms, last.partition(";")[0]) if radios_in(part)]
@@ -98,6 +107,8 @@ def _conditions(text: str, conditional: bool) -> _Found:
             yield "signals", signals
     mentions: list[tuple[Topic, object]] = [
         ("worst_case", phrases.WORST_CASE.search(text)),
+        ("in_lieu", not conditional and phrases.IN_LIEU.search(text)),
+        ("spacing", not conditional and phrases.SPACING.search(text)),
         ("half_limit", phrases.HALF_LIMIT.search(text)),
         ("reflection", re.search(r"(?i)reflect(?!or)|2\.56", text)),
         ("averaging", re.search(r"(?i)averag(?!ing time)|duty", text)),

@@ -18,12 +18,24 @@ from validator.extraction.grids import (
 from validator.extraction.headers import NEUTRAL
 from validator.extraction.limit_tables import read_limit_table
 from validator.extraction.records import read_records
-from validator.extraction.sheets import is_two_up, read_cells, read_lines
+from validator.extraction.sheets import is_two_up, names_radios, read_cells, read_lines
 from validator.extraction.vocabulary import meanings
 from validator.notation.units import NO_UNIT
 
 
 def read_table(draft: Draft, grid: Grid) -> None:
+    header = " ".join(box.text for box in distinct(grid[0])) if grid else ""
+    if re.search(r"(?i)uncertaint", header) and not re.search(r"(?i)freq|gain|limit|dbm", header):
+        draft.aside = "measurement uncertainty"
+    elif re.search(r"(?i)\b(?:rev(?:ision)?|version|issue)\b.*\b(?:date|description|changes?)\b", header) and len(grid[0]) > 2:
+        draft.aside = "an earlier revision"
+    if draft.aside:
+        read_cells(draft, grid)
+        return
+    start = next((at for at, row in enumerate(grid) if at and names_radios(row) and len(distinct(grid[at - 1])) <= 2 < len(row)), None)
+    if start and not is_banner(grid[start - 1]) and not distinct(grid[start][:1]):
+        read_lines(draft, grid[:start])
+        grid = grid[start:]
     parts = _parts(grid)
     if len(parts) > 1 and _fit(_turned(grid), "") <= max(_fit(part, "") for part in parts):
         for part in parts:
@@ -47,7 +59,7 @@ def _read_part(draft: Draft, grid: Grid) -> None:
         read_lines(draft, grid[:1])
         draft.lead_in, grid = distinct(grid[0])[0].text, grid[1:]
     across, down = split_pairs(_units_up(grid)), _turned(grid)
-    by_rows, by_columns = _fit(across, draft.lead_in), _fit(down, "")
+    by_rows, by_columns = _fit(across, draft.caption), _fit(down, "")
     records = sum(any(box.numeric for box in row) for row in down[header_depth(down) :])
     # A column of results may end in rows such as "Sum" and "Limit", which do not make it a label: value sheet.
     is_sheet = by_columns > by_rows and (
@@ -72,7 +84,8 @@ def _holds_labelled_cells(grid: Grid) -> bool:
     """A grid that only lays out lines such as `Gain: 2 dBi`, several to a row."""
     cells = distinct([box for row in grid for box in row])
     labelled = [box for box in cells if re.match(r"[A-Za-z][^:\n]{2,45}: ?[-+]?\d", box.text)]
-    return len(grid[0]) > 1 and len(labelled) > 3 and len(labelled) >= 0.75 * len(cells)
+    worded = [box for box in cells if re.match(r"[A-Za-z][^:\n]{2,45}: ?\S", box.text)]
+    return len(grid[0]) > 1 and len(labelled) > 2 and len(worded) >= 0.75 * len(cells)
 
 
 def _without_steps(grid: Grid) -> Grid:
@@ -93,7 +106,8 @@ def _units_up(grid: Grid) -> Grid:
     """Move a row that holds only units up to the header."""
     depth = header_depth(grid)
     for index, row in enumerate(grid[depth:], depth):
-        if sum(box.only_units for box in row) >= 2 and not any(box.numeric for box in row):
+        footer = index == len(grid) - 1 and not row[0].text and any(units_of(box.text) for box in row)
+        if (footer or sum(box.only_units for box in row) >= 2) and not any(box.numeric for box in row):
             return [*grid[:depth], row, *grid[depth:index], *grid[index + 1 :]]
     return grid
 

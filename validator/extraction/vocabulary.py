@@ -42,6 +42,12 @@ def has(label: str, cue: str) -> bool:
     return any(_patterns("cues")[cue].search(text) for text in _spellings(label))
 
 
+@lru_cache(maxsize=4096)
+def tags_in(text: str, listed: str = "label_tags") -> frozenset[str]:
+    """Those of a list of cues that a text has. The engine and the rules see these, and never the words."""
+    return frozenset(cue for cue in _data()[listed] if has(text, cue))
+
+
 @lru_cache(maxsize=1024)
 def respelt(header: str) -> str:
     """A header with the misspellings of our own words put right."""
@@ -103,7 +109,7 @@ class Qualifiers:
         return Qualifiers(self.regime or other.regime, self.population or other.population, extremity)
 
 
-_REGIMES: tuple[Regime, ...] = ("fcc", "ised", "eu")
+_REGIMES: tuple[Regime, ...] = ("fcc", "ised", "eu", "au")
 _POPULATIONS: tuple[Population, ...] = ("general", "occupational")
 
 

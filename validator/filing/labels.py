@@ -1,6 +1,7 @@
 """The figures that follow a label in an exhibit, and the words that qualify them."""
 
 import re
+from typing import Literal
 from collections.abc import Iterator, Sequence
 
 from validator.document import TICKED, UNTICKED
@@ -67,3 +68,9 @@ def with_words(line: str, found: Sequence[Quantity]) -> Iterator[tuple[Quantity,
         before = line[found[index - 1].end if index else 0 : quantity.start]
         after = line[quantity.end : found[index + 1].start if index + 1 < len(found) else None]
         yield quantity, after if trailing else before + (after if len(found) == 1 else "")
+
+
+def detector_in(text: str) -> Literal["peak", "average", ""]:
+    peak = re.search(r"(?i)\bpeak|\bpk\b", text)
+    average = re.search(r"(?i)\baverage|\bav[ge]?\b|\bmean\b|\brms\b", text)
+    return "peak" if peak and not average else "average" if average and not peak else ""

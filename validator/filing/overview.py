@@ -6,7 +6,7 @@ from typing import get_args
 from validator.engine.evaluated import Emitter, Evaluated
 from validator.engine.exhibits import Claim, Dossier, Kind, Source, What
 from validator.radios import radios_in, sub_band, usual_band
-from validator.report import Entry
+from validator.engine.values import Check
 from validator.result import Fact
 
 _KINDS: dict[Kind, str] = {
@@ -62,42 +62,43 @@ def _evaluated(dossier: Dossier) -> Iterator[Fact]:
     case = dossier.case
     bands = [claim.emitter for source in dossier.of_kind("test_report") for claim in source.about("band")]
 
-    def fact(what: What, entry: Entry, radio: str = "", remark: str = "") -> Fact:
+    def fact(what: What, figure: Check, radio: str = "", remark: str = "") -> Fact:
+        entry = figure.entry
         printed = f"{entry.printed}–{entry.upper}" if entry.upper else entry.printed
         place = entry.location.model_copy(update={"file": dossier.report.file})
-        return Fact(what=what, radio=radio, printed=printed, unit=entry.unit, remark=remark, location=place)
+        return Fact(what=what, radio=radio, printed=printed, unit=figure.unit.name, remark=remark, location=place)
 
     groups: dict[str, list[Evaluated]] = {}
     for one in dossier.evaluated:
         same = {str(band) for band in bands if band.radios and not band.guessed and band.may_be(one.emitter)}
         groups.setdefault(same.pop() if len(same) == 1 else str(one.emitter), []).append(one)
-        if one.distance_entry:
-            yield fact("separation", one.distance_entry, remark="evaluated")
+        if one.distance_figure:
+            yield fact("separation", one.distance_figure, remark="evaluated")
     parts: dict[tuple[str, object], list[Evaluated]] = {}
     for radio, group in groups.items():
         for one in group:
             parts.setdefault((radio, (sub_band(one.emitter.band), one.emitter.radios)), []).append(one)
     for (radio, _), group in parts.items():
-        powers = [one.power_entry for one in group if one.power_entry]
-        gains = [one.gain_entry for one in group if one.gain_entry]
+        powers = [one.power_figure for one in group if one.power_figure]
+        gains = [one.gain_figure for one in group if one.gain_figure]
         if powers:
-            yield fact("max_power", max(powers, key=case.index.base), radio, "evaluated")
+            yield fact("max_power", max(powers, key=lambda one: one.base), radio, "evaluated")
         if gains:
-            yield fact("antenna_gain", max(gains, key=case.index.base), radio, "evaluated")
-    used = {one.gain_entry.id for one in dossier.evaluated if one.gain_entry}
-    for entry in case.stated("field_level"):
-        yield fact("max_power", entry, _name(Emitter(radios_in(entry.subject)), bands), "field strength")
+            yield fact("antenna_gain", max(gains, key=lambda one: one.base), radio, "evaluated")
+    used = {one.gain_figure.entry.id for one in dossier.evaluated if one.gain_figure}
+    for figure in case.stated("field_level"):
+        yield fact("max_power", figure, _name(Emitter(figure.transmitter.radios), bands), "field strength")
     # Where a report gives no range, its few channels say which bands it evaluates.
-    ranged = any(entry.upper for entry in case.stated("frequency"))
-    channels = {id(value.entry) for one in dossier.evaluated if (value := one.outcome.input("frequency"))}
-    for entry in case.stated("frequency", "gain"):
-        radio = _name(Emitter(radios_in(entry.subject)), bands)
+    ranged = any(figure.entry.upper for figure in case.stated("frequency"))
+    channels = {value.check for one in dossier.evaluated if (value := one.outcome.feed.frequency)}
+    for figure in case.stated("frequency", "gain"):
+        radio = _name(Emitter(figure.transmitter.radios), bands)
         same = {name for name in groups if any(a.may_be(b) for a in radios_in(name) for b in radios_in(radio))}
         radio = same.pop() if len(same) == 1 else radio
-        if entry.role == "frequency" and (entry.upper or (not ranged and id(entry) in channels and len(channels) <= 8)):
-            yield fact("band", entry, radio)
-        elif entry.role == "gain" and entry.unit.startswith("dB") and not entry.column and entry.id not in used:
-            yield fact("antenna_gain", entry, radio)
+        if figure.role == "frequency" and (figure.entry.upper or (not ranged and figure in channels and len(channels) <= 8)):
+            yield fact("band", figure, radio)
+        elif figure.role == "gain" and figure.unit.decibels and not figure.entry.column and figure.entry.id not in used:
+            yield fact("antenna_gain", figure, radio)
 
 
 def missing(sources: Sequence[Source], dossier: Dossier | None = None) -> list[str]:

@@ -197,7 +197,7 @@ def units_in(text: str) -> list[Unit]:
         before = tokens[index - 1] if index else None
         if unit is None or (before is not None and before.type == "NUMBER"):
             continue
-        set_off = before is None or before.type in ("OPEN", "DIVIDE") or before.value.lower() in (",", "in")
+        set_off = before is not None and (before.type in ("OPEN", "DIVIDE") or before.value.lower() in (",", "in"))
         last = index + 1 == len(tokens)
         if unit.name == "W" and not last and tokens[index + 1].type == "DIVIDE":
             continue  # "w/ tolerance"

@@ -7,7 +7,7 @@ factor. A function raises OutOfRangeError where its clause does not apply.
 from typing import Literal
 
 Population = Literal["general", "occupational"]
-Regime = Literal["fcc", "ised", "eu"]
+Regime = Literal["fcc", "ised", "eu", "au"]
 
 
 class OutOfRangeError(ValueError):

@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 
 from validator.engine.case import Case
-from validator.engine.equations import unlike_terms
+from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
+from validator.engine.relations.equations import unlike_terms
+from validator.engine.relations.sources import D01
+from validator.engine.values import Check
 from validator.notation.units import pretty
-from validator.result import Finding
-from validator.rules._figures import name_of, wrong_figures
+from validator.result import Finding, Severity
+from validator.roles import in_words
+from validator.rules.wrong_figures import wrong_figures
 
 
 @rule("arithmetic", "definitions of dBm, dBi and dBd")
@@ -68,7 +72,7 @@ def power_density(case: Case) -> Iterator[Finding]:
     """A power density is not PG/(4πR²).
 
     π may be 3.14, and 30PG/(377R²) is the same formula. A factor for ground reflection is accepted where the
-    report speaks of reflection. Where no distance is stated, 20 cm is assumed and the finding is a warning.
+    report speaks of reflection. Where no distance is stated, 20 cm is tried, and a mismatch is left unchecked.
 
     Wrong: `25.12 mW`, gain `0.485`, `20 cm` give `0.00424 mW/cm²`. Right: `0.00242 mW/cm²`.
     """
@@ -154,19 +158,7 @@ def worked_equation(case: Case) -> Iterator[Finding]:
     return wrong_figures(case, "worked-equation", "does not follow from its equation")
 
 
-@rule("consistency", "KDB 447498 D01 v06, 4.1")
-def restated_value(case: Case) -> Iterator[Finding]:
-    """One quantity has two values.
-
-    A figure that is carried into an equation, a second table or the conclusion must be the one that was worked
-    out before.
-
-    Wrong: a table gives `0.0132`, and the conclusion `0.0123`. Right: `0.0132` in both.
-    """
-    return wrong_figures(case, "restated-value", "differs from the one given before")
-
-
-@rule("rounding", "KDB 447498 D01 v06, 4.3.1 a)")
+@rule("rounding", "rounding to the nearest digit")
 def rounding(case: Case) -> Iterator[Finding]:
     """Digits are cut or misrounded.
 
@@ -177,18 +169,14 @@ def rounding(case: Case) -> Iterator[Finding]:
     Wrong: `3.0997` printed as `3.0`. Right: `3.1`, which is over the threshold.
     """
     harmless = []
-    for entry in case.entries:
-        check = case.solver.check(entry)
-        if not check.rounding or not check.value or check.repeats:
-            continue
-        instance = case.at(entry, check.value, check.rounding)
-        if crossed := [o for o in case.resting_on(entry) if not o.passes and o.exposure.nominal <= o.limit.nominal]:
-            finding = case.finding(
-                f"Rounding carries the {name_of(entry)} across its limit: "
-                f"{instance.printed} should be {instance.expected}.",
-                "Please round the figure correctly and revise the verdict.",
-                [instance],
+    for check in (one for one in case.checks if one.rounding and one.value and not one.entry.quoted):
+        instance = case.at(check, check.value, check.rounding)
+        if crossed := [one for one in case.resting_on(check) if _passes_as_printed(one)]:
+            message = (
+                f"Rounding carries the {in_words(check.role)} across its limit: "
+                f"{instance.printed} should be {instance.expected}."
             )
+            finding = case.finding(message, "Please round the figure correctly and revise the verdict.", [instance])
             yield case.with_effect(finding, "understates", crossed)
         else:
             harmless.append(instance)
@@ -197,29 +185,37 @@ def rounding(case: Case) -> Iterator[Finding]:
         message = f"{count} off by no more than rounding, with no effect on the verdict."
         yield case.finding(message, "Please round the figures to the nearest digit.", harmless, "note")
     yield from _passes_only_unrounded(case)
-    if lifted := [o for o in case.outcomes if o.passes_by_rounded_limit and o.quantity != "exclusion_value"]:
-        instances = [case.at(o.printed_limit, o.limit, "rounded up") for o in lifted if o.printed_limit]
-        message = f"The limit is rounded up past the result: {instances[0].printed} should be {instances[0].expected}."
-        finding = case.finding(message, "Please use the unrounded limit and revise the verdict.", instances)
-        yield case.with_effect(finding, "flips_verdict", lifted)
+    yield from _limit_rounded_up(case)
+
+
+def _passes_as_printed(outcome: Outcome) -> bool:
+    checks = [value.check for value in outcome.inputs if value.check]
+    only_rounding = not any(check.status == "contradicted" or check.correction for check in checks)
+    return not outcome.passes and outcome.exposure.nominal <= outcome.limit.nominal and only_rounding
 
 
 def _passes_only_unrounded(case: Case) -> Iterator[Finding]:
     for outcome in case.outcomes:
-        if (
-            outcome.quantity != "exclusion_value"
-            or outcome.passes
-            or case.index.base(outcome.entry) > outcome.limit.true
-        ):
-            continue
-        checks = [case.solver.check(value.entry) for value in outcome.inputs if value.entry]
-        if not any(check.rounding or check.status == "contradicted" for check in checks):
+        miscut = any(value.check and value.check.rounding for value in outcome.inputs)
+        if outcome.ruled is not None and _passes_as_printed(outcome) and not miscut:
+            figure = outcome.printed_exposure or next((one.check for one in outcome.feed.conducted if one.check), None)
+            as_value = outcome.ruled if outcome.quantity == "exclusion_value" else None
             finding = case.finding(
-                f"With power and distance rounded first, as the rule says, the exclusion value is {outcome.value:.1f}.",
+                f"With power and distance rounded first, as the rule says, the exclusion value is {outcome.ruled:.1f}.",
                 "Please apply the rounding rule and revise the verdict.",
-                [case.at(outcome.entry, outcome.value)],
+                [case.at(figure or outcome.check, as_value)],
+                citation=D01,
             )
             yield case.with_effect(finding, "flips_verdict", [outcome])
+
+
+def _limit_rounded_up(case: Case) -> Iterator[Finding]:
+    if lifted := [one for one in case.outcomes if one.passes_by_rounded_limit and one.ruled is None]:
+        instances = [case.at(one.printed_limit, one.allowed, "rounded up") for one in lifted if one.printed_limit]
+        message = f"The limit is rounded up past the result: {instances[0].printed} should be {instances[0].expected}."
+        source = lifted[0].basis.source if lifted[0].basis else ""
+        finding = case.finding(message, "Please use the unrounded limit and revise the verdict.", instances, citation=source)
+        yield case.with_effect(finding, "flips_verdict", lifted)
 
 
 @rule("unit", "47 CFR 1.1310, Table 1")
@@ -227,25 +223,32 @@ def unit(case: Case) -> Iterator[Finding]:
     """A figure has the wrong unit.
 
     Covers a number in mW/cm² printed under W/m² or the reverse, a threshold in mW printed under W or the reverse,
-    terms added in units that cannot be added, and a figure said to equal one of another dimension.
+    two column headings that have changed places, terms added in units that cannot be added, and a figure said to
+    equal one of another dimension.
 
     Wrong: `0.0425 mW/cm²` and `0.0425 W/m²`. Right: `0.425 W/m²`.
     """
     yield from wrong_figures(case, "unit", "is in the wrong unit")
-    seen: set[str] = set()
-    for entry in case.entries:
-        for formula in entry.formulas:
-            if pair := unlike_terms(case.index, formula):
-                message = f"The equation adds {pretty(pair[0].unit)} to {pretty(pair[1].unit)}."
-                yield case.finding(
-                    message, "Please correct the units of the equation.", [case.at(term) for term in pair], "warning"
-                )
-        if entry.misprinted_unit and (entry.column or entry.id) not in seen:
-            seen.add(entry.column or entry.id)
-            right = f"only makes sense in {pretty(entry.unit)}" if entry.unit else "is a pure number"
-            wrong = pretty(entry.misprinted_unit)
-            message = f'The {name_of(entry)} {entry.printed} is printed with the unit "{wrong}", but {right}.'
-            harmless = entry.role == "exclusion_value"
-            instance = case.at(entry)
-            instance.printed, instance.expected = f"{entry.printed} {wrong}", instance.printed
-            yield case.finding(message, "Please correct the unit.", [instance], "note" if harmless else "warning")
+    for one, other in case.swapped_headings:
+        message = f'The column headings "{one[0].entry.label}" and "{other[0].entry.label}" have changed places.'
+        instances = [case.at(column[0], cause="the table adds up with the two exchanged") for column in (one, other)]
+        yield case.finding(f"{message} The figures under them are right.", "Please correct the headings.", instances)
+    for check in case.checks:
+        for pair in filter(None, (unlike_terms(case.book, formula) for formula in check.entry.formulas)):
+            message = f"The equation adds {pretty(pair[0].unit.name)} to {pretty(pair[1].unit.name)}."
+            yield case.finding(message, "Please correct the units of the equation.", list(map(case.at, pair)), "warning")
+    misprinted: dict[object, list[Check]] = {}
+    for check in (one for one in case.checks if one.misprinted):
+        misprinted.setdefault(check.mention.series, []).append(check)
+    yield from (_misprinted(case, checks) for checks in misprinted.values())
+
+
+def _misprinted(case: Case, checks: list[Check]) -> Finding:
+    first, wrong = checks[0], pretty(checks[0].misprinted)
+    right = f"is a value in {pretty(first.unit.name)}" if first.unit.name else "is a pure number"
+    message = f"The {in_words(first.role)} {first.entry.printed} is printed in {wrong}, but it {right}."
+    instances = [case.at(check, cause=first.cause.text if first.cause else "") for check in checks]
+    for check, instance in zip(checks, instances, strict=True):
+        instance.printed, instance.expected = f"{check.entry.printed} {wrong}", instance.printed
+    severity: Severity = "note" if first.role == "exclusion_value" else "error" if first.cause else "warning"
+    return case.finding(message, "Please correct the unit.", instances, severity)

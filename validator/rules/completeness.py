@@ -1,13 +1,11 @@
 """What every report must state."""
 
-import re
 from collections.abc import Iterator
 
 from validator.engine.case import Case, quoting
 from validator.engine.registry import rule
+from validator.extraction.phrases import WELL_FORMED_FCC_ID
 from validator.result import Finding, Instance
-
-_FCC_ID = re.compile(r"(?:[A-Z][A-Z0-9]{2}|[2-9][A-Z0-9]{4})[A-Z0-9-]{1,14}")
 
 
 @rule("completeness", "47 CFR 2.926")
@@ -21,7 +19,7 @@ def fcc_id(case: Case) -> Iterator[Finding]:
     """
     ids = {statement.value.upper(): statement for statement in reversed(case.report.about("fcc_id"))}
     for value, statement in ids.items():
-        if not _FCC_ID.fullmatch(value):
+        if not WELL_FORMED_FCC_ID.fullmatch(value):
             yield case.finding(
                 f"{statement.value} is not a well-formed FCC ID.",
                 "Please correct the FCC ID.",
@@ -35,7 +33,7 @@ def fcc_id(case: Case) -> Iterator[Finding]:
             [quoting(s) for s in ids.values()],
             "warning",
         )
-    if not ids and "fcc" in case.report.values("regime") and case.outcomes:
+    if not ids and "fcc" in case.contexts.regimes and any(one.law.regime == "fcc" for one in case.outcomes):
         yield case.finding("No FCC ID was found.", "Please add the FCC ID to the report.", [], "note")
 
 
@@ -46,12 +44,13 @@ def missing_distance(case: Case) -> Iterator[Finding]:
     Wrong: power densities with no distance. Right: "at a distance of 20 cm".
     """
     for outcome in case.outcomes:
-        distance = outcome.input("distance")
-        if distance and distance.assumed and case.solver.check(outcome.entry).status == "confirmed":
+        distance = outcome.feed.distance
+        if distance and distance.assumed and outcome.check.status == "confirmed":
+            usual = "20 cm" if distance.nominal > 1 else "5 mm"
             yield case.finding(
-                f"No separation distance is stated. The results fit {distance.text}.",
+                f"No separation distance is stated. The results fit {usual}.",
                 "Please state the separation distance.",
-                [Instance(location=outcome.entry.location)],
+                [Instance(location=outcome.check.entry.location)],
                 "warning",
             )
             return

@@ -29,11 +29,11 @@ def _nearest(dossier: Dossier) -> list[Evaluated]:
 
 def _evaluated_at(dossier: Dossier, one: Evaluated) -> tuple[Instance, str]:
     """The place of the evaluated distance, and a clause that gives it."""
-    if entry := one.distance_entry:
-        instance, distance = dossier.case.at(entry), with_unit(entry.printed, entry.unit)
+    if figure := one.distance_figure:
+        instance, distance = dossier.case.at(figure), figure.text
     else:
         distance = f"{one.distance:g} cm"
-        instance = Instance(location=one.outcome.entry.location, printed=f"evaluated at {distance}")
+        instance = Instance(location=one.outcome.check.entry.location, printed=f"evaluated at {distance}")
     return instance, f"{dossier.place(instance.location)} evaluates a separation of {distance}"
 
 
@@ -141,7 +141,7 @@ def co_location_differs(dossier: Dossier) -> Iterator[Finding]:
     forbidden = [claim for claim in claims if "forbidden" in claim.marks]
     said = [statement for statement in case.report.about("simultaneous") if statement.value == "together"]
     if forbidden and several and (sums or (said and not apart)):
-        instance = case.at(sums[0].entry) if sums else quoting(said[0])
+        instance = case.at(sums[0].check) if sums else quoting(said[0])
         message = (
             f"{dossier.place(instance.location)} {'sums' if sums else 'has'} radios that transmit together, and "
             f"{forbidden[0].location.describe()} forbids co-location with any other transmitter. "

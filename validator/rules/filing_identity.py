@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from validator.engine.case import Case, share
-from validator.engine.evaluated import POWER_ROLES, Emitter, evaluated_in
+from validator.engine.evaluated import Emitter, evaluated_in
 from validator.engine.exhibits import Claim, Dossier, Source, are_alike, plain_id
+from validator.roles import POWERS
+from validator.engine.matching import as_input
 from validator.engine.registry import rule
 from validator.interval import Interval
 from validator.notation.units import significant
@@ -50,7 +52,7 @@ def fcc_id_differs(dossier: Dossier) -> Iterator[Finding]:
         places.sort(key=lambda place: place[0].kind != "grant")
         alike = are_alike(own.printed, theirs)
         official = any(source.kind in ("grant", "test_report") for source, _ in places)
-        scanned = any(entry.doubtful for entry in dossier.case.entries)
+        scanned = any(entry.doubtful for entry in dossier.case.report.entries())
         sure = alike and official and not agreeing and not scanned
         *most, last = (claim.location.describe() for _, claim in places)
         where = f"{'; '.join(most)} and {last}" if most else last
@@ -72,14 +74,10 @@ def _covered(case: Case) -> Iterator[Emitter]:
     """The radios that a report evaluates, or gives figures for that could not be followed to a limit."""
     evaluated = evaluated_in(case)
     yield from (one.emitter for one in evaluated)
-    followed = {value.entry.id for one in evaluated for value in one.outcome.inputs if value.entry}
-    for entry in case.stated(*POWER_ROLES, "density", "exclusion_value", "e_field", "h_field", "unknown"):
-        row = case.index.home[entry.id].entries
-        if any(other.id in followed for other in row):
-            continue
-        at = next((case.index.base(other) for other in row if other.role == "frequency"), 0)
-        named = Emitter(radios_in(entry.subject), (at, at) if at > 0 else None)
-        if named.is_known:
+    followed = {value.check.record for one in evaluated for value in one.outcome.inputs if value.check}
+    for check in case.stated(*POWERS, "field_level", "density", "exclusion_value", "e_field", "h_field", "unknown"):
+        named = Emitter(check.transmitter.radios, check.transmitter.channels)
+        if named.is_known and check.record not in followed:
             yield named
 
 
@@ -97,10 +95,10 @@ def _left_out(dossier: Dossier) -> list[list[tuple[Source, Claim]]]:
     """The claims of radios that no exposure report covers, a list for each radio."""
     covered = {emitter for case in (dossier.case, *dossier.siblings) for emitter in _covered(case)}
     declared = [
-        case.solver.as_printed(entry).span
+        as_input(check).span
         for case in (dossier.case, *dossier.siblings)
-        for entry in case.stated("frequency")
-        if entry.upper
+        for check in case.stated("frequency")
+        if check.entry.upper
     ]
     radios: list[list[tuple[Source, Claim]]] = []
     for source in dossier.of_kind("test_report", "grant"):

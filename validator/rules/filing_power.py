@@ -10,7 +10,7 @@ from validator.engine.registry import rule
 from validator.notation.units import with_unit
 from validator.radios import sub_band
 from validator.regulations.physics import DIPOLE_GAIN, to_db
-from validator.report import Entry
+from validator.engine.values import Check
 from validator.result import Finding, Severity
 
 _ROUNDING_DB = 0.1
@@ -24,7 +24,7 @@ class _Gap:
 
     claim: Claim
     evaluated: Evaluated
-    entry: Entry
+    figure: Check
     factor: float
     doubt: str = ""
     """Why the two may not be like with like."""
@@ -41,23 +41,23 @@ def _findings(dossier: Dossier, gaps: Sequence[_Gap], noun: str) -> Iterator[Fin
     case = dossier.case
     groups: dict[str, list[_Gap]] = {}
     for gap in sorted(gaps, key=lambda gap: (("error", "warning", "note").index(gap.severity), -gap.factor)):
-        groups.setdefault(gap.entry.id, []).append(gap)
+        groups.setdefault(gap.figure.entry.id, []).append(gap)
     for gap, *others in groups.values():
-        claim, entry, outcome = gap.claim, gap.entry, gap.evaluated.outcome
+        claim, figure, outcome = gap.claim, gap.figure, gap.evaluated.outcome
         radio = str(gap.evaluated.emitter) or str(claim.emitter) or "the transmitter"
         message = (
-            f"{dossier.place(entry.location)} evaluates {radio} with a {noun} of "
-            f"{with_unit(entry.printed, entry.unit)}, against {claim.cited}: {to_db(gap.factor):.2f} dB more"
+            f"{dossier.place(figure.entry.location)} evaluates {radio} with a {noun} of "
+            f"{figure.text}, against {claim.cited}: {to_db(gap.factor):.2f} dB more"
             f"{' as EIRP' if claim.stage in ('eirp', 'erp') else ''}. {gap.doubt}"
         )
         request = f"Please evaluate the {noun} that {claim.location.file} shows, or explain the difference."
-        instance = case.at(entry, None if gap.doubt else case.index.base(entry) * gap.factor)
+        instance = case.at(figure, None if gap.doubt else figure.base * gap.factor)
         related = [one.claim.instance() for one in (gap, *others)]
         finding = case.finding(message.strip(), request, [instance], gap.severity, related)
         factor = gap.factor if noun == "power" else _through_gain(gap.evaluated, gap.factor)
         case.with_effect(finding, "understates", [outcome], factor)
         # A sum that holds this transmitter grows by its share, and may fail where it alone does not.
-        sums = [total for total in case.resting_on(entry) if total.quantity == "ratio_sum" and total.ratio > 0]
+        sums = [total for total in case.resting_on(figure) if total.quantity == "ratio_sum" and total.ratio > 0]
         if sums and finding.effect != "flips_verdict":
             total = max(sums, key=lambda one: one.ratio)
             if (grown := total.ratio + outcome.ratio * (factor - 1)) > 1:
@@ -108,7 +108,7 @@ def _all_chains(rows: Sequence[Evaluated], claim: Claim) -> Level:
     """The power of antennas that are evaluated one by one, together."""
     chains: dict[str, Level] = {}
     for one in rows:
-        if (chain := _CHAIN.search(one.outcome.entry.subject)) and (level := _allowed(one, claim)):
+        if (chain := _CHAIN.search(one.outcome.check.entry.subject)) and (level := _allowed(one, claim)):
             chains[chain[1]] = max(chains.get(chain[1], level), level)
     return Level(sum(level.most for level in chains.values()), sum(level.value for level in chains.values()))
 
@@ -152,7 +152,7 @@ def power_below_filing(dossier: Dossier) -> Iterator[Finding]:
     stated = [(source, _explained(claim, claims)) for source, claim in stated if claim.value > 0]
     gaps = []
     for source, claim in stated:
-        rows = [one for one in dossier.matching(claim.emitter) if one.power_entry and _allowed(one, claim)]
+        rows = [one for one in dossier.matching(claim.emitter) if one.power_figure and _allowed(one, claim)]
         near_field = "field" in claim.marks and claim.emitter.band and claim.emitter.band[0] < 30
         if not rows or near_field or not _comparable(claims, claim, rows):
             continue
@@ -160,10 +160,10 @@ def power_below_filing(dossier: Dossier) -> Iterator[Finding]:
         if "total" in claim.marks or claim.stage is None or source.kind == "grant":
             allowed = max(allowed, _all_chains(rows, claim))
         scale = DIPOLE_GAIN if claim.stage == "erp" else 1
-        if one.power_entry and claim.span.low * scale > allowed.most * (1 + 1e-9):
+        if one.power_figure and claim.span.low * scale > allowed.most * (1 + 1e-9):
             factor = claim.value * scale / allowed.value
             unlike = "peak" in claim.marks and one.detector == "average"
-            gaps.append(_Gap(claim, one, one.power_entry, factor, _power_doubt(dossier, source, claim, one), unlike))
+            gaps.append(_Gap(claim, one, one.power_figure, factor, _power_doubt(dossier, source, claim, one), unlike))
     yield from _findings(dossier, gaps, "power")
 
 
@@ -204,16 +204,16 @@ def gain_below_filing(dossier: Dossier) -> Iterator[Finding]:
     gaps: dict[tuple[str, str], _Gap] = {}
     for source in dossier.sources:
         for claim in source.about("antenna_gain") if not dossier.is_foreign(source) else ():
-            rows = [one for one in dossier.matching(claim.emitter) if one.gain and one.gain_entry]
+            rows = [one for one in dossier.matching(claim.emitter) if one.gain and one.gain_figure]
             if not rows or ("swept" in claim.marks and not _in_use(dossier, claim)):
                 continue
             one = max(rows, key=lambda row: row.gain.most if row.gain else 0)
             gainless = one.from_radiated or one.outcome.method in ("d01", "blanket")
             # A whole number of decibels is nominal, here as in the exposure report.
             least = claim.span.low if "." in claim.printed else claim.value
-            if one.gain and one.gain_entry and not gainless and least > one.gain.most * (1 + 1e-9):
+            if one.gain and one.gain_figure and not gainless and least > one.gain.most * (1 + 1e-9):
                 factor = claim.value / one.gain.value
-                key = source.file, one.gain_entry.id
+                key = source.file, one.gain_figure.entry.id
                 if key not in gaps or factor > gaps[key].factor:
-                    gaps[key] = _Gap(claim, one, one.gain_entry, factor, _gain_doubt(source, claim, one))
+                    gaps[key] = _Gap(claim, one, one.gain_figure, factor, _gain_doubt(source, claim, one))
     yield from _findings(dossier, list(gaps.values()), "gain")

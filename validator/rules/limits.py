@@ -1,12 +1,12 @@
 """Wrong limits: applied to a row, copied into a table, or claimed without support."""
 
-import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
 from validator.engine.case import Case
-from validator.engine.limits import POPULATIONS, REGIMES
+from validator.engine.relations.limits import POPULATIONS, REGIMES
 from validator.engine.registry import rule
+from validator.extraction.limit_cells import formula_in, with_f_restored
 from validator.interval import Interval
 from validator.notation.expressions import expression, readings, symbols_in
 from validator.notation.grammar import decimal
@@ -14,7 +14,7 @@ from validator.notation.units import UNITS, significant
 from validator.regulations import Population, Regime, exclusion, exemption, mpe
 from validator.report import QuotedLimit
 from validator.result import Finding, Instance
-from validator.rules._figures import wrong_figures
+from validator.rules.wrong_figures import wrong_figures
 
 Law = Callable[[QuotedLimit, float], float]
 """What a cell of a table should give at a frequency, in base units."""
@@ -50,7 +50,7 @@ def _laws(cells: list[QuotedLimit]) -> list[tuple[str, Law, bool]]:
             (
                 "47 CFR 1.1307(b)(3)(i)(C)" if cells[0].quantity == "power" else mpe.CLAUSES[regime],
                 partial(_level, regime, population),
-                regime == "fcc" or population == "general",
+                regime == "fcc" or (population == "general" and regime != "au"),
             )
             for regime in REGIMES
             for population in populations
@@ -72,20 +72,13 @@ def _laws(cells: list[QuotedLimit]) -> list[tuple[str, Law, bool]]:
     ]
 
 
-def _formula(cell: QuotedLimit) -> str:
-    """A cell without its footnote marks, and with the powers that lost their raised type."""
-    text = re.sub(r"^[\s*<≤]+|[\s*]+$|\^\{[*a-z()]+\}|(?<=\d)\^\{\*\}|\(see.*", "", cell.printed)
-    text = re.sub(r"(?i)([fr]) ?(2|0\.\d+|1/2)(?![\d.])", r"\1^{\2}", text)
-    return re.sub(r"(?i)_?\{?\(?MHz\)?\}?", "", text).strip(" *")
-
-
 def _values(cell: QuotedLimit, frequency: float) -> list[Interval] | None:
-    tree = expression(_formula(cell), ("f", "r"))
+    tree = expression(formula_in(cell.printed), ("f", "r"))
     if tree is None or not {name.lower() for name in symbols_in(tree)} <= {"f", "r"}:
         return None
     symbols = {name: Interval.exactly(frequency if name in "fF" else 1) for name in "fFrR"}
     # 1,375 may have a decimal comma.
-    other = expression(_formula(cell).replace(",", "."), ("f", "r"))
+    other = expression(formula_in(cell.printed).replace(",", "."), ("f", "r"))
     return readings(tree, symbols) + (readings(other, symbols) if other else []) or None
 
 
@@ -101,7 +94,7 @@ def _fits(cell: QuotedLimit, law: Law) -> bool | None:
             return None
         if values is None:
             return None
-        number = decimal(_formula(cell).strip("()"))
+        number = decimal(formula_in(cell.printed).strip("()"))
         if cell.distance_cm and number is not None:
             # The appendices round the 50 mm power, and then the sum.
             values = [Interval.around(number, 1.5 if cell.distance_cm > 5 else 1)]
@@ -115,7 +108,7 @@ def _fits(cell: QuotedLimit, law: Law) -> bool | None:
 
 
 def _misread_f(cell: QuotedLimit, law: Law) -> bool:
-    return bool(_fits(cell.model_copy(update={"printed": re.sub(r"/ ?[1lIt](?![\d.])", "/f", cell.printed)}), law))
+    return bool(_fits(cell.model_copy(update={"printed": with_f_restored(cell.printed)}), law))
 
 
 def _expected(cell: QuotedLimit, law: Law) -> str:
@@ -155,8 +148,8 @@ def quoted_limit(case: Case) -> Iterator[Finding]:
     for cells in (part for table in tables.values() for part in _tiers(table)):
         source, law, confirmed = max(_laws(cells), key=lambda law: sum(bool(_fits(cell, law[1])) for cell in cells))
         verdicts = [(cell, _fits(cell, law)) for cell in cells]
-        if 2 * sum(fits is True for _, fits in verdicts) < sum(fits is not None for _, fits in verdicts):
-            continue  # Some other table than those we know.
+        if sum(fits is True for _, fits in verdicts) < 3 * sum(fits is False for _, fits in verdicts):
+            continue  # Some other table than those we know, or one that we misread.
         for cell in [cell for cell, fits in verdicts if fits is False]:
             unsure = cell.doubtful or not confirmed or (cell.distance_cm and cell.low_mhz < 100)
             severity = "note" if _misread_f(cell, law) else "warning" if unsure else "error"
@@ -179,9 +172,7 @@ def quoted_limit(case: Case) -> Iterator[Finding]:
     for (source, severity), instances in wrong.items():
         first = instances[0]
         message = f"The quoted table has {first.printed} ({first.subject}), where the regulation has {first.expected}"
-        message += (
-            f", and {len(instances) - 1} more such cell{'s' * (len(instances) > 2)}." if len(instances) > 1 else "."
-        )
+        message += f". In all, {len(instances)} cells differ." if len(instances) > 1 else "."
         message += " An f seems to have been misread as 1." * (severity == "note")
         finding = case.finding(
             message,
@@ -191,7 +182,7 @@ def quoted_limit(case: Case) -> Iterator[Finding]:
             citation=source,
         )
         finding.printed = [instance.printed for instance in instances]
-        finding.consequence = "none by itself: rfcheck takes every limit from the regulation"
+        finding.consequence = "none on the results, which were checked against the regulation itself"
         yield finding
 
 
@@ -215,35 +206,16 @@ def unsupported_limit(case: Case) -> Iterator[Finding]:
     Wrong: a headset against `7.5`. Right: against `3.0`.
     """
     uses = case.report.values("use")
-    bases = [
-        (outcome, outcome.basis)
-        for outcome in case.outcomes
-        if outcome.basis and outcome.printed_limit and not outcome.is_sum
-    ]
+    singles = [one for one in case.outcomes if one.basis and one.printed_limit and not one.is_sum]
+    for_limbs = [one for one in singles if one.law.extremity]
+    for_workers = [one for one in singles if one.law.population == "occupational"]
     claims = [
-        (
-            "10-g extremity",
-            "limb",
-            [o for o, basis in bases if basis.extremity],
-            "is used only in the hand or on a limb",
-        ),
-        (
-            "occupational",
-            "trained",
-            [o for o, basis in bases if basis.population == "occupational"],
-            "is used only by people who are trained and aware of the exposure",
-        ),
+        ("10-g extremity", "limb", for_limbs, 2.5, "is used only in the hand or on a limb"),
+        ("occupational", "trained", for_workers, 5, "is used only by people who are trained and aware of the exposure"),
     ]
-    for name, support, applied, condition in claims:
-        if applied and len(applied) == len(bases) and support not in uses:
-            instances = [
-                case.at(o.printed_limit)
-                for o in applied
-                if o.printed_limit and case.solver.check(o.printed_limit).status == "confirmed"
-            ]
-            if instances:
-                message = f"Only the {name} limit is applied, and the report does not say that the device {condition}."
-                finding = case.finding(
-                    message, f"Please justify the {name} limit, or apply the general one.", instances, "warning"
-                )
-                yield case.with_effect(finding, "understates", applied, 2.5 if support == "limb" else 5)
+    for name, support, applied, factor, condition in claims:
+        instances = [case.at(one.printed_limit) for one in applied if one.printed_limit and one.printed_limit.agrees]
+        if instances and len(applied) == len(singles) and support not in uses:
+            message = f"Only the {name} limit is applied, and the report does not say that the device {condition}."
+            request = f"Please justify the {name} limit, or apply the general one."
+            yield case.with_effect(case.finding(message, request, instances, "warning"), "understates", applied, factor)

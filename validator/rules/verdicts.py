@@ -1,64 +1,66 @@
 """What the report concludes, against what its figures show."""
 
-import re
 from collections.abc import Iterator
 
 from validator.engine.case import Case, quoting, share
+from validator.engine.conditions import MOBILE
 from validator.engine.matching import printed_span
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
-from validator.engine.roles import STAGES
 from validator.engine.summary import method_of, name_of
-from validator.engine.sums import transmitter_of
+from validator.engine.values import Check
 from validator.notation.units import significant
-from validator.radios import Affinity, affinity, radios_in
-from validator.report import Entry
 from validator.result import Finding
+from validator.roles import POWERS
 
 
-def _figure_of(case: Case, outcome: Outcome) -> Entry:
+def _figure_of(outcome: Outcome) -> Check:
     """The printed figure that stands against the limit: of equal powers, that in the limit's unit."""
-    unit = outcome.printed_limit.unit if outcome.printed_limit else ""
-    powers = [value.entry for value in outcome.inputs if value.entry and value.role in STAGES]
-    highest = max(powers, key=lambda one: case.index.base(one) * (1.1 if one.unit == unit else 1), default=None)
-    return outcome.printed_exposure or highest or outcome.entry
+    unit = outcome.printed_limit.unit if outcome.printed_limit else None
+    powers = [value.check for value in outcome.exposure.walk() if value.check and value.role in POWERS]
+    highest = max(powers, key=lambda one: one.base * (1.1 if one.unit is unit else 1), default=None)
+    return outcome.printed_exposure or highest or outcome.check
 
 
-def _is_plainly_over(case: Case, outcome: Outcome) -> bool:
-    shown, limit = outcome.printed_exposure or _figure_of(case, outcome), outcome.printed_limit
-    return limit is not None and case.index.base(shown) > case.index.base(limit)
+def _is_plainly_over(outcome: Outcome) -> bool:
+    limit = outcome.printed_limit
+    return limit is not None and limit.agrees and _figure_of(outcome).base > limit.base
 
 
-def _is_hidden(case: Case, outcome: Outcome) -> bool:
+def _is_hidden(outcome: Outcome) -> bool:
     """Whether a wrong figure, a wrong power or a rounding hides the failure. Its own finding then says so."""
+    rounded = outcome.ruled is not None and outcome.exposure.true <= outcome.allowed
     shown = outcome.printed_exposure
-    if outcome.passes_by_rounded_limit:
-        return True
-    if shown and outcome.quantity in ("power", "exclusion_value") and case.index.base(shown) <= outcome.limit.true:
-        return True
-    entries = [outcome.entry, shown, outcome.printed_limit, *(value.entry for value in outcome.inputs)]
-    checks = [case.solver.check(entry) for entry in entries if entry]
-    return any(check.status == "contradicted" or check.rounding for check in checks)
+    lesser = shown is not None and outcome.quantity == "power" and shown.true < outcome.allowed * (1 - 1e-9)
+    checks = [value.check for value in outcome.inputs if value.check]
+    wrong = any(check.status == "contradicted" or check.rounding or check.correction for check in checks)
+    return outcome.passes_by_rounded_limit or rounded or lesser or wrong
 
 
 def _is_admitted(case: Case, outcome: Outcome) -> bool:
-    """The report says that it fails, or goes on to meet another threshold of the same regime."""
-    if outcome.verdict.passes is False if outcome.verdict else "fails" in case.report.values("conclusion"):
-        return True
-    others = case.outcomes[:200] if outcome.quantity == "power" and outcome.basis else []
-    return any(
-        affinity(other.entry.subject, outcome.entry.subject) is not Affinity.DIFFERENT
-        for other in others
-        if other.passes and not other.is_sum and other.method != outcome.method and other.verdict is outcome.verdict
-        if other.basis and outcome.basis and other.basis.regime == outcome.basis.regime
-    )
+    said = not outcome.verdict.passes if outcome.verdict else "fails" in case.report.values("conclusion")
+    return said or case.is_met_otherwise(outcome)
 
 
-def _is_sure(case: Case, outcome: Outcome) -> bool:
-    if any(value.entry and value.entry.doubtful for value in outcome.inputs):
-        return False
+def _is_proved(outcome: Outcome) -> bool:
     doubts = any(value.assumed or (value.relation and value.relation.unconfirmed) for value in outcome.inputs)
-    return _is_plainly_over(case, outcome) or not doubts
+    return _is_plainly_over(outcome) or not doubts
+
+
+def _unadmitted(case: Case) -> Iterator[Finding]:
+    over = [one for one in case.outcomes if not one.passes and one.is_sure and not _is_admitted(case, one)]
+    if failing := [one for one in over if _is_plainly_over(one) or not _is_hidden(one)]:
+        worst = max(failing, key=lambda outcome: outcome.ratio)
+        causes = [f"{significant(one.value)} against {significant(one.allowed)}: {share(one.ratio)}" for one in failing]
+        finding = case.finding(
+            f"{name_of(worst)} is at {share(worst.ratio)}, yet the report does not say that it fails.",
+            "Please revise the verdict, or show compliance in another way.",
+            [case.at(_figure_of(one), cause=cause) for one, cause in zip(failing, causes, strict=True)],
+            "error" if _is_proved(worst) else "warning",
+            [quoting(statement) for statement in case.report.about("conclusion")[-1:]],
+            method_of(case, worst),
+        )
+        yield case.with_effect(finding, "flips_verdict", [worst])
 
 
 @rule("verdict", "47 CFR 1.1310(d)")
@@ -69,30 +71,17 @@ def verdict(case: Case) -> Iterator[Finding]:
 
     Wrong: `126 mW` against `112 mW`, "no test required". Right: "test required".
     """
-    over = [outcome for outcome in case.outcomes if not outcome.passes]
-    failing = [o for o in over if (_is_plainly_over(case, o) or not _is_hidden(case, o)) and not _is_admitted(case, o)]
-    if failing:
-        worst = max(failing, key=lambda outcome: outcome.ratio)
-        causes = [f"{significant(o.value)} against {significant(o.limit.true)}: {share(o.ratio)}" for o in failing]
-        finding = case.finding(
-            f"{name_of(case, worst)} is at {share(worst.ratio)}, yet the report does not say that it fails.",
-            "Please revise the verdict, or show compliance in another way.",
-            [case.at(_figure_of(case, o), cause=cause) for o, cause in zip(failing, causes, strict=True)],
-            "error" if _is_sure(case, worst) else "warning",
-            [quoting(statement) for statement in case.report.about("conclusion")[-1:]],
-            method_of(worst),
-        )
-        yield case.with_effect(finding, "flips_verdict", [worst])
-    within = [o for o in case.outcomes if o.passes and o.printed_limit and o.exposure.nominal < o.limit.nominal]
-    if backwards := [o for o in within if o.entry.under and o.printed_limit and o.printed_limit.bound == ">"]:
-        message = f"{backwards[0].entry.printed} is written as greater than its limit, and is not."
-        yield case.finding(message, "Please correct the inequality.", [case.at(o.entry) for o in backwards], "warning")
-    deserved = {id(outcome.verdict) for outcome in over}
-    if modest := [
-        o for o in within if o.verdict and o.verdict.text.lower()[:4] == "fail" and id(o.verdict) not in deserved
-    ]:
-        message = f"{name_of(case, modest[0])} is marked as failing, though it is at {share(modest[0].ratio)}."
-        yield case.finding(message, "Please correct the verdict.", [case.at(o.entry) for o in modest], "warning")
+    yield from _unadmitted(case)
+    within = [one for one in case.outcomes if one.passes and one.exposure.nominal < one.limit.nominal]
+    backwards = [one for one in within if one.check.entry.under and one.printed_limit and one.printed_limit.entry.bound == ">"]
+    if backwards:
+        message = f"{backwards[0].check.text} is written as greater than its limit, and is not."
+        instances = [case.at(one.check) for one in backwards]
+        yield case.finding(message, "Please correct the inequality.", instances, "warning")
+    deserved = {id(outcome.verdict) for outcome in case.evaluated if not outcome.passes}
+    if modest := [one for one in within if one.verdict and one.verdict.passes is False and id(one.verdict) not in deserved]:
+        message = f"{name_of(modest[0])} is marked as failing, though it is at {share(modest[0].ratio)}."
+        yield case.finding(message, "Please correct the verdict.", [case.at(one.check) for one in modest], "warning")
 
 
 @rule("consistency", "KDB 447498 D01 v06, 4.1")
@@ -103,57 +92,65 @@ def worst_case(case: Case) -> Iterator[Finding]:
 
     Wrong: results of `0.012` and `0.045`, "the maximum result is `0.012`". Right: `0.045`.
     """
-    for entry in case.stated("density", "exclusion_value", "ratio"):
-        source = case.solver.check(entry).repeats
-        if (
-            not (source and source.column)
-            or entry.column
-            or entry.subject
-            or not re.search(r"(?i)max|wors|highest", entry.label)
-        ):
-            continue
-        peers = [outcome for outcome in case.outcomes if outcome.entry.column == source.column]
-        own = next((outcome.ratio for outcome in peers if outcome.entry is source), None)
-        higher = [o for o in peers if own and o.ratio > own and case.index.base(o.entry) > case.index.base(source)]
-        if higher:
-            top = max(higher, key=lambda outcome: outcome.ratio)
-            finding = case.finding(
-                f"{entry.printed} is called the highest result, but {name_of(case, top)} has {top.entry.printed}.",
-                "Please state the highest result.",
-                [case.at(entry, case.index.base(top.entry))],
-                related=[case.at(top.entry)],
-            )
-            yield case.with_effect(finding, "understates", [top])
+    for check in case.stated("density", "exclusion_value", "ratio"):
+        source = check.repeats
+        if source and source.entry.column and "highest" in check.tags and not check.record.is_row and not check.entry.subject:
+            yield from _called_highest(case, check, source)
     yield from _sums_of_lesser_modes(case)
 
 
+def _called_highest(case: Case, claim: Check, source: Check) -> Iterator[Finding]:
+    peers = [outcome for outcome in case.outcomes if outcome.check.entry.column == source.entry.column]
+    own = next((outcome.ratio for outcome in peers if outcome.check is source), None)
+    repeated = {user.repeats for user in case.book.members(claim.record)}
+    if higher := [one for one in peers if own and one.ratio > own and one.check.base > source.base]:
+        top = max(higher, key=lambda outcome: outcome.ratio)
+        if top.check not in repeated:
+            finding = case.finding(
+                f"{claim.text} is called the highest result, but {name_of(top)} has {top.check.text}.",
+                "Please state the highest result.",
+                [case.at(claim, top.check.base)],
+                related=[case.at(top.check)],
+            )
+            yield case.with_effect(finding, "understates", [top])
+
+
 def _sums_of_lesser_modes(case: Case) -> Iterator[Finding]:
-    home = case.index.home
-    sums = sorted((o for o in case.outcomes if o.quantity == "ratio_sum"), key=lambda outcome: outcome.ratio)
-    sum_of_row = {id(home[value.entry.id]): total for total in sums for value in total.inputs if value.entry}
-    radios: dict[tuple[str, str], list[Outcome]] = {}
-    for outcome in case.outcomes if sums else ():
-        if outcome.entry.column and not outcome.is_sum and radios_in(outcome.entry.subject):
-            radios.setdefault((transmitter_of(outcome.entry), outcome.entry.column), []).append(outcome)
+    sums = sorted((one for one in case.outcomes if one.quantity == "ratio_sum"), key=lambda outcome: outcome.ratio)
+    sum_of = {value.check: total for total in sums for value in total.inputs if value.check}
+    radios: dict[object, list[Outcome]] = {}
+    for one in case.together.singles if sums else ():
+        high_band = one.transmitter.source == "Wi-Fi" and (one.transmitter.band or (0,))[0] > 3000
+        if one.check.entry.column and one.transmitter.source:
+            radios.setdefault((one.transmitter.source, high_band, one.check.entry.column), []).append(one)
     for modes in radios.values():
         worst = max(modes, key=lambda outcome: outcome.ratio)
-        taken = max((o for o in modes if id(home[o.entry.id]) in sum_of_row), key=lambda o: o.ratio, default=worst)
-        row = home[taken.entry.id]
-        spoiled = any(case.solver.check(e).status == "contradicted" for e in row.entries + home[worst.entry.id].entries)
+        taken = max((one for one in modes if one.check in sum_of), key=lambda one: one.ratio, default=worst)
+        spoiled = _is_hidden(taken) or _is_hidden(worst)
         lesser = taken.exposure.span.high * worst.limit.span.high < worst.exposure.span.low * taken.limit.span.low
-        if spoiled or not lesser or taken.ratio >= worst.ratio:
-            continue
-        total = sum_of_row[id(row)]
-        terms = [one for e in row.entries if e.role in ("ratio", "density") for one in case.repeats.get(e.id, ())]
-        finding = case.finding(
-            f"The sum takes {name_of(case, taken)}, at {share(taken.ratio)}, "
-            f"though {name_of(case, worst)} is at {share(worst.ratio)}.",
-            "Please sum the worst mode of each radio.",
-            [case.at(terms[0] if terms else total.entry)],
-            "warning",
-            [case.at(worst.entry)],
-        )
-        yield case.with_effect(finding, "understates", [total], 1 + (worst.ratio - taken.ratio) / (total.value or 1))
+        if lesser and taken.ratio * 1.01 < worst.ratio and not spoiled:
+            total = sum_of[taken.check]
+            terms = total.check.value.sources() if total.check.value else []
+            term = next((one for one in terms if any(value.check is taken.check for value in one.behind)), total.check)
+            finding = case.finding(
+                f"The sum takes {name_of(taken)}, at {share(taken.ratio)}, "
+                f"though {name_of(worst)} is at {share(worst.ratio)}.",
+                "Please sum the worst mode of each radio.",
+                [case.at(term if term.record is not taken.check.record else total.check)],
+                "warning",
+                [case.at(worst.check)],
+            )
+            yield case.with_effect(finding, "understates", [total], 1 + (worst.ratio - taken.ratio) / (total.value or 1))
+
+
+def _told_distances(case: Case, last: int) -> list[Check]:
+    told = [
+        check
+        for check in case.stated("distance", "safe_distance")
+        if check.status != "contradicted" and not check.record.is_row and check.base >= MOBILE
+        if "told" in check.tags or (check.mention.order > last and check.base > MOBILE)
+    ]
+    return sorted({round(check.base): check for check in told}.values(), key=lambda check: check.base)
 
 
 @rule("verdict", "47 CFR 1.1310(d); KDB 447498 D01 v06, 7.1")
@@ -164,35 +161,27 @@ def separation_too_short(case: Case) -> Iterator[Finding]:
 
     Wrong: a safe distance of `128.7 cm`, "keep 95 cm away". Right: "keep 130 cm away".
     """
-    index = case.index
-    needed = {f"{o.value:.4g}": o for o in case.outcomes if o.quantity == "safe_distance" and o.passes}
+    needed = {f"{one.value:.4g}": one for one in case.outcomes if one.quantity == "safe_distance" and one.passes}
     if not needed or any(outcome.quantity == "density" for outcome in case.outcomes):
         return
-    # A conclusion may round one of the distances up, and so be taken for a result itself.
-    worked = [o.entry for o in case.outcomes if o.quantity == "safe_distance" and (o.entry.formulas or o.entry.column)]
-    last = max(index.order[entry.id] for entry in worked or [outcome.entry for outcome in needed.values()])
-    told = [
-        entry
-        for entry in case.entries
-        if entry.role in ("distance", "safe_distance") and case.solver.check(entry).status in ("input", "confirmed")
-        if not entry.column and index.order[entry.id] > last and index.base(entry) > 20
-    ]
-    told = sorted({round(index.base(entry)): entry for entry in told}.values(), key=index.base)
     outcomes = sorted(needed.values(), key=lambda outcome: outcome.value)
+    # A conclusion may round one of the distances up, and so be taken for a result itself.
+    worked = [one.check for one in outcomes if one.check.entry.formulas or one.check.record.is_row]
+    told = _told_distances(case, max(check.mention.order for check in worked or [one.check for one in outcomes]))
     # Without one distance for each result, it is not known which is whose: only the least demand is sure.
-    pairs = zip(told, outcomes, strict=True) if len(told) == len(outcomes) else zip(told[-1:], outcomes, strict=False)
-    farthest = {outcome.entry.population: outcome for outcome in outcomes if outcome.entry.population}
-    if len(farthest) == len(told) == 2 and {entry.population for entry in told} == set(farthest):
-        pairs = zip(told, (farthest[entry.population] for entry in told if entry.population), strict=True)
-    for entry, outcome in pairs:
-        if printed_span(index, entry).high < outcome.exposure.span.low and index.base(entry) < 0.97 * outcome.value:
-            instance = case.at(entry, outcome.value, working="the calculated safe distance")
+    pairs = list(zip(told if len(told) == len(outcomes) else told[-1:], outcomes, strict=False))
+    farthest = {one.check.entry.population or one.law.population: one for one in outcomes}
+    if len(farthest) == len(told) == 2 and {check.entry.population for check in told} == set(farthest):
+        pairs = [(check, farthest[check.entry.population]) for check in told]
+    for check, outcome in pairs:
+        if printed_span(check).high < outcome.exposure.span.low and check.base < 0.97 * outcome.value:
+            instance = case.at(check, outcome.value)
             finding = case.finding(
                 f"Users are told to keep {instance.printed}, but the calculation calls for {instance.expected}.",
                 "Please prescribe at least the calculated distance.",
                 [instance],
-                related=[case.at(outcome.entry)],
+                related=[case.at(outcome.check)],
             )
             finding.effect = "flips_verdict"
-            finding.consequence = f"at that distance exposure is at {share((outcome.value / index.base(entry)) ** 2)}"
+            finding.consequence = f"at that distance exposure is at {share((outcome.value / check.base) ** 2)}"
             yield finding

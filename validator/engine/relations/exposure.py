@@ -1,258 +1,202 @@
-"""Exposure, and what would keep it within its limit."""
+"""Exposure and gain, and what would keep a transmitter within its limit.
+
+An input is a role as printed, or one of these:
+
+    radiated, conducted   any EIRP, or any power into the antenna, that the figure's transmitter gives
+    far, near             the separation for a far-field estimate, and for a SAR threshold
+    *gain                 all the gains of the row or sentence at once
+"""
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
+from operator import mul, truediv
 
-from validator.engine.relations._shared import (
+from validator.engine.relations.sources import (
+    AVERAGING,
     D01,
     EIRP,
     LIGHT,
+    MIMO,
     OET,
     PER_DIPOLE,
     PI_ROUNDED,
     ROOT_PI_ROUNDED,
-    R,
-    same,
-    says,
+    TIMES_PI,
+    TUNE_UP,
 )
-from validator.engine.roles import STAGES
-from validator.engine.sight import Sight
-from validator.engine.values import Cause
+from validator.engine.values import Basis, Relation
 from validator.interval import Interval
 from validator.regulations import exclusion, physics
 
+R = Relation
+_ESTIMATE = "KDB 447498 D01 v06, 4.3.2 b)"
+_DENSITY = R("density", ("radiated", "far"), physics.power_density, "{0} / (4π × ({1})²)", OET, PI_ROUNDED)
+_DISTANCE = R(
+    "safe_distance", ("radiated", "density_limit"), physics.safe_distance, "√({0} / (4π × {1}))", OET, ROOT_PI_ROUNDED
+)
+_EXCLUSION = R(
+    "exclusion_value", ("conducted", "near", "frequency"), exclusion.unrounded_value, "{0:mW} / {1:mm} × √({2:GHz})", D01
+)
+ROUNDED_EXCLUSION = replace(
+    _EXCLUSION,
+    function=exclusion.rounded_inputs_value,
+    working="{0:whole mW} / {1:whole mm} × √({2:GHz})",
+    doubt=0.3,
+)
 
-def _is_estimate(sight: Sight) -> bool:
-    """Most SAR figures in a sum were measured, and follow from nothing."""
-    label = sight.target.label.lower()
-    beside_inputs = (
-        sight.in_row
-        and not sight.target.given
-        and sight.prints("distance", own=True)
-        and any(one.entry.role in STAGES for one in sight.own)
-    )
-    return "estim" in label or "calc" in label or beside_inputs
+
+def _reflected(factor: float) -> list[Relation]:
+    source = "OET Bulletin 65, reflection"
+    density = replace(_DENSITY, source=source, topic="reflection", doubt=1, working=f"{factor:g} × {_DENSITY.working}")
+    distance = replace(_DISTANCE, source=source, topic="reflection", doubt=1)
+    return [
+        replace(density, function=lambda p, r: physics.power_density(factor * p, r)),
+        replace(
+            distance,
+            function=lambda p, s: physics.safe_distance(factor * p, s),
+            working=f"√({factor:g} × {{0}} / (4π × {{1}}))",
+        ),
+    ]
 
 
-def _estimates(extremity: bool) -> Callable[[Sight], bool]:
-    return lambda sight: _is_estimate(sight) and sight.target.extremity in (None, extremity)
-
-
-EXPOSURE = [
-    R("density", ("radiated", "far"), physics.power_density, "{0} / (4π × ({1})²)", OET, PI_ROUNDED),
-    R(
-        "density",
-        ("radiated", "!safe_distance"),
-        physics.power_density,
-        "{0} / (4π × ({1})²)",
-        OET,
-        PI_ROUNDED,
-        strength="soft",
-        backward=True,
-    ),
-    *(
+def _estimates(limb: bool) -> list[Relation]:
+    basis, divisor = Basis("fcc", "d01", extremity=limb), 18.75 if limb else 7.5
+    return [
         R(
-            "density",
-            ("radiated", "far"),
-            lambda p, r, k=factor: k * physics.power_density(p, r),
-            f"{factor:g} × {{0}} / (4π × ({{1}})²)",
-            "OET Bulletin 65, reflection",
-            PI_ROUNDED,
-            when=says("reflection"),
-        )
-        for factor in (physics.GROUND_REFLECTION, 4)
-    ),
-    R("density", ("!e_field",), physics.density_for_field, "({0})² / 3770", OET, PI_ROUNDED, backward=True),
-    R(
-        "density",
-        ("!h_field",),
-        lambda h: physics.density_for_field(h * physics.IMPEDANCE),
-        "37.7 × ({0})²",
-        OET,
-        PI_ROUNDED,
-        backward=True,
-    ),
-    R(
-        "density",
-        ("!e_limit",),
-        physics.density_for_field,
-        "({0})² / 3770",
-        OET,
-        PI_ROUNDED,
-        backward=True,
-        strength="soft",
-    ),
-    R(
-        "safe_distance",
-        ("radiated", "density_limit"),
-        physics.safe_distance,
-        "√({0} / (4π × {1}))",
-        OET,
-        ROOT_PI_ROUNDED,
-    ),
-    *(
+            "sar",
+            ("exclusion_value",),
+            lambda value: exclusion.estimated_sar(value, limb),
+            f"{{0}} / {divisor}",
+            _ESTIMATE,
+            unconfirmed=limb,
+            basis=basis,
+        ),
         R(
-            "safe_distance",
-            ("radiated", "density_limit"),
-            lambda p, s, k=factor: physics.safe_distance(k * p, s),
-            f"√({factor:g} × {{0}} / (4π × {{1}}))",
-            "OET Bulletin 65, reflection",
-            ROOT_PI_ROUNDED,
-            when=says("reflection"),
-        )
-        for factor in (physics.GROUND_REFLECTION, 4)
-    ),
-    R(
-        "safe_distance",
-        ("radiated", "!e_limit"),
-        lambda p, e: physics.field_strength(p, 100) / e * 100,
-        "√(30 × {0}) / {1}",
-        OET,
-    ),
-    R("e_field", ("radiated", "far"), physics.field_strength, "√(30 × {0}) / {1}", "EN 62311, far-field formula"),
-    R("e_field", ("!field_level",), same, source="conversion of units"),
-    R("e_field", ("!density",), lambda s: math.sqrt(3770 * s), "√(3770 × {0})", OET, PI_ROUNDED, backward=True),
-    R(
-        "h_field",
-        ("!flux",),
-        lambda b: b / physics.MICROTESLA_PER_AMPERE,
-        "{0} / µ₀",
-        "H = B/µ₀",
-        Interval(0.997, 1.006),
-    ),
+            "sar",
+            ("near",),
+            lambda distance: exclusion.distant_sar(limb) if distance > 5 else math.nan,
+            "the fixed estimate at {0}",
+            _ESTIMATE,
+            doubt=-0.5,
+            unconfirmed=True,
+            basis=basis,
+        ),
+    ]
+
+
+def _gain(inputs: tuple[str, ...], *arguments: object, **keywords: object) -> list[Relation]:
+    """A way to combine gains. A plain "gain" is less often such a figure than a directional one is."""
+    relation = R("directional_gain", inputs, *arguments, **keywords)  # type: ignore[arg-type]
+    return [relation, replace(relation, output="gain", doubt=relation.doubt + 2, confirm_only=True)]
+
+
+_GAINS = [
+    *_gain(("gain", "array_gain"), mul, "{0} × {1}", MIMO, in_decibels="{0} + {1}"),
+    *_gain(("*gain",), physics.correlated_gain, "({roots})² / {count}", MIMO),
+    *_gain(("*gain",), physics.uncorrelated_gain, "({all}) / {count}", MIMO, doubt=0.5),
+    *_gain(("*gain",), max, "the greater of {list}", MIMO, doubt=0.5),
+    *_gain(("gain", "loss"), truediv, "{0} / {1}", EIRP, doubt=0.2, in_decibels="{0} − {1}"),
+    *_gain(("gain", "count"), mul, "{0} × {1}", MIMO, in_decibels="{0} + {1}", confirm_only=True),
+    R("array_gain", ("count",), lambda count: count, "{0}", MIMO, confirm_only=True),
+]
+_FIELDS = [
+    R("e_field", ("radiated", "far"), physics.field_strength, "√(30 × {0:W}) / {1:m}", "EN 62311, far-field formula"),
+    R("e_field", ("field_level",), lambda level: level, doubt=0.3),
+    R("e_field", ("density",), lambda s: math.sqrt(3770 * s), "√(377 × {0:W/m2})", OET, PI_ROUNDED),
+    R("h_field", ("flux",), lambda b: b / physics.MICROTESLA_PER_AMPERE, "{0} / 1.257", "H = B/µ₀", Interval(0.997, 1.006)),
+    R("h_field", ("e_field",), lambda e: e / 377, "{0} / 377", OET, PI_ROUNDED, 1, confirm_only=True),
     R(
         "h_field",
         ("radiated", "far"),
         lambda p, r: physics.field_strength(p, r) / 377,
-        "√(30 × {0}) / {1} / 377",
+        "√(30 × {0:W}) / {1:m} / 377",
         OET,
         PI_ROUNDED,
-        strength="soft",
+        confirm_only=True,
     ),
+    R("flux", ("h_field",), lambda h: h * physics.MICROTESLA_PER_AMPERE, "{0} × 1.257", "B = µ₀H", Interval(0.994, 1.003)),
     R(
-        "flux",
-        ("!h_field",),
-        lambda h: h * physics.MICROTESLA_PER_AMPERE,
-        "{0} × µ₀",
-        "B = µ₀H",
-        Interval(0.994, 1.003),
-        backward=True,
+        "field_level",
+        ("field_level", "tolerance"),
+        lambda level, tolerance: level * math.sqrt(tolerance),
+        "{0} × √({1})",
+        TUNE_UP,
+        in_decibels="{0} + {1}",
     ),
-    R("exclusion_power", ("fed",), same),
-    R(
-        "exclusion_power",
-        ("radiated",),
-        same,
-        rank=1,
-        cautious=True,
-        cause=Cause("worked from the EIRP, which is below the conducted power", "eirp-as-conducted"),
-    ),
-    R(
-        "exclusion_value",
-        ("exclusion_power", "near", "frequency"),
-        exclusion.unrounded_value,
-        "{0} / {1} × √({2})",
-        D01,
-    ),
-    R(
-        "exclusion_value",
-        ("exclusion_power", "near", "frequency"),
-        exclusion.rounded_inputs_value,
-        "{0} / {1} × √({2}), with power and distance rounded first",
-        D01,
-    ),
-    R(
-        "sar",
-        ("exclusion_value",),
-        exclusion.estimated_sar,
-        "{0} / 7.5",
-        "KDB 447498 D01 v06, 4.3.2 b)",
-        when=_estimates(False),
-    ),
-    R(
-        "sar",
-        ("exclusion_value",),
-        lambda v: exclusion.estimated_sar(v, True),
-        "{0} / 18.75",
-        "KDB 447498 D01 v06, 4.3.2 b)",
-        when=_estimates(True),
-        unconfirmed=True,
-        extremity=True,
-    ),
-    *(
-        R(
-            "sar",
-            ("near",),
-            lambda d, e=extremity: exclusion.distant_sar(e) if d > 5 else math.nan,
-            "the fixed estimate at {0}",
-            "KDB 447498 D01 v06, 4.3.2 b)",
-            when=_estimates(extremity),
-            unconfirmed=True,
-            extremity=extremity,
-        )
-        for extremity in (False, True)
-    ),
-    R(
-        "splsr",
-        ("sar_sum", "!distance"),
-        exclusion.splsr,
-        "({0})^1.5 / {1}",
-        "KDB 447498 D01 v06, 4.3.2 c)",
-        unconfirmed=True,
-    ),
+]
+_ALLOWED = [
     R(
         "allowed_gain",
-        ("fed", "far", "density_limit"),
+        ("conducted", "far", "density_limit"),
         lambda p, r, s: physics.eirp_for_density(s, r) / p,
         "{2} × 4π × ({1})² / {0}",
         OET,
-        Interval(1 / PI_ROUNDED.high, 1),
+        TIMES_PI,
     ),
-    R("allowed_gain", ("fed", "!service_limit"), lambda p, limit: limit / p, "{1} / {0}", EIRP),
-    R(
-        "allowed_gain",
-        ("fed", "!service_limit"),
-        lambda p, limit: limit / p * physics.DIPOLE_GAIN,
-        "{1} × 1.64 / {0}",
-        EIRP,
-        PER_DIPOLE,
+    *(
+        relation
+        for cap in ("service_limit", "power_limit")
+        for relation in (
+            R("allowed_gain", ("conducted", cap), lambda p, most: most / p, "{1} / {0}", EIRP, in_decibels="{1} − {0}"),
+            R(
+                "allowed_gain",
+                ("conducted", cap),
+                lambda p, most: most / p * physics.DIPOLE_GAIN,
+                "{1} × 1.64 / {0}",
+                EIRP,
+                PER_DIPOLE,
+                0.2,
+                "{1} + 2.15 dB − {0}",
+            ),
+        )
     ),
-    R(
-        "allowed_gain",
-        ("fed", "!power_limit"),
-        lambda p, limit: limit / p * physics.DIPOLE_GAIN,
-        "{1} × 1.64 / {0}",
-        EIRP,
-        PER_DIPOLE,
-        strength="soft",
-    ),
-    R(
-        "allowed_power",
-        ("far", "density_limit"),
-        lambda r, s: physics.eirp_for_density(s, r),
-        "{1} × 4π × ({0})²",
-        OET,
-        Interval(1 / PI_ROUNDED.high, 1),
-        strength="soft",
-    ),
+    R("allowed_gain", ("*allowed_gain",), min, "the lesser of {list}", doubt=-0.2),
+    R("allowed_power", ("density_limit", "far"), physics.eirp_for_density, "{0} × 4π × ({1})²", OET, TIMES_PI),
     R(
         "allowed_power",
-        ("far", "density_limit", "net_gain"),
-        lambda r, s, g: physics.eirp_for_density(s, r) / g,
-        "{1} × 4π × ({0})² / {2}",
+        ("density_limit", "far", "gain"),
+        lambda s, r, g: physics.eirp_for_density(s, r) / g,
+        "{0} × 4π × ({1})² / {2}",
         OET,
-        Interval(1 / PI_ROUNDED.high, 1),
-        strength="soft",
+        TIMES_PI,
     ),
-    R("sphere_area", ("far",), lambda r: 4 * math.pi * r**2, "4π × ({0})²", OET, Interval(1 / PI_ROUNDED.high, 1.0001)),
-    R("wavelength", ("frequency",), physics.wavelength, "c / {0}", "λ = c/f", LIGHT),
-    R("near_field", ("frequency",), physics.near_field_boundary, "c / (2π × {0})", "47 CFR 1.1307(b)(3)(i)(C)", LIGHT),
+]
+FROM_TIMES = [
+    R("duty", ("time", "time"), truediv, "{0} / {1}", AVERAGING),
+    R("duty", ("time", "time"), lambda on, off: on / (on + off), "{0} / ({0} + {1})", AVERAGING, doubt=0.5),
+]
+EXPOSURE = [
+    _DENSITY,
+    _DISTANCE,
+    *_reflected(physics.GROUND_REFLECTION),
+    *_reflected(4),
+    replace(_DENSITY, inputs=("radiated", "safe_distance"), doubt=2, confirm_only=True),
+    R("density", ("e_field",), physics.density_for_field, "({0})² / 377", OET, PI_ROUNDED, -0.1, gives="W/m2"),
+    R("density", ("h_field",), lambda h: physics.density_for_field(h * physics.IMPEDANCE), "377 × ({0})²", OET, PI_ROUNDED, gives="W/m2"),
     R(
-        "centre_frequency",
-        ("*frequency",),
-        lambda *f: (min(f) + max(f)) / 2,
-        "the middle of {list}",
-        "band centre",
-        strength="soft",
+        "safe_distance",
+        ("radiated", "e_limit"),
+        lambda p, e: physics.field_strength(p, 100) / e * 100,
+        "√(30 × {0:W}) / {1}",
+        OET,
+        doubt=0.5,
+        gives="m",
     ),
+    R("safe_distance", ("density", "density_limit", "far"), lambda s, most, r: r * math.sqrt(s / most), "{2} × √({0} / {1})", OET, doubt=1),
+    _EXCLUSION,
+    ROUNDED_EXCLUSION,
+    *_estimates(False),
+    *_estimates(True),
+    R("splsr", ("sar_sum", "distance"), exclusion.splsr, "({0})^1.5 / {1:mm}", "KDB 447498 D01 v06, 4.3.2 c)", unconfirmed=True),
+    R("sphere_area", ("far",), lambda r: 4 * math.pi * r**2, "4π × ({0:cm})²", OET, TIMES_PI),
+    R("wavelength", ("frequency",), physics.wavelength, "299.8 / {0}", "λ = c/f", LIGHT, gives="m"),
+    R("near_field", ("frequency",), physics.near_field_boundary, "299.8 / (2π × {0})", "47 CFR 1.1307(b)(3)(i)(C)", LIGHT, gives="m"),
+    R("far_field", ("size", "wavelength"), lambda d, wave: 2 * d * d / wave, "2 × ({0})² / {1}", "OET Bulletin 65", confirm_only=True),
+    R("centre_frequency", ("*frequency",), lambda *f: (min(f) + max(f)) / 2, "the middle of {list}", confirm_only=True),
+    *FROM_TIMES,
+    R("duty", ("stated_duty",), lambda share: share, "{0}", AVERAGING, confirm_only=True),
+    R("density_limit", ("e_limit",), physics.density_for_field, "({0})² / 377", "plane wave", doubt=2, confirm_only=True, gives="W/m2"),
+    *_FIELDS,
+    *_GAINS,
+    *_ALLOWED,
 ]

@@ -1,162 +1,273 @@
-"""Conducted power: its maximum, its total over chains and its time average."""
+"""Power. Each power in a report is an earlier one times some of: tolerance, duty, loss, gain, a dipole's gain."""
 
-import re
+from collections import Counter
+from validator.engine.matching import as_input
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from operator import mul, truediv
 
-from validator.engine.relations._shared import (
-    AVERAGING,
-    EIRP,
-    EIRP_AS_CONDUCTED,
-    FIELD,
-    MIMO,
-    NOT_MAXIMUM,
-    TOLERANCE_LEFT_OUT,
-    TUNE_UP,
-    R,
-    lacks,
-    same,
-    total,
+from validator.engine import conditions
+from validator.engine.relations.sources import AVERAGING, DIPOLE, EIRP, FIELD, FIELD_CONSTANT, MIMO, OET, PER_DIPOLE, TIMES_PI, TUNE_UP
+from validator.engine.scope import Scope, cheapest, kept
+from validator.engine.values import AGAIN, Relation, Value, ancestry, derive
+from validator.regulations.physics import DIPOLE_GAIN, eirp_for_density, eirp_for_field
+from validator.roles import CONDUCTED, GAINS, POWERS, RADIATED
+
+
+def _step(step: str, source: str, divides: bool = False) -> Relation:
+    function, linear, level = (truediv, "/", "−") if divides else (mul, "×", "+")
+    working, in_decibels = f"{{0}} {linear} {{1}}", f"{{0}} {level} {{1}}"
+    return Relation("power", ("power", step), function, working, source, in_decibels=in_decibels, step=step)
+
+
+def total(*values: float) -> float:
+    return sum(values)
+
+
+_FACTORS = {"tolerance": _step("tolerance", TUNE_UP), "duty": _step("duty", AVERAGING), "loss": _step("loss", EIRP, True)}
+WITH_TOLERANCE, WITH_DUTY = _FACTORS["tolerance"], _FACTORS["duty"]
+_WITH_GAIN = replace(_step("gain", EIRP), output="eirp")
+_WITH_ARRAY = replace(_step("array_gain", MIMO), output="eirp")
+LESS_GAIN = replace(_step("gain", EIRP, True), step="")
+_TO_ERP = Relation(
+    "erp", ("eirp",), lambda p: p / DIPOLE_GAIN, "{0} / 1.64", EIRP, DIPOLE, in_decibels="{0} − 2.15 dB", step="dipole"
 )
-from validator.engine.sight import Sight
-from validator.engine.values import Cause
+_TO_EIRP = Relation("eirp", ("erp",), lambda p: p * DIPOLE_GAIN, "{0} × 1.64", EIRP, PER_DIPOLE, 1, "{0} + 2.15 dB")
+_FROM_FIELD = Relation(
+    "eirp",
+    ("field_level", "test_distance"),
+    eirp_for_field,
+    "({0:V/m} × {1:m})² / 30",
+    FIELD,
+    FIELD_CONSTANT,
+    step="gain",
+    gives="W",
+)
+_FROM_DENSITY = Relation("eirp", ("density", "far"), eirp_for_density, "{0} × 4π × ({1})²", OET, TIMES_PI, step="gain")
+TOTAL = Relation("total_power", ("*",), total, "{all}", MIMO)
+GREATER = Relation("compared_power", ("*",), max, "the greater of {list}", "47 CFR 1.1307(b)(3)(i)(B)")
+_IMPLIED = {"tolerance": ("max_power",), "duty": ("average_power", "average_eirp"), "loss": ()}
+"""The roles whose name suggests that they have a factor in them."""
+_RAW = ("measured_power", "target_power", "chain_power")
 
 
-def _tolerance_is_open(sight: Sight) -> bool:
-    """A tolerance declared somewhere else may already be in the power."""
-    return not sight.prints("tolerance", own=True) or "tolerance_included" in sight.index.topics
 
 
-def _is_averaged(sight: Sight) -> bool:
-    """Whether the row itself works out a time-averaged power, which its result must then use."""
-    averaged = sight.in_row and sight.prints("average_power", own=True) and sight.target.role not in ("eirp", "erp")
-    return averaged and any(value.derived for value in sight.printed("average_power"))
+def _printed(scope: Scope) -> list[Value]:
+    """The printed powers that a figure may start from. A row's tune-up maximum comes before its measured power."""
+    local = scope.local(*POWERS)
+    has_own = bool(local) and local[0].doubt < 2
+    starts_row = scope.target.role in POWERS and scope.wide
+    if has_own and (scope.record.is_row or not scope.wide) and not starts_row:
+        found = local
+    else:
+        found = [*local, *(value.doubted(2.5 * has_own) for value in scope.inherited(*POWERS))]
+    worked = any(value.role not in _RAW and value.doubt < 2 for value in found)
+    return [value.doubted(1.0 * (worked and value.role in _RAW)) for value in found]
 
 
-def _has_no_duty_factor(sight: Sight) -> bool:
-    """A row that leaves the table's column of duty factors empty is on all the time."""
-    rows = sight.index.tables.get(sight.evaluation.table or -1, [])[:50]
-    return not sight.prints("duty", own=True) and any(entry.role == "duty" for row in rows for entry in row.entries)
+def _from_fields(scope: Scope) -> Iterator[Value | None]:
+    levels = [*scope.printed("field_level"), *(value.doubted(2) for value in scope.local("e_field"))]
+    for level in levels[:4]:
+        # A power that was worked out since stands in for the field strength.
+        superseded = any(value.doubt < 2 for value in scope.local(*POWERS)) and scope.target.role not in RADIATED
+        for distance in conditions.measuring_distances(scope):
+            yield derive(_FROM_FIELD, level, distance.doubted(-min(distance.doubt, 1)), doubt=1.0 * superseded)
 
 
-def _lacks_peak_power(sight: Sight) -> bool:
-    peaks = lacks("power", "measured_power", "target_power", "max_power", "total_power")
-    return peaks(sight) and not any(
-        re.search(r"(?i)time|duty", s.entry.label) for s in sight.sightings("average_power")
-    )
+def _totals(scope: Scope) -> Iterator[Value | None]:
+    """The sum over a row's chains."""
+    alike: dict[tuple[str, str], list[Value]] = {}
+    for value in scope.local(*POWERS) if scope.record.is_row else scope.printed(*POWERS):
+        if value.unit and not value.mended:
+            alike.setdefault((value.role, value.unit.name), []).append(value.doubted(-value.doubt))
+    for (role, _), chains in alike.items():
+        likely = role == "chain_power" or scope.target.role == "total_power"
+        for count in {len(chains), 2} if 1 < len(chains) <= 8 else ():
+            doubt = (0 if likely else 3) + (count < len(chains)) + (not scope.record.is_row)
+            yield derive(TOTAL, *chains[:count], doubt=doubt)
 
 
-def _is_from_field(sight: Sight) -> bool:
-    """A conducted power in a report that measured only a field strength must come from that."""
-    copied = sight.in_row and any(one.entry.printed == sight.target.printed for one in sight.sightings("eirp"))
-    return "conduct" in sight.target.label.lower() and (
-        copied or (sight.prints("field_level") and sight.prints("eirp"))
-    )
+def _factors(scope: Scope, step: str) -> list[Value]:
+    """The values that a factor may have. One that stands after a power in its row is seldom in that power."""
+    found = []
+    in_row = scope.record.is_row and scope.shows(step)
+    for value in [*scope.printed(step)[: 5 if scope.wide else 1], *(conditions.duties(scope) if step == "duty" and not in_row else ())]:
+        own = value.check is not None and value.kin is None
+        after = own and value.check and scope.steps_back(value.check.mention) < 0 and scope.target.role in POWERS
+        if value.nominal > 0 and not (step == "duty" and value.nominal > 1):
+            anothers = value.check is not None and value.check.entry.tolerance_of is not None
+            found.append(value.doubted((2 if after else 0 if own else 1) + 1.5 * anothers))
+    return cheapest(found, 5)
 
 
-def _has_lossy_antenna(sight: Sight) -> bool:
-    return sight.in_row and _is_from_field(sight) and all(gain.nominal < 1 for gain in sight.printed("gain"))
+def _has_in_it(power: Value, factor: Value) -> bool:
+    return factor.check is not None and any(value.check is factor.check for value in ancestry(power))
 
 
-POWER = [
-    R("max_power", ("!target_power", "!tolerance"), mul, "{0} + {1}", TUNE_UP),
-    R("max_power", ("!power", "!tolerance"), mul, "{0} + {1}", TUNE_UP, when=lacks("target_power")),
-    R("max_power", ("!measured_power", "!tolerance"), mul, "{0} + {1}", TUNE_UP, when=lacks("target_power")),
-    R(
-        "max_power",
-        ("!eirp", "!tolerance"),
-        mul,
-        "{0} + {1}",
-        TUNE_UP,
-        when=lacks("target_power", "power", "measured_power"),
-    ),
-    R("max_power", ("!total_power", "!tolerance"), mul, "{0} + {1}", TUNE_UP, strength="soft"),
-    R("max_power", ("!target_power",), same, rank=1, cause=TOLERANCE_LEFT_OUT, strength="soft"),
-    R("max_power", ("!power",), same, rank=1, cause=NOT_MAXIMUM, strength="soft", cautious=True),
-    R("max_power", ("!measured_power",), same, rank=1, cause=NOT_MAXIMUM, strength="soft", cautious=True),
-    R("total_power", ("*chain_power",), total, "{all}", MIMO),
-    R("total_power", ("*power",), total, "{all}", MIMO, strength="soft"),
-    R("total_power", ("*max_power",), total, "{all}", MIMO, strength="soft"),
-    R("total_power", ("*eirp",), total, "{all}", MIMO, strength="soft"),
-    R("power", ("!eirp", "!gain"), truediv, "{0} / {1}", EIRP, backward=True, when=_is_from_field),
-    R("power", ("!eirp", "!gain"), truediv, "{0} / {1}", EIRP, backward=True, strength="soft"),
-    R("power", ("!eirp",), same, backward=True, strength="slip", cause=EIRP_AS_CONDUCTED, when=_has_lossy_antenna),
-    R("power", ("field_eirp", "!gain"), truediv, "{0} / {1}", FIELD, backward=True, strength="soft"),
-    R("power", ("!power", "!loss"), truediv, "{0} − {1}", EIRP, backward=True, strength="soft"),
-    R("power", ("!max_power", "!loss"), truediv, "{0} − {1}", EIRP, backward=True, strength="soft"),
-    R("power", ("field_eirp",), same, backward=True, strength="soft"),
-    R(
-        "conducted",
-        ("!total_power", "!tolerance"),
-        mul,
-        "{0} + {1}",
-        TUNE_UP,
-        when=lacks("target_power", "max_power"),
-    ),
-    R(
-        "conducted",
-        ("!total_power",),
-        same,
-        when=lambda sight: _tolerance_is_open(sight) or sight.prints("target_power"),
-    ),
-    R("conducted", ("!total_power",), same, rank=1, cause=TOLERANCE_LEFT_OUT, cautious=True),
-    R("conducted", ("!max_power",), same),
-    R("conducted", ("!target_power", "!tolerance"), mul, "{0} + {1}", TUNE_UP),
-    R(
-        "conducted",
-        ("!power",),
-        same,
-        when=lambda sight: lacks("target_power", "max_power")(sight) and _tolerance_is_open(sight),
-    ),
-    R("conducted", ("!power", "!tolerance"), mul, "{0} + {1}", TUNE_UP, when=lacks("target_power", "max_power")),
-    R(
-        "conducted",
-        ("!measured_power", "!tolerance"),
-        mul,
-        "{0} + {1}",
-        TUNE_UP,
-        when=lacks("target_power", "max_power"),
-    ),
-    R("conducted", ("!power",), same, rank=1, cause=NOT_MAXIMUM, cautious=True),
-    R("conducted", ("!target_power",), same, rank=1, cause=TOLERANCE_LEFT_OUT),
-    R("conducted", ("!measured_power",), same, rank=1, cause=NOT_MAXIMUM, cautious=True),
-    R(
-        "conducted",
-        ("!chain_power",),
-        same,
-        rank=2,
-        cause=Cause("worked from one chain, not from their total", "combined-antennas"),
-    ),
-    R("conducted", ("*chain_power",), total, "{all}", MIMO, rank=2, cautious=True),
-    R("duty", ("slots",), lambda slots: slots / 8, "{0} of 8 time slots", AVERAGING, strength="soft"),
-    R("average_power", ("conducted", "!duty"), mul, "{0} × {1}", AVERAGING),
-    R("average_power", ("!power", "!tolerance"), mul, "{0} + {1}", TUNE_UP, strength="soft", when=lacks("duty")),
-    R("average_power", ("!max_power",), same, "{0} × 100 %", AVERAGING, strength="soft", when=_has_no_duty_factor),
-    *(
-        R(
-            "average_power",
-            ("conducted",),
-            lambda p, d=duty: p * d,
-            f"{{0}} × {duty:.1%}",
-            AVERAGING,
-            strength="soft",
-            when=lambda sight: "averaging" in sight.index.topics and not sight.prints("duty"),
-            assumes=f"a duty cycle of {duty:.1%}, which is not stated",
-        )
-        for duty in (0.5, 0.25, 0.125)
-    ),
-    R(
-        "fed",
-        ("!average_power",),
-        same,
-        when=lambda sight: (
-            sight.prints("duty") or not sight.prints("max_power") or sight.follows("average_power", "max_power")
-        ),
-    ),
-    R("fed", ("conducted", "!duty"), mul, "{0} × {1}", AVERAGING),
-    # The average over a burst, measured and not worked out, has yet to be averaged over time.
-    R("fed", ("!average_power", "!duty"), mul, "{0} × {1}", AVERAGING, when=_lacks_peak_power),
-    R("fed", ("conducted",), same, when=lambda sight: not _is_averaged(sight)),
-    R("fed", ("conducted",), same, rank=1, cause=Cause("worked from the power before time averaging")),
-    R("fed", ("!average_power",), same, rank=1, cause=NOT_MAXIMUM, cautious=True),
-    R("fed", ("!compared_power",), same, rank=1, cautious=True),
-]
+def _own_tolerances(scope: Scope, power: Value) -> list[Value]:
+    """The tolerance that is printed with a power goes with it, wherever the two stand."""
+    source = power.check
+    if source is None or source.role in ("max_power", "average_power"):
+        return []
+    beside = [one for one in scope.book.members(source.record) if one.role == "tolerance"]
+    attached = [one for one in beside if one.entry.tolerance_of == source.entry.id]
+    loose = [one for one in beside if not one.entry.tolerance_of and one.entry.group in ("", source.entry.group)]
+    found = attached or (loose if source.record is not scope.record else [])
+    return [replace(as_input(one), kin=power.kin) for one in found[:1]]
+
+
+def _varied(values: Iterable[Value | None], most: int) -> list[Value]:
+    """The likeliest values, with no more than two ways to any one of them."""
+    counts: Counter[tuple[str, bool]] = Counter()
+    found = []
+    for value in cheapest(values, 200):
+        key = f"{value.nominal:.3g}", "gain" in value.steps
+        counts[key] += 1
+        if counts[key] <= 2:
+            found.append(value)
+    return found[:most]
+
+
+def _apply(scope: Scope, powers: list[Value], step: str) -> list[Value]:
+    """Each power with and without a factor. Leaving out one that stands in the row is the less likely."""
+    general = _factors(scope, step)
+    wanted = scope.target.role in _IMPLIED[step] or scope.target.role not in POWERS
+    found: list[Value | None] = []
+    for power in powers:
+        factors = (_own_tolerances(scope, power) if step == "tolerance" else []) or general
+        applied = step in power.steps
+        implied = bool(factors) and any(value.role in _IMPLIED[step] for value in power.leaves())
+        fresh = [one for one in factors if not applied or (step == "duty" and not _has_in_it(power, one))]
+        is_due = bool(fresh) and fresh[0].doubt < 1 and not implied and not applied
+        found.append(power.doubted((1.5 if wanted else 0.1) if is_due else 0))
+        anothers = step == "tolerance" and power.role != "target_power" and scope.shows("target_power")
+        found += [derive(_FACTORS[step], power, one, doubt=3 if applied or anothers else 1.5 * implied) for one in fresh]
+    return _varied(found, 24 if scope.wide else 3)
+
+
+@kept
+def _chains(scope: Scope) -> list[Value]:
+    powers = _varied([*_printed(scope), *_from_fields(scope), *_totals(scope)], 8 if scope.wide else 3)
+    for step in _FACTORS:
+        powers = _apply(scope, powers, step)
+    duties = _factors(scope, "duty")[:3] if scope.wide else []
+    # A mode's own duty, and the share of talk time.
+    pairs = [(one, duty) for one in powers[:8] if one.relation is WITH_DUTY for duty in duties]
+    twice = (derive(WITH_DUTY, one, duty) for one, duty in pairs if duty.sources() != one.parts[1].sources())
+    return [*powers, *cheapest(twice, 4)]
+
+
+@kept
+def gains(scope: Scope) -> list[Value]:
+    found = [value for value in scope.printed(*GAINS) if value.nominal > 0]
+    if any(value.role == "directional_gain" and value.doubt < 2 for value in found):
+        found = [value.doubted(1.0 * (value.role == "gain")) for value in found]
+    if scope.target.role != "allowed_gain":
+        found += [value.doubted(3 if found else 0.5) for value in scope.local("allowed_gain")]
+    return cheapest(found, 6 if scope.wide else 2)
+
+
+def _radiate(scope: Scope, power: Value) -> Iterator[Value | None]:
+    if "dipole" in power.steps:
+        eirp = derive(_TO_EIRP, power)
+        yield eirp and replace(eirp, steps=eirp.steps - {"dipole"})
+    elif "gain" in power.steps:
+        yield power
+    else:
+        antennas = gains(scope)
+        for gain in antennas:
+            yield (eirp := derive(_WITH_GAIN, power, gain))
+            for array in scope.printed("array_gain")[:1] if eirp and gain.role == "gain" else ():
+                yield eirp and derive(_WITH_ARRAY, eirp, array, doubt=-0.2)
+        if not antennas or antennas[0].kin is not None:
+            assumed = "" if antennas else "an antenna gain of 0 dBi, since none is given"
+            measured = scope.local(*RADIATED, "field_level")  # A row of radiated powers may not call each of them so.
+            doubt = power.doubt + (1 if measured else 6 if antennas else 3)
+            yield replace(power, steps=power.steps | {"gain"}, doubt=doubt, confirm_only=True, assumed=assumed)
+
+
+@kept
+def radiated(scope: Scope) -> list[Value]:
+    """The EIRPs that a figure may rest on."""
+    return cheapest((eirp for power in _chains(scope) for eirp in _radiate(scope, power)), 24 if scope.wide else 3)
+
+
+@kept
+def effective(scope: Scope) -> list[Value]:
+    """The ERPs."""
+    printed = [power for power in _chains(scope) if "dipole" in power.steps]
+    worked = (derive(_TO_ERP, eirp) for eirp in radiated(scope) if eirp.relation is not _TO_EIRP)
+    return cheapest([*printed, *worked], 16)
+
+
+@kept
+def conducted(scope: Scope) -> list[Value]:
+    """The powers into the antenna: as they stand, or worked back from a radiated power."""
+    found: list[Value | None] = []
+    has_own = any("gain" not in power.steps and power.doubt < 2 for power in _chains(scope))
+    for power in _chains(scope):
+        if "gain" not in power.steps:
+            found.append(power)
+            continue
+        eirp = next(_radiate(scope, power))
+        for gain in gains(scope)[:3] if eirp else ():
+            fed = eirp and derive(LESS_GAIN, eirp, gain, doubt=2 if has_own else -min(gain.doubt, 1))
+            found.append(fed and replace(fed, steps=fed.steps - {"gain"}))
+        found.append(power.doubted(1.2))
+    return cheapest(found, 30)
+
+
+def _greater(scope: Scope) -> Iterator[Value | None]:
+    fed = [power for power in conducted(scope) if "gain" not in power.steps and power.relation is not LESS_GAIN]
+    prints_eirp = bool(scope.local("eirp", "average_eirp")) and not scope.local("erp")
+    for power in fed[:2]:
+        for other in (*radiated(scope)[:1], *effective(scope)[:1]):
+            unusual = ("dipole" in other.steps) == prints_eirp
+            yield derive(GREATER, power.doubted(-power.doubt / 2), other, doubt=unusual - 0.5)
+
+
+def _highest_channel(scope: Scope) -> Value | None:
+    channels = [value.doubted(-value.doubt) for value in scope.local(*CONDUCTED) if not value.mended]
+    return derive(GREATER, *channels, doubt=1) if scope.record.is_row and len(channels) > 1 else None
+
+
+def _guessed(values: Iterable[Value | None], doubt: float) -> list[Value]:
+    return [replace(value, doubt=value.doubt + doubt, confirm_only=True) for value in values if value]
+
+
+def _from_density(scope: Scope) -> Iterator[Value | None]:
+    for density in scope.earlier("density")[:2] if scope.wide else ():
+        yield from (derive(_FROM_DENSITY, density, far) for far in conditions.separations(scope, True)[:2])
+
+
+def _as_figure(value: Value) -> Value | None:
+    return value if value.relation else derive(AGAIN, value)
+
+
+def _is_own_maximum(value: Value) -> bool:
+    """Whether a value is the target and tolerance of the figure's own row."""
+    own = value.relation is WITH_TOLERANCE and all(part.kin is None and part.doubt < 2 for part in value.parts)
+    return own and value.parts[0].role == "target_power"
+
+
+def powers(scope: Scope, role: str) -> list[Value]:
+    """The values that a printed power of some role may have."""
+    if role in RADIATED:
+        # A row may give as its EIRP what the description calls a power.
+        renamed = [one for one in conducted(scope)[:6] if not one.parts or one.relation is WITH_TOLERANCE]
+        other = radiated(scope) if role == "erp" else effective(scope)
+        found = [*(effective(scope) if role == "erp" else radiated(scope)), *_guessed(renamed, 3)]
+        found += _guessed(_from_density(scope), 2) + _guessed(other[:3] if {"eirp", "erp"} <= scope.target.tags else (), 0.5)
+    elif role in _RAW:
+        other_kind = "measured_power" if role == "target_power" else "target_power"
+        found = [one for one in conducted(scope) if (one.check and one.role != other_kind) or one.relation is LESS_GAIN]
+        found += _guessed((one for one in conducted(scope) if one.relation is TOTAL), 1)
+    elif role == "compared_power":
+        found = list(filter(None, _greater(scope))) or [*conducted(scope), *radiated(scope)]
+    else:
+        highest = _guessed([*_greater(scope), _highest_channel(scope)], 2) if scope.wide else []
+        found = [*conducted(scope), *highest]
+        if scope.target.role == "max_power" and any(_is_own_maximum(one) for one in found):
+            found = [one for one in found if one.role not in _RAW]
+    return cheapest(map(_as_figure, found), 60)

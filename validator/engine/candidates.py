@@ -1,0 +1,141 @@
+"""Everything that a printed number may be, each with the doubt of reading it so."""
+
+from dataclasses import dataclass, replace
+
+from validator.device.transmitters import Kin, kin
+from validator.engine.matching import as_input
+from validator.engine.relations import equations, power, shares
+from validator.engine.scope import Scope, readings_of, steps_in
+from validator.engine.supplies import related
+from validator.engine.values import AGAIN, Check, Value, ancestry, derive
+from validator.notation.units import Unit
+from validator.roles import EXPOSURES, GAINS, LIMITS, POWERS, RESULTS, TERM_OF, VAGUE, family_of
+
+_NEVER_WORKED = ("frequency", "test_distance", "cable_length", "tolerance", "service_limit", "time", "size")
+_PATTERNED = (*VAGUE, "margin", "field_level", "e_field", "h_field", "flux", "sar", "ratio", "allowed_gain", "duty")
+_ECHO_REACH = 400
+
+
+@dataclass(slots=True)
+class Candidate:
+    role: str
+    unit: Unit
+    value: Value
+    doubt: float
+
+
+def _restated(scope: Scope, source: Check) -> Value | None:
+    """A number that is printed as equal to the one before it."""
+    value = replace(as_input(source), steps=steps_in(source, source.role))
+    return derive(AGAIN, value)
+
+
+def _may_repeat(scope: Scope, role: str) -> bool:
+    """A result beside its own inputs is worked from those. Only one without them says again what stands elsewhere."""
+    if role in LIMITS:
+        return not (scope.record.is_row and scope.local("frequency"))
+    if role not in (*RESULTS, *EXPOSURES) or role in TERM_OF:
+        return True
+    if not scope.shows(*((*EXPOSURES, "power_limit") if role in ("ratio", "margin") else POWERS)):
+        return True
+    return not scope.record.is_row
+
+
+def _is_source(scope: Scope, value: Value, role: str) -> bool:
+    """Whether a number can bear out a second one. A summary may stand before its results, and a gain in a note."""
+    source, target = value.check, scope.target
+    if source is None or source.role in VAGUE:
+        return False
+    if role in LIMITS:
+        return source.is_derived
+    if role in EXPOSURES and source.mention.series == target.mention.series and scope.shows(*POWERS):
+        return False  # The like line of another block is a leftover, and no source.
+    if scope.steps_back(source.mention) > 0:
+        return True
+    return value.kin is not None and (role in RESULTS or source.unit.decibels > target.unit.decibels)
+
+
+def _copies(scope: Scope, role: str, unit: Unit) -> list[Value]:
+    family = (*family_of(role), "density") if role == "ratio" and not scope.record.is_row else family_of(role)
+    found = []
+    for value in scope.local(*family):
+        beside = value.check is not None and value.check.record is scope.record and scope.record.is_row
+        if not (beside and value.unit is unit):
+            found.append(value)
+    if _may_repeat(scope, role):
+        found += scope.inherited(*family)
+        later = scope.anywhere.inherited(*family) if role in (*RESULTS, *GAINS) and scope.wide else []
+        found += [one.doubted(1.5) for one in later if one.check and scope.steps_back(one.check.mention) < 0]
+    sources = (value for value in found if _is_source(scope, value, role))
+    return [copy for value in sources if (copy := derive(AGAIN, value, doubt=0.5 * (value.role != role)))]
+
+
+def _worked_out(scope: Scope, role: str, unit: Unit) -> list[Value]:
+    if role in POWERS:
+        return power.powers(scope, role)
+    if role in TERM_OF:
+        return [*shares.sums(scope, role), *_copies(scope, role, unit)]
+    if role in ("ratio", "margin"):
+        own = shares.shares(scope) if role == "ratio" else shares.margins(scope, unit.kind)
+        return [*own, *_copies(scope, role, unit)]
+    if role in _NEVER_WORKED or role in VAGUE:
+        return []
+    return [*related(scope, role), *_copies(scope, role, unit)]
+
+
+def _echoes(scope: Scope) -> list[Candidate]:
+    """A bare number of an equation or a sentence takes its meaning from an earlier number with the same digits."""
+    target = scope.target
+    at, number = target.mention.order, abs(target.mention.number)
+    found = []
+    for mention in reversed(scope.device.mentions[max(at - _ECHO_REACH, 0) : at]):
+        if abs(mention.number) != number or mention.entry.quoted:
+            continue
+        source = scope.book.checks[mention]
+        tie = kin(target.transmitter, source.transmitter)
+        fits = "bare" in target.tags or not target.unit.name or target.unit is source.unit
+        fits = fits and (target.role == "operand" or source.role in family_of(target.role))
+        telling = len(number.normalize().as_tuple().digits) > 1 or (target.unit is source.unit and target.unit.name)
+        if fits and telling and source.role not in VAGUE and (copy := _restated(scope, source)):
+            doubt = 0.6 + 0.2 * len(found) + {Kin.OTHER: 3, Kin.SIBLING: 1}.get(tie, 0)
+            found.append(Candidate(source.role, source.unit, copy, doubt))
+    return found[:4]
+
+
+def _values(scope: Scope, role: str, unit: Unit) -> list[Value]:
+    entry = scope.target.entry
+    source = scope.book.named(entry.restates)
+    found = [value for formula in entry.formulas[-1:] for value in equations.worked(scope, formula, role, unit)]
+    if source and (copy := _restated(scope, source)):
+        return [*found, copy]
+    if found and role not in LIMITS:
+        # Where the equation does not give the figure and its inputs do, we may have misread the equation.
+        others = _worked_out(scope, role, unit) if scope.wide else []
+        return [*found, *(replace(one, doubt=one.doubt + 3, confirm_only=True) for one in others)]
+    if found:
+        # A limit comes from the regulation, whatever the report's equation for it gives.
+        lawful = related(scope, role)
+        is_known = any(one.doubt < 2.5 and not one.confirm_only for one in related(Scope(scope.book, scope.target), role))
+        return lawful if is_known else [*lawful, *found]
+    found = equations.interim(scope, role, unit) if entry.part_of else []
+    return [*found, *_worked_out(scope, role, unit)]
+
+
+def candidates(scope: Scope) -> list[Candidate]:
+    target = scope.target
+    source = scope.book.named(target.entry.restates)
+    readings = [(source.role, target.unit, 0.0)] if source else readings_of(target)
+    found = []
+    narrow = Scope(scope.book, target, wide=False)
+    for rank, (role, unit, doubt) in enumerate(readings if scope.wide else readings[:1]):
+        # An unlikely role with unlikely inputs is too much to believe.
+        values = _values(scope if rank < 3 else narrow, role, unit)
+        found += [Candidate(role, unit, value, doubt + value.doubt) for value in values]
+    role, unit, _ = readings[0]
+    if scope.wide and scope.record.is_row and role in _PATTERNED and not source:
+        found += [Candidate(role, unit, value, value.doubt) for value in equations.patterns(scope, role, unit)]
+    if not (target.entry.formulas or source) and (role == "operand" or "bare" in target.tags):
+        found += _echoes(scope)
+    if target.users:  # Nothing follows from what was worked out from it.
+        found = [one for one in found if all(value.check is not target for value in ancestry(one.value))]
+    return sorted(found, key=lambda one: one.doubt)

@@ -1,0 +1,278 @@
+"""One check for every disagreement: what the report states of a transmitter must be covered by what it evaluates."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from validator.device.transmitters import Kin, Transmitter
+from validator.engine import conditions
+from validator.engine.feeds import as_eirp
+from validator.engine.matching import as_input, in_base
+from validator.engine.outcomes import Outcome
+from validator.engine.relations.equations import is_worked
+from validator.engine.relations.power import WITH_TOLERANCE
+from validator.engine.scope import Book, Scope
+from validator.engine.values import Check, Value, ancestry, derive
+from validator.engine.workings import working
+from validator.interval import Interval
+from validator.roles import GAINS, POWERS, RADIATED
+
+Quantity = Literal["power", "field", "gain", "conducted"]
+_SLACK = 1.012
+"""0.05 dB, by which two tables may round one figure differently."""
+_CHAINS = (2, 3, 4, 8)
+
+
+@dataclass(slots=True)
+class Gap:
+    """A stated value that is higher than any that was evaluated for its transmitter."""
+
+    quantity: Quantity
+    stated: Check
+    ceiling: Value
+    """The stated value, with its tolerance."""
+    outcome: Outcome
+    used: Check
+    """The figure that went into the result in its place."""
+    factor: float
+    kin: Kin
+    sure: bool
+
+    @property
+    def right(self) -> float:
+        return self.used.correction or self.used.true * self.factor
+
+    @property
+    def blames_used(self) -> bool:
+        """Against a measurement, a tune-up maximum is too low; it is not miscalculated."""
+        return not (self.stated.role in ("measured_power", "power") and self.is_tuned_up)
+
+    @property
+    def contradicts_used(self) -> bool:
+        """Whether the evaluated figure is itself wrong, and is not merely the right figure of the wrong thing."""
+        if self.quantity == "conducted":
+            return self.used.role not in RADIATED
+        return self.sure and self.blames_used and (self.kin >= Kin.MODE or not self.used.is_derived)
+
+    @property
+    def is_tuned_up(self) -> bool:
+        return self.quantity == "power" and not self.ceiling.parts and (self.outcome.feed.has("max_power") or self.outcome.feed.has("tolerance"))
+
+    @property
+    def working(self) -> str:
+        same_kind = (self.stated.role in RADIATED) == (self.used.role in RADIATED) or self.quantity == "conducted"
+        exact = abs(self.ceiling.nominal / self.right - 1) < 0.003
+        return working(self.ceiling, self.used.unit) if same_kind and exact else ""
+
+
+def _top(value: Value, true: float | None = None) -> float:
+    """The most that a true value may be, given the rounding of the figures behind it."""
+    true = value.true if true is None else true
+    return true * value.span.high / value.nominal if value.nominal > 0 else true
+
+
+def conducted_level(outcome: Outcome) -> float:
+    """The highest conducted power behind a result, before duty and loss."""
+    levels = [_top(value) for value in outcome.feed.conducted]
+    for value in outcome.inputs:
+        if is_worked(value):  # An equation may add the tolerance and take off a loss in one step.
+            powers = [part.true for part in value.parts if part.role in POWERS]
+            added = [part.true for part in value.parts if part.role in ("tolerance", "operand") and 1 < part.true < 3]
+            levels += [power * factor for power in powers[:1] for factor in added]
+    return max(levels, default=0)
+
+
+def _radiated_level(outcome: Outcome) -> float:
+    levels = [_top(value, as_eirp(value)) for value in outcome.feed.radiated]
+    return max([*levels, conducted_level(outcome) * (outcome.feed.gain or 0)])
+
+
+class Comparison:
+    def __init__(self, book: Book, outcomes: list[Outcome]) -> None:
+        self.book, self.outcomes = book, outcomes
+        self.singles = [one for one in outcomes if not one.is_sum]
+        self.used = {value.check for one in outcomes for value in one.inputs if value.check}
+        self._by_transmitter: dict[Transmitter, list[Outcome]] = defaultdict(list)
+        for outcome in self.singles:
+            self._by_transmitter[outcome.transmitter].append(outcome)
+        self.unevaluated: list[Check] = []
+        """The powers of transmitters that have no result at all."""
+
+    def covering(self, stated: Check, has: Callable[[Outcome], object]) -> tuple[Kin, list[Outcome]]:
+        """The results that answer for a statement: of its own row, or its namesakes, or else any of its radio."""
+        ties: dict[Kin, list[Outcome]] = defaultdict(list)
+        for tie, other in self.book.device.relatives(stated.transmitter):
+            ties[tie] += filter(has, self._by_transmitter.get(other, ()))
+        own = [one for tie in ties.values() for one in tie if one.check.record is stated.record and stated.record.is_row]
+        if own:
+            return Kin.SAME, own
+        for tie in (Kin.SAME, Kin.MODE):
+            if ties[tie]:
+                return tie, ties[tie]
+        closest = max((tie for tie in ties if ties[tie]), default=Kin.OTHER)
+        least = Kin.SIBLING if closest >= Kin.RADIO else Kin.STRANGER
+        return closest, [one for tie, found in ties.items() if tie >= least for one in found]
+
+    def gaps(self) -> Iterator[Gap]:
+        for check in self.book.checks.values() if self.singles else ():
+            if check.entry.quoted or check.entry.aside or check.status in ("contradicted", "unchecked"):
+                continue
+            if check.role in POWERS and "allowed" not in check.tags:
+                yield from self._power(check)
+            elif check.role == "field_level" and check not in self.used:
+                yield from self._field(check)
+            elif check.role in GAINS and check not in self.used and not self._is_worked_from_used(check):
+                yield from self._gain(check)
+
+    def _is_worked_from_used(self, check: Check) -> bool:
+        return check.is_derived and any(value.check in self.used for value in ancestry(as_input(check))[1:])
+
+    def _ceiling(self, check: Check) -> Value | None:
+        """A nominal power with its tolerance. None for one that is, or follows from, what was evaluated."""
+        scope, own = Scope(self.book, check, whole=True), as_input(check)
+        tolerances = [one for one in scope.local("tolerance") if one.check and _is_tolerance_of(one.check, check, scope)]
+        if not tolerances and check.role == "target_power" and not scope.local("max_power"):
+            tolerances = [one for one in scope.printed("tolerance") if one.check and not one.check.entry.tolerance_of][:1]
+        if tolerances and not check.is_derived or (tolerances and check.role == "target_power"):
+            return derive(WITH_TOLERANCE, own, tolerances[0])
+        return None if check in self.used or check.is_derived and self._is_worked_from_used(check) else own
+
+    def _power(self, check: Check) -> Iterator[Gap]:
+        ceiling = self._ceiling(check)
+        if ceiling is None or not (check.record.is_row or "output" in check.tags or ceiling.parts):
+            return
+        if ceiling.parts and all(part.check in self.used for part in ceiling.parts):
+            return  # The tolerance is added at a later step.
+        radiated = check.role in RADIATED
+        tie, outcomes = self.covering(check, lambda one: one.feed.conducted or one.feed.radiated)
+        if not outcomes:
+            self.unevaluated.append(check)
+            return
+        level = _radiated_level if radiated else conducted_level
+        outcome = max(outcomes, key=level)
+        stated = as_eirp(ceiling) if radiated else ceiling.true
+        least = stated * ceiling.span.low / ceiling.nominal if ceiling.nominal > 0 else 0
+        if not 0 < level(outcome) * _SLACK < least or any(self._explains(one, check, least) for one in outcomes[:50]):
+            return
+        powers = outcome.feed.radiated if radiated and outcome.feed.radiated else outcome.feed.conducted
+        used, evaluated = _entry_point(outcome, powers), max(as_eirp(one) if radiated else one.true for one in powers)
+        if radiated and not outcome.feed.radiated:
+            evaluated *= outcome.feed.gain or 1
+        if used and evaluated > 0:
+            sure = tie >= Kin.PART and ("labelled" in check.tags or bool(ceiling.parts)) and _are_alike(check, outcome)
+            yield Gap("power", check, ceiling, outcome, used, stated / evaluated, tie, sure)
+
+    def _explains(self, outcome: Outcome, stated: Check, least: float) -> bool:
+        """Whether a higher power is only an earlier or a later stage of the one that was evaluated."""
+        feed, radiated = outcome.feed, _radiated_level(outcome)
+        if stated.role == "power" and "conducted" not in stated.tags and radiated * _SLACK >= least:
+            return abs(radiated / least - 1) < 0.03 or not feed.conducted
+        if not _are_alike(stated, outcome) and stated.record is not outcome.check.record:
+            return True
+        if feed.has("duty") and outcome.transmitter.source == "cellular":
+            return stated.mention.name.words != outcome.transmitter.name.words  # Another count of time slots.
+        level = radiated if stated.role in RADIATED else conducted_level(outcome)
+        return bool(level) and self._is_reduced(outcome, level / least)
+
+    def _is_reduced(self, outcome: Outcome, share: float) -> bool:
+        """Whether a duty factor or a loss that was not traced takes a stated power down to the evaluated one."""
+        feed, scope = outcome.feed, Scope(self.book, outcome.check, whole=True)
+        duties = [] if feed.has("duty") else [*scope.printed("duty"), *conditions.duties(scope)]
+        losses = [] if feed.has("loss") else scope.printed("loss")
+        shares = [*(one.nominal for one in duties), *(1 / one.nominal for one in losses if one.nominal)]
+        averaged = any(one.check and "time_average" in one.check.tags for one in (*feed.conducted, *feed.radiated))
+        if averaged and not feed.has("duty") and not any(one.nominal == 1 for one in duties):
+            return True
+        return any(abs(one / share - 1) < 0.03 for one in shares if one < 1)
+
+    def _field(self, check: Check) -> Iterator[Gap]:
+        tie, outcomes = self.covering(check, lambda one: one.feed.fields)
+        if not outcomes or not check.unit.decibels or check.users:
+            return
+        outcome = max(outcomes, key=lambda one: max(value.true for value in one.feed.fields))
+        highest = max(outcome.feed.fields, key=lambda value: value.true)
+        tolerance = max((one.true for one in outcome.feed.factors if one.role == "tolerance"), default=1)
+        stated = as_input(check)
+        if highest.check and stated.span.low > _top(highest) * _SLACK * tolerance**0.5:
+            yield Gap("field", check, stated, outcome, highest.check, stated.true / highest.true, tie, tie >= Kin.RADIO)
+
+    def _gain(self, check: Check) -> Iterator[Gap]:
+        tie, outcomes = self.covering(check, lambda one: one.feed.gains)
+        is_gain = check.record.is_row or "labelled" in check.tags or check.unit.name == "dBi"
+        if not outcomes or check.is_derived or "bare" in check.tags or not is_gain or any(user in self.used for user in check.users):
+            return
+        outcome = max(outcomes, key=gain_level)
+        least = in_base(check.unit, Interval.around(check.mention.number)).low
+        used = _entry_point(outcome, outcome.feed.gains)
+        if used and used.base > 0 and gain_level(outcome) * _SLACK < least and outcome.feed.radiates_last:
+            sure = tie >= Kin.PART and check.unit.name != "dB" and check.role == "gain"
+            yield Gap("gain", check, as_input(check), outcome, used, check.true / used.true, tie, sure)
+
+    def strays(self) -> Iterator[Gap]:
+        """The gains that are evaluated and are none of those that the report gives for their radio."""
+        for outcome in self.singles:
+            used = _entry_point(outcome, outcome.feed.gains)
+            if used is None or used.is_derived or used.base <= 0 or not outcome.feed.radiates_last:
+                continue
+            declared = self._declared_gains(used)
+            own = in_base(used.unit, Interval.around(used.mention.number))
+            spans = [in_base(one.unit, Interval.around(one.mention.number)) for one in declared]
+            if not declared or any(own.meets(Interval(n * s.low, n * s.high)) for s in spans for n in (1, *_CHAINS)):
+                continue
+            stated = min(declared, key=lambda one: one.base)
+            if used.base < stated.base or len({one.base for one in declared}) == 1:
+                lower = used.base < stated.base and stated.unit.name != "dB"
+                yield Gap("gain", stated, as_input(stated), outcome, used, stated.true / used.true, Kin.RADIO, lower)
+
+    def _declared_gains(self, used: Check) -> list[Check]:
+        """What the description gives for the radio. One gain for a device of several radios is only the highest."""
+        scope = Scope(self.book, used, whole=True)
+        found = [one for one in scope.inherited(*GAINS) if one.check and one.check.role in GAINS and not one.mended]
+        found = [one for one in found if one.check and not one.check.entry.quoted and "bare" not in one.check.tags and not _has_result(one.check, self.book)]
+        named = [one for one in found if one.kin and one.kin >= Kin.RADIO]
+        one_radio = len({(one.transmitter.source, (one.transmitter.band or (0,))[0] > 3000) for one in self.singles}) == 1
+        chosen = [one for one in found if one.kin and one.kin >= Kin.SIBLING] if named or one_radio else []
+        return [one.check for one in chosen if one.check]
+
+
+def _has_result(check: Check, book: Book) -> bool:
+    """Whether a number stands among a result's own inputs, and so is no description."""
+    peers = check.record.members if check.record.is_row else book.device.blocks[check.record.evaluation.section]
+    return any(book.checks[one].role in ("density", "eirp", "erp") and book.checks[one].agrees for one in peers[:60])
+
+
+def gain_level(outcome: Outcome) -> float:
+    spans = [in_base(one.unit, Interval.around(one.check.mention.number)).high for one in outcome.feed.gains if one.check and one.unit]
+    return max([*spans, *(_top(value) for value in outcome.feed.gains)])
+
+
+def _is_tolerance_of(tolerance: Check, power: Check, scope: Scope) -> bool:
+    if tolerance.entry.tolerance_of or tolerance.entry.quoted:
+        return tolerance.entry.tolerance_of == power.entry.id
+    if power.role == "target_power":
+        return tolerance.record is power.record or abs(tolerance.mention.order - power.mention.order) <= 2
+    bare_row = not scope.local("target_power", "max_power") and not scope.says("tolerance_included")
+    return power.role in ("power", "measured_power") and tolerance.record is power.record and bare_row
+
+
+def _are_alike(stated: Check, outcome: Outcome) -> bool:
+    """A peak may rightly be above the average that is evaluated."""
+    tags = {tag for value in (*outcome.feed.conducted, *outcome.feed.radiated) if value.check for tag in value.check.tags}
+    if "burst" not in stated.tags or "burst" in tags:
+        return True
+    return "average" not in tags and stated.record is outcome.check.record
+
+
+def _entry_point(outcome: Outcome, values: list[Value]) -> Check | None:
+    """The figure by which a quantity enters the result's own row or block: the one to correct."""
+    checks = [value.check for value in values if value.check]
+    home = outcome.check.record.evaluation
+
+    def is_home(check: Check) -> bool:
+        place = check.record.evaluation
+        return check.mention in outcome.check.record.members or (place.table, place.section) == (None, home.section)
+
+    own = [check for check in checks if is_home(check)] or checks
+    worked = [check for check in own if check.role not in ("measured_power", "target_power", "chain_power")] or own
+    return worked[-1] if worked else None

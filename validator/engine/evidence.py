@@ -1,0 +1,216 @@
+"""Accuses only on proof. A figure that does not follow is wrong where something bears our reading out."""
+
+from validator.notation.units import UNITS
+from validator.result import FigureStatus
+from validator.device.transmitters import Kin, kin
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+from validator.engine.expectation import is_conversion, is_due
+from validator.engine.matching import as_input, bits
+from validator.engine.relations.equations import PATTERN, is_worked
+from validator.engine.scope import Scope
+from validator.engine.slips import explain
+from validator.engine.solver import Solver
+from validator.engine.values import AGAIN, Check, Value, ancestry, derive
+from validator.roles import GAINS, LIMITS, POWERS, RESULTS, TERM_OF
+
+_BEYOND_CHANCE = 5.5
+_ABSURD = 300
+"""No slip that is not a power of ten puts a figure out by this factor."""
+_FACTORS = ("unknown", "loss", "duty", "array_gain", "time")
+_PURE_NUMBERS = ("exclusion_value", "exclusion_limit", "ratio", "ratio_sum", "ratio_limit", "splsr", *GAINS)
+
+
+def _offset(check: Check) -> float | None:
+    """By how many powers of ten a figure misses."""
+    printed, right = check.base, check.value.nominal if check.value else 0
+    return math.log10(printed) - math.log10(right) if printed > 0 and right > 0 else None
+
+
+def _may_be_factor(check: Check) -> bool:
+    loose = check.role in ("operand", "other") and check.entry.id not in check.record.operands and not check.entry.aside
+    return check.role in _FACTORS or (loose and check.unit.kind in ("level", "fraction"))
+
+
+class _Evidence:
+    def __init__(self, solver: Solver) -> None:
+        self.solver, self.book = solver, solver.book
+        self.missed: dict[object, list[Check]] = defaultdict(list)
+        for check in self.book.checks.values():
+            if check.value and not check.agrees:
+                self.missed[solver.recipes[check]].append(check)
+
+    def proof(self, check: Check, right: Value) -> str:
+        """What bears out the reading of a figure that does not follow. Empty where nothing does."""
+        if self.is_followed(check):
+            return "a later figure follows from the recomputed value"
+        if self._has_peers(check, right):
+            return "other rows add up when they are read in the same way"
+        if not is_due(check, right) or self.doubt(check, right):
+            return ""
+        if is_worked(right):
+            return "it is the result of the report's own equation"
+        if check.cause and self.solver.doubts[check] < 4.5:
+            return f"a known slip gives the printed figure: {check.cause.text}"
+        return "" if self.weakness(check, right) else "the figure and its inputs are plainly labelled"
+
+    def is_followed(self, check: Check) -> bool:
+        for user in check.users:
+            mended = user.value and any(leaf.mended and leaf.check is check for leaf in user.value.leaves())
+            if user.value and mended and bits(user, user.unit, user.value) >= _BEYOND_CHANCE - 2:
+                return True
+        return False
+
+    def _has_peers(self, check: Check, right: Value) -> bool:
+        key = self.solver.recipes[check]
+        peers = self.solver.support.get(key, [])
+        told = sum({peer.entry.printed: weight for peer, weight in peers}.values())
+        stranger = right.copied and right.parts[0].kin is not None and right.parts[0].kin < Kin.RADIO
+        guessed = check.mention.meanings[0][0] == "unknown" and len(peers) < 2 * len(self.missed[key])
+        if (right.assumed and check.role in LIMITS) or stranger or guessed:
+            return False
+        if right.relation and right.relation.source == PATTERN:
+            return len(peers) >= 3 * len(self.missed[key]) and told >= 20
+        if is_due(check, right):
+            return told >= (_BEYOND_CHANCE if check.role not in LIMITS else 4) and not self._is_foreign(check, right)
+        # What another table gives for a radio is compared with it, and is not worked out.
+        own = all(leaf.kin is None for leaf in right.leaves())
+        return own and len(peers) >= 2 * len(self.missed[key]) and told >= 2 * _BEYOND_CHANCE
+
+    def _is_foreign(self, check: Check, right: Value) -> bool:
+        basis = right.relation.basis if right.relation else None
+        unknown = basis and basis.regime and self.book.device.contexts.lacks_edition(basis.regime)
+        return bool(check.role in LIMITS and unknown) or "other_rule_book" in check.tags
+
+    def doubt(self, check: Check, right: Value) -> str:
+        """What speaks against a reading, whatever else speaks for it."""
+        if self._is_foreign(check, right):
+            return "it is from a rule book or an edition that rfcheck does not have"
+        if right.assumed:
+            return f"this assumes {right.assumed}"
+        if check.entry.doubtful or any(source.entry.doubtful for source in right.sources()):
+            return "OCR was unsure of a character here"
+        offset = _offset(check)
+        if offset and abs(offset) > math.log10(_ABSURD) and not (check.cause or check.entry.restates):
+            return "it is so far from what its inputs give that they may have been misread"
+        return ""
+
+    def weakness(self, check: Check, right: Value) -> str:
+        """Why a figure is not so plainly labelled that its mismatch is proof by itself."""
+        if check.entry.restates:
+            return ""
+        if "labelled" not in check.tags and check.entry.id not in check.record.operands:
+            return "it stands in running text, which may have been misread"
+        guessed = "bare" in check.tags and check.role not in (*_PURE_NUMBERS, *LIMITS)
+        if check.role == "allowed_gain" and check.base < right.nominal:
+            return "it is lower than the limit allows, which may be on purpose"
+        if guessed or check.role != check.mention.meanings[0][0] or check.role == "margin":
+            return "its label does not say for certain what it is"
+        if self.solver.doubts[check] > (0.75 if check.role in TERM_OF else 3.2) or self._has_choices(check, right):
+            return "it is not certain which inputs belong to it"
+        if unused := self._unused(check, right):
+            return f"{unused.text} stands beside it and may enter into it"
+        return "every row is out by one factor, which may be one that was not read" if self._is_scaled(check) else ""
+
+
+    def _has_choices(self, check: Check, right: Value) -> bool:
+        """Whether an input that comes from outside the row has another value there that is as likely."""
+        if right.copied and check.role in RESULTS and not is_conversion(check, right.copied):
+            named = (right.parts[0].kin or Kin.SAME) >= Kin.RADIO or "highest" in check.tags
+            if abs(_offset(check) or 9) > 0.7 or not right.copied.agrees or named:
+                return not (named and right.copied.agrees and abs(_offset(check) or 9) <= 1.05)
+        scope = Scope(self.book, check)
+        for leaf in right.leaves():
+            rivals = scope.inherited(leaf.role) if leaf.kin is not None and leaf.role != "frequency" else []
+            if any(one.kin == leaf.kin and not one.span.meets(leaf.span) and one.doubt < 3.5 for one in rivals):
+                return True
+        return False
+
+    def _unused(self, check: Check, right: Value) -> Check | None:
+        if check.role in (*LIMITS, *GAINS) or (right.copied and is_conversion(check, right.copied)):
+            return None
+        used = {value.check for value in ancestry(right)}
+        block = [] if check.record.is_row else self.book.device.blocks[check.record.evaluation.section]
+        around = [one for one in block if 0 < check.mention.order - one.order < 8 and not one.entry.quoted]
+        beside = (self.book.checks[one] for one in (*check.record.members, *around) if one.order < check.mention.order)
+        open_ones = (one for one in beside if _may_be_factor(one) and one not in used and not one.users)
+        return next((one for one in open_ones if not one.agrees and as_input(one).nominal != 1), None)
+
+    def _is_scaled(self, check: Check) -> bool:
+        rows = self.missed[self.solver.recipes[check]][:50]
+        offsets = [offset for row in rows if (offset := _offset(row)) is not None]
+        varied = len({row.entry.printed for row in rows}) > 1
+        return varied and check.role not in LIMITS and bool(offsets) and max(offsets) - min(offsets) < 0.01
+
+
+def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
+    check.cause = explain(Scope(evidence.book, check), right)
+    if check.cause and check.cause.unit and not right.assumed and not evidence.solver.support.get(evidence.solver.recipes[check]):
+        # The whole column is right in another unit, so it is the heading that is wrong.
+        check.misprinted, check.unit, check.agrees = check.unit.name, UNITS[check.cause.unit], True
+    elif not check.entry.quoted and (proof := evidence.proof(check, right)):
+        check.status, check.evidence = "contradicted", proof
+    elif is_due(check, right) and not check.entry.quoted:
+        check.status, check.cause = "unchecked", None
+        check.evidence = evidence.doubt(check, right) or evidence.weakness(check, right)
+    else:
+        check.value = check.cause = None
+
+
+def _as_source(check: Check) -> Value | None:
+    """A figure as the source of another that stands before it, cut loose from its own derivation."""
+    return derive(AGAIN, as_input(replace(check, value=None, users=[], cached=None)))
+
+
+def _turn_conversion(evidence: _Evidence, check: Check) -> None:
+    """Of a linear figure and the decibels after it, the decibels are the source, unless a later figure says not."""
+    source = check.value.copied if check.value else None
+    if not source or source.value or check.unit.decibels <= source.unit.decibels or not is_conversion(check, source):
+        return
+    if check.agrees:
+        source.value, source.agrees = _as_source(check), True
+    elif check.status == "contradicted" and not evidence.is_followed(check):
+        source.value, source.status, source.evidence = _as_source(check), check.status, check.evidence
+        check.value, check.cause, check.status = None, None, "input"
+
+
+def _announced(checks: list[Check]) -> None:
+    """Running text may give a figure before it is worked out."""
+    worked = {(one.mention.number, one.unit.name): one for one in checks if one.agrees and not one.repeats}
+    for check in checks:
+        later = worked.get((check.mention.number, check.unit.name))
+        is_open = check.value is None and check.role in (*POWERS, *GAINS) and not check.unit.decibels
+        if later and is_open and check.mention.number % 1 and kin(check.transmitter, later.transmitter) >= Kin.PART:
+            check.value, check.agrees = _as_source(later), True
+            check.status = "confirmed"
+
+
+def _status_of(check: Check) -> FigureStatus:
+    """A figure that only says another again shares its fate."""
+    source = check.repeats
+    if not check.agrees or check.status != "input":
+        return check.status
+    fate = _status_of(source) if source else "confirmed"
+    if source and fate == "input":
+        as_stated = source.unit is check.unit and (check.role not in POWERS or check.role == "measured_power")
+        return "input" if as_stated else "confirmed"
+    check.evidence = source.evidence if source else ""
+    return fate
+
+
+def weigh(solver: Solver) -> None:
+    """Give every figure that does not follow its status."""
+    evidence, checks = _Evidence(solver), list(solver.book.checks.values())
+    for check in checks:
+        if check.value and not check.agrees:
+            _judge(evidence, check, check.value)
+    for check in checks:
+        _turn_conversion(evidence, check)
+    _announced(checks)
+
+
+def confirm(checks: list[Check]) -> None:
+    for check in checks:
+        check.status = _status_of(check)

@@ -1,0 +1,64 @@
+"""Whether a figure has to follow from others, or may as well be an input."""
+
+from validator.engine.relations.equations import is_worked
+from validator.engine.relations.power import GREATER, LESS_GAIN, TOTAL
+from validator.engine.values import Check, Value
+from validator.roles import GAINS, POWERS, RADIATED, RESULTS, VAGUE, family_of
+
+_STEP_OF = {"max_power": "tolerance", "average_power": "duty", "average_eirp": "duty"}
+
+
+def is_conversion(check: Check, source: Check) -> bool:
+    """Whether two numbers are printed as one quantity in two units."""
+    apart = check.mention.order - source.mention.order
+    if source.unit is check.unit or abs(apart) > 8 or source.role in VAGUE:
+        return False
+    if check.entry.restates == source.entry.id:
+        return True
+    if check.entry.group != source.entry.group and check.entry.group and source.entry.group:
+        return False
+    in_lines = "labelled" in check.tags and "labelled" in source.tags and check.record.is_row == source.record.is_row
+    beside = source.record is check.record if check.record.is_row else apart == 1
+    from_level = apart == 1 and source.unit.decibels > check.unit.decibels and "bare" not in source.tags
+    from_level = from_level and check.role in (*POWERS, *GAINS) and source.role in family_of(check.role)
+    return in_lines and beside and (from_level or (check.mention.heading == source.mention.heading and source.role in family_of(check.role)))
+
+
+def _is_restated(check: Check, source: Check) -> bool:
+    """Whether a figure can only be a second statement of another."""
+    if check.entry.id in check.record.operands:
+        return check.role not in ("distance", "frequency") and not check.unit.decibels and source.role in family_of(check.role)
+    same_people = check.entry.population in (None, source.entry.population) and check.entry.regime in (None, source.entry.regime or "fcc")
+    return check.role in RESULTS and check.role != "safe_distance" and source.is_derived and same_people
+
+
+def _is_power_step(check: Check, value: Value) -> bool:
+    """Whether a derivation takes the very step that the role's name speaks of."""
+    taken = {part.relation.step for part in value.walk() if part.relation}
+    if check.role in RADIATED:
+        beside = any(leaf.role in RADIATED and leaf.check and leaf.check.record is check.record for leaf in value.leaves())
+        return bool(taken & {"gain", "dipole", "duty"}) or beside
+    if value.relation is LESS_GAIN:
+        return "conducted" in check.tags and check.record.is_row
+    return value.relation in (TOTAL, GREATER) or _STEP_OF.get(check.role) in taken
+
+
+def is_due(check: Check, value: Value) -> bool:
+    if source := value.copied:
+        return is_conversion(check, source) or _is_restated(check, source)
+    if check.role in RESULTS or is_worked(value):
+        return True
+    leaves = value.leaves()
+    follows = leaves[0].check is None or leaves[0].check.mention.order < check.mention.order
+    if not follows or "target" in check.tags or ("given" in check.tags and check.role not in RADIATED):
+        return False
+    if check.role in POWERS:
+        own = all(leaf.kin is None and leaf.check for leaf in leaves if leaf.role not in (*GAINS, "test_distance"))
+        return _is_power_step(check, value) and own and value.doubt < 3
+    if check.role in GAINS:
+        return all(leaf.kin is None for leaf in leaves)
+    if check.role == "sar":
+        return "estimated" in check.tags or (check.record.is_row and all(leaf.kin is None for leaf in leaves))
+    if check.role == "field_level":
+        return "maximum" in check.tags and "given" in leaves[0].sources()[0].tags and len(leaves[0].sources()[0].users) == 0
+    return check.role in ("e_field", "h_field", "wavelength") and leaves[0].kin is None

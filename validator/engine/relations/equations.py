@@ -1,0 +1,197 @@
+"""A report's own arithmetic: its worked equations, and the plain sums and products between its columns."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import combinations, pairwise
+
+from lark import Tree
+
+from validator.engine.matching import as_input, in_base, is_inverted
+from validator.engine.scope import Book, Scope, steps_in
+from validator.engine.values import Check, Relation, Value, derive, to_base
+from validator.interval import Interval
+from validator.notation.expressions import Evaluator, Expression, Reading, expression, symbols_in, terms, value_at
+from validator.notation.units import Unit
+from validator.roles import GAINS
+
+OWN_EQUATION = "the report's own equation"
+PATTERN = "the other rows of its table"
+_STEP_OF = {"tolerance": "tolerance", "duty": "duty", "loss": "loss", **dict.fromkeys(GAINS, "gain")}
+
+
+def is_worked(value: Value | None) -> bool:
+    return value is not None and value.relation is not None and value.relation.source == OWN_EQUATION
+
+
+def operands_of(book: Book, formula: str) -> list[Check]:
+    tree = expression(formula)
+    return [check for name in dict.fromkeys(symbols_in(tree) if tree else ()) if (check := book.named(name))]
+
+
+def _pattern(formula: str, parts: list[Value], form: str) -> str:
+    """A formula as a working, with its operands as they are `printed`, or in their `base` units."""
+    places = {part.check.entry.id: f"{{{place}:{form}}}" for place, part in enumerate(parts) if part.check}
+    words = [places.get(word) or word.replace("{", "(").replace("}", ")").replace("*", "×") for word in formula.split()]
+    text = " ".join(words)
+    for spaced in ("( ", "[ ", "√ ", " )", " ]", " ^ "):
+        text = text.replace(spaced, spaced.strip())
+    return text.replace("^(2)", "²").replace("^2", "²")
+
+
+def _as_it_stands(part: Value) -> Callable[[float], float]:
+    """From a value in its base unit back to the number that the equation has."""
+    check, unit = part.check, part.unit
+    if check is None or unit is None:
+        return float
+    printed = to_base(unit, float(check.mention.number))
+    if not math.isclose(as_input(check, part.role, unit).nominal, printed):  # A loss or tolerance, turned round.
+        return lambda _: float(check.mention.number) / (100 if unit.name == "%" else 1)
+    return float if unit.name == "%" else unit.from_base
+
+
+def _in_base(part: Value) -> Callable[[float], float]:
+    """An operand that is printed with its unit is converted. A bare one stays as it stands."""
+    return _as_it_stands(part) if part.check and "bare" in part.check.tags else float
+
+
+def _evaluated(
+    tree: Expression, way: Reading, parts: list[Value], inward: list[Callable[[float], float]], outward: Unit | None
+) -> tuple[Interval, Callable[..., float]]:
+    names = [part.check.entry.id for part in parts if part.check]
+
+    def function(*numbers: float) -> float:
+        result = value_at(tree, {name: f(n) for name, f, n in zip(names, inward, numbers, strict=True)}, way)
+        return to_base(outward, result) if outward else result
+
+    ends = [sorted((f(part.span.low), f(part.span.high))) for f, part in zip(inward, parts, strict=True)]
+    span = Evaluator({name: Interval(*pair) for name, pair in zip(names, ends, strict=True)}, way)(tree)
+    return in_base(outward, span) if outward else span, function
+
+
+def _readings(formula: str, parts: list[Value], role: str, unit: Unit) -> Iterator[Value]:
+    """What a formula gives with its numbers as they stand, and with their units converted."""
+    tree = expression(formula)
+    ways: list[tuple[list[Callable[[float], float]], Unit | None]] = [([_as_it_stands(part) for part in parts], unit)]
+    if unit.name == "%" or any(part.unit and part.unit.name and part.unit is not unit for part in parts):
+        # A quotient that is given in per cent is not itself multiplied by 100.
+        ways.insert(0 if unit.name == "%" and "100" not in formula else 1, ([_in_base(part) for part in parts], None))
+        ways.append(([float] * len(parts), None))  # A bare operand may have the unit of the figure that it repeats.
+    steps = frozenset({*(step for part in parts for step in part.steps), *(_STEP_OF.get(p.role, "") for p in parts)})
+    for rank, ((inward, outward), way) in enumerate((one, way) for one in ways for way in Reading):
+        try:
+            span, function = _evaluated(tree, way, parts, inward, outward) if tree else (None, None)
+            if span and function:
+                working = _pattern(formula, parts, "printed" if outward else "base" if inward is ways[-1][0] else "mixed")
+                relation = Relation(role, (), function, working, OWN_EQUATION, gives=unit.name if outward else "base")
+                nominal = function(*(part.nominal for part in parts))
+                yield Value(role, span, nominal, 0.1 * rank, relation=relation, parts=tuple(parts), steps=steps)
+        except (ArithmeticError, ValueError, KeyError):
+            continue
+
+
+def _turned(value: Value) -> Value | None:
+    """A loss or a duty factor that its equation gives the other way up."""
+    relation = value.relation
+    if relation is None or value.span.low <= 0:
+        return None
+    inverse = replace(relation, function=lambda *numbers: 1 / relation.function(*numbers))
+    return replace(value, span=Interval(1 / value.span.high, 1 / value.span.low), nominal=1 / value.nominal, relation=inverse)
+
+
+def worked(scope: Scope, formula: str, role: str, unit: Unit) -> list[Value]:
+    operands = operands_of(scope.book, formula)
+    parts = [replace(as_input(check), steps=steps_in(check, check.role)) for check in operands]
+    found = list(_readings(formula, parts, role, unit))
+    if is_inverted(role, unit, to_base(unit, float(scope.target.mention.number))):
+        found = [turned for value in found if (turned := _turned(value))]
+    for place, check in enumerate(operands):
+        if check.value and not check.agrees:  # The result may follow from what a mistyped operand should be.
+            right = replace(parts[place], span=check.value.span, nominal=check.value.nominal, mended=True)
+            mended = _readings(formula, [*parts[:place], right, *parts[place + 1 :]], role, unit)
+            found += [replace(value, doubt=value.doubt + 1, mended=True) for value in mended]
+    return found
+
+
+def _pieces(tree: Expression) -> Iterator[Expression]:
+    for node in tree.iter_subtrees():
+        if node.data == "product":
+            starts = [at for at, child in enumerate(node.children) if isinstance(child, Tree)][:10]
+            yield from (Tree("product", node.children[a : b + 1]) for a in starts for b in starts if a < b)
+        elif node.data not in ("symbol", "number") and "unit" not in node.data:
+            yield node
+
+
+def _piece_value(scope: Scope, piece: Expression, way: Reading, role: str, unit: Unit) -> Value | None:
+    parts = [as_input(check) for name in dict.fromkeys(symbols_in(piece)) if (check := scope.book.named(name))]
+    try:
+        span, function = _evaluated(piece, way, parts, [_as_it_stands(part) for part in parts], unit)
+        nominal = function(*(part.nominal for part in parts))
+    except (ArithmeticError, ValueError, KeyError):
+        return None
+    relation = Relation(role, (), function, "the step before", OWN_EQUATION)
+    return Value(role, span, nominal, relation=relation, parts=tuple(parts), confirm_only=True)
+
+
+def interim(scope: Scope, role: str, unit: Unit) -> list[Value]:
+    """The pieces of the step before that an interim result may stand for."""
+    earlier = expression(scope.target.entry.part_of[0])
+    pieces = _pieces(earlier) if earlier else ()
+    return [value for piece in pieces for way in Reading if (value := _piece_value(scope, piece, way, role, unit))]
+
+
+def unlike_terms(book: Book, formula: str) -> tuple[Check, Check] | None:
+    """Two terms of a sum whose printed units cannot be added, such as mW and dBi."""
+    tree = expression(formula)
+    lone = [term for term in (terms(tree, "subtract") if tree else []) if term.data == "symbol"]
+    checks = [check for term in lone for name in symbols_in(term) if (check := book.named(name))]
+    with_units = [check for check in checks if check.entry.unit not in ("", "%") and "bare" not in check.tags]
+    for one, other in pairwise(with_units):
+        a, b = one.unit, other.unit
+        if bool(a.decibels) != bool(b.decibels) or (not a.decibels and a.kind != b.kind):
+            return one, other
+    return None
+
+
+_SHAPES: dict[int, list[tuple[str, Callable[..., float]]]] = {
+    2: [
+        ("{0:printed} + {1:printed}", lambda a, b: a + b),
+        ("{0:printed} − {1:printed}", lambda a, b: a - b),
+        ("{1:printed} − {0:printed}", lambda a, b: b - a),
+        ("{0:printed} × {1:printed}", lambda a, b: a * b),
+        ("{0:printed} / {1:printed}", lambda a, b: a / b),
+    ],
+    3: [
+        ("{0:printed} + {1:printed} + {2:printed}", lambda a, b, c: a + b + c),
+        ("{0:printed} − {1:printed} + {2:printed}", lambda a, b, c: a - b + c),
+        ("{0:printed} + {1:printed} − {2:printed}", lambda a, b, c: a + b - c),
+        ("√(({0:printed})² + ({1:printed})² + ({2:printed})²)", math.hypot),
+    ],
+}
+
+
+def _between(working: str, shape: Callable[..., float], parts: tuple[Value, ...], role: str, unit: Unit) -> Value | None:
+    inward = [_as_it_stands(part) for part in parts]
+
+    def function(*numbers: float) -> float:
+        result = shape(*(f(number) for f, number in zip(inward, numbers, strict=True)))
+        return result if unit.name == "%" else to_base(unit, result)
+
+    return derive(Relation(role, (), function, working, PATTERN, doubt=4 + 1.5 * len(parts), gives="base" if unit.name == "%" else unit.name), *parts)
+
+
+def patterns(scope: Scope, role: str, unit: Unit) -> list[Value]:
+    """Plain arithmetic on the cells to the left. Only a column that it fits row after row is taken to be so made."""
+    left = [one for one in scope.book.members(scope.record) if 0 < scope.steps_back(one.mention) <= 6]
+    cells = [as_input(one) for one in left if one.role != "frequency" and one.entry.column]
+    found = []
+    for size, shapes in _SHAPES.items():
+        for parts in combinations(cells, size):
+            levels = sum(bool(part.unit and part.unit.decibels) for part in parts)
+            usable = [one for one in shapes if not levels or not any(sign in one[0] for sign in "×/√")]
+            found += [_between(working, shape, parts, role, unit) for working, shape in usable]
+    alike = [cell for cell in cells if cell.unit is unit]
+    if len(alike) > 1:
+        found += [_between("the greater of {list}", max, tuple(alike), role, unit)]
+        found += [_between("the lesser of {list}", min, tuple(alike), role, unit)]
+    return list(filter(None, found))
