@@ -34,11 +34,15 @@ def main(folder, keep=None):
             restored = tracked.characters(tracked.resolved(copy.content, accept=False)) == tracked.characters(original)
             defects = json.loads(report.with_suffix(".json").read_text(encoding="utf-8"))["defects"]
             all_figures = bool(defects) and all("printed" in one and "right" in one for one in defects)
+            deleted = tracked.deleted(copy.content)
+            missed = [one["printed"] for one in defects if all_figures and one["printed"] not in deleted]
             failed = not restored or (all_figures and bool(left))
             tried, due, failures = tried + 1, due + all_figures, failures + failed
             if copy.replaced or defects or failed:
                 state = "FAILED" if failed else "ok"
                 print(f"{report.name}: {state}, {len(defects)} defects, {copy.replaced} replaced", *left, sep="\n    ")
+            if missed:  # The audit may pass only because it does not see the defect, or leaves it to a person.
+                print(f"    not replaced: {', '.join(missed)}")
     print(f"{tried} reports, {due} with only wrong figures, {failures} failed")
     return bool(failures) or not tried
 

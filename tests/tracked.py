@@ -52,3 +52,8 @@ def characters(content):
 
 def lines(content):
     return ["".join(character for character, _ in paragraph) for paragraph in characters(content)]
+
+
+def deleted(content):
+    """All the deleted text, run together."""
+    return "".join(text for one in etree.fromstring(parts(content)[BODY]).iter(f"{W}del") for text in one.itertext())

@@ -71,7 +71,7 @@ def _reread(report: Report, entries: Sequence[Entry], meaning: Meaning, done: Am
     ids = {entry.id for entry in entries}
     done.reread |= ids
     for entry in entries:
-        entry.quoted = False
+        entry.quoted, entry.aside = False, ""
         if meaning.radio:
             entry.subject = meaning.radio
         if meaning.unit is not None:

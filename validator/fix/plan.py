@@ -9,12 +9,17 @@ from validator.corrections.disclosure import following
 from validator.engine.case import Case
 from validator.errors import UnreadableError
 from validator.fix.numbers import like
+from validator.interval import Interval
+from validator.notation.grammar import decimal
+from validator.notation.units import pretty
 from validator.report import Report
-from validator.result import Audit, Figure, Finding
+from validator.result import Audit, Figure, Finding, Instance
 from validator.settings import Settings
 
 _WORKED_OUT = ("arithmetic", "rounding", "limit", "unit", "power", "simultaneous")
 """The categories in which arithmetic says what is right. In the others a person has to."""
+_CHOICES = ("not-highest-power", "worst-case")
+"""Rules that set one stated power against another. Only the lab knows which is true."""
 _MOST_ROUNDS = 15
 
 
@@ -36,7 +41,7 @@ def plan(report: Report, audit: Audit, standing: Sequence[Finding], settings: Se
     entries = {entry.id: entry for entry in report.entries()}
     before = {figure.id: figure for figure in audit.figures}
     if any(name not in entries or entries[name].location != figure.location for name, figure in before.items()):
-        raise UnreadableError("This audit was made by another version of rfcheck. Drop the report again to correct it.")
+        raise UnreadableError("The file reads otherwise now than in this audit. Drop the report anew, by itself.")
     made = Plan(causes=_causes(before, standing))
     if not made.causes:
         return made
@@ -77,15 +82,24 @@ def plan(report: Report, audit: Audit, standing: Sequence[Finding], settings: Se
 def _causes(figures: dict[str, Figure], standing: Sequence[Finding]) -> dict[str, Finding]:
     causes: dict[str, Finding] = {}
     for finding in standing:
-        if finding.severity != "error" or finding.category not in _WORKED_OUT:
+        if finding.severity != "error" or finding.category not in _WORKED_OUT or finding.rule in _CHOICES:
             continue
         for instance in finding.instances:
             figure = figures.get(instance.figure or "")
             if figure is None or figure.recomputed is None or not instance.expected or _is_held(figure):
                 continue
-            if figure.status == "contradicted" or finding.category == "rounding":
+            if figure.status == "contradicted" or finding.category == "rounding" or _is_put_right(figure, instance):
                 causes.setdefault(figure.id, finding)
     return causes
+
+
+def _is_put_right(figure: Figure, instance: Instance) -> bool:
+    """A figure may follow from the step before and still be wrong, as a maximum is that leaves out its tolerance."""
+    number, _, unit = instance.expected.partition(" ")
+    expected = decimal(number)
+    if figure.status != "confirmed" or figure.corrected is None or expected is None or unit != pretty(figure.unit):
+        return False
+    return Interval.around(expected).holds(figure.corrected)
 
 
 def _is_held(figure: Figure) -> bool:

@@ -40,7 +40,7 @@ def correct(desk: Desk, report: Report, asked: Asked) -> KeptColumn | None:
         correction = _correction(report.audit, asked)
         kept = None
         if not isinstance(correction, Ruling):
-            extraction = _extraction(desk, report)
+            extraction = _extracted(desk, report).report
             entry = _entry(extraction, correction.at)
             if correction.column and not entry.column:
                 raise UnreadableError("This number is not part of a column. Correct it by itself.")
@@ -64,7 +64,7 @@ def undo(desk: Desk, report: Report, number: int, revision: int) -> KeptColumn |
             raise UnreadableError("There is no such correction.")
         undone, kept = corrections.pop(number), None
         if isinstance(undone, Reread) and undone.remembered:
-            extraction = _extraction(desk, report)
+            extraction = _extracted(desk, report).report
             if entry := Finder(extraction.entries()).find(undone.at):
                 kept = templates.column_to_keep(extraction, entry, undone.meaning)
                 templates.forget(templates_file(desk), kept)
@@ -78,7 +78,7 @@ def spread(desk: Desk, column: KeptColumn, but: Report | None = None) -> None:
         with desk.correcting:
             if report is but or not report.extracted.exists():
                 continue
-            if any(templates.matches(_extraction(desk, report), [column])):
+            if any(templates.matches(_extracted(desk, report).report, [column])):
                 corrections = report.review.corrections
                 desk.revise(report, _judged(desk, report, corrections), corrections)
 
@@ -118,26 +118,25 @@ def _correction(audit: Audit, asked: Asked) -> Correction:
 def _entry(extraction: Extraction, anchor: Anchor) -> Entry:
     if entry := Finder(extraction.entries()).find(anchor):
         return entry
-    raise UnreadableError("This audit was made by another version of rfcheck. Drop the report again to correct it.")
+    raise UnreadableError("This number is not found when the file is read again. Drop the report anew, by itself.")
 
 
-def _extraction(desk: Desk, report: Report) -> Extraction:
+def _extracted(desk: Desk, report: Report) -> work.Extracted:
     if not report.extracted.exists():
-        read = desk.in_worker(partial(work.extract, upload=report.upload), report.audit.path)
+        read = desk.in_worker(partial(work.extract, upload=report.upload, settings=desk.settings), report.audit.path)
         report.extracted.write_bytes(pickle.dumps(read))
-    extraction: Extraction = pickle.loads(report.extracted.read_bytes())
-    return extraction
+    extracted: work.Extracted = pickle.loads(report.extracted.read_bytes())
+    return extracted
 
 
 def _judged(desk: Desk, report: Report, corrections: Sequence[Correction]) -> Audit:
     from validator.reviewing import judge
 
     old, settings = report.audit, settings_for(desk, report, corrections)
-    if not report.upload.filing:
+    if not report.upload.filing and (extracted := _extracted(desk, report)).is_whole:
         # In this process, as starting a worker would take longer than the audit. No file is parsed for it.
-        return judge(_extraction(desk, report), old.path, old.sha256, settings)
-    # The findings across the exhibits rest on the reading too.
-    audits = desk.in_worker(partial(work.audit_exhibits, upload=report.upload, settings=settings), report.upload.file)
+        return judge(extracted.report, old.path, old.sha256, settings)
+    audits = desk.in_worker(partial(work.audit_upload, upload=report.upload, settings=settings), report.upload.file)
     if audit := next((audit for audit in audits if audit.sha256 == old.sha256), None):
         return audit
     raise UnreadableError("With that correction, the file would no longer count as the filing's exposure report.")

@@ -112,7 +112,8 @@ class Desk:
         """Puts a new audit in the place of the old. `accept` names findings that need no decision any more."""
         with self._lock:
             decisions = dict.fromkeys(accept, Decision("accepted")) | report.review.decisions
-            self._replace(report, Review(audit=audit, decisions=decisions, corrections=corrections), self.store.keep)
+            changes = {"audit": audit, "decisions": decisions, "corrections": corrections}
+            self._replace(report, report.review.model_copy(update=changes), self.store.keep)
             report.revision += 1
 
     def remove(self, report: Report) -> None:

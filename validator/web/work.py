@@ -1,10 +1,11 @@
 """What runs in worker processes. No uploaded file is parsed in the server, so none can take the review down."""
 
-import hashlib
 import io
 import pickle
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from importlib import import_module
 from typing import NamedTuple, Self
 
 from pydantic import BaseModel
@@ -18,6 +19,8 @@ from validator.result import Audit
 from validator.settings import Settings
 from validator.web.uploads import Upload
 
+_QUICK_SECONDS = 5
+
 
 class Review(BaseModel):
     """An audit, and what the reviewer made of it."""
@@ -26,6 +29,8 @@ class Review(BaseModel):
     decisions: dict[str, Decision] = {}
     """By the finding's id. Those of findings that a correction removed are kept, in case it is undone."""
     corrections: list[Correction] = []
+    slow: bool = False
+    """The file takes long to read, as a scan does. It is then not read a second time until it is corrected."""
 
     def renamed(self, old: str, new: str) -> Self:
         return self.model_copy(update={"audit": renamed(self.audit, old, new)})
@@ -35,6 +40,7 @@ class Review(BaseModel):
             "audit": to_data(self.audit),
             "decisions": {id: one._asdict() for id, one in self.decisions.items()},
             "corrections": to_data(self.corrections),
+            "slow": self.slow,
         }
 
 
@@ -44,6 +50,12 @@ class Job(NamedTuple):
     """Those of a saved review, whose audits stay as they were when the decisions were made."""
 
 
+class Extracted(NamedTuple):
+    report: Report
+    is_whole: bool
+    """To judge it gives the audit of the file. That need not be so, as for the report of a filing."""
+
+
 class Prepared(NamedTuple):
     """The bulky parts are pickled, since the server only puts them on disk until they are needed."""
 
@@ -51,35 +63,21 @@ class Prepared(NamedTuple):
     views: bytes = b""
     """The report's pages, to be marked."""
     extracted: bytes = b""
-    """The Report, to be judged again."""
 
 
 def prepare(file: str, jobs: Mapping[str, Job], settings: Settings) -> list[Prepared]:
+    import_module("validator.reviewing")  # Before the clock starts.
     upload, reviews = jobs[file]
-    extracted = None
-    if reviews is None and upload.filing:
-        reviews = [Review(audit=audit) for audit in audit_exhibits(upload.file, upload, settings)]
-    elif reviews is None:
-        audit, extracted = _audit(upload, settings)
-        reviews = [Review(audit=audit)]
-    elif not upload.filing:
+    fresh = None
+    if reviews is None:
+        start = time.monotonic()
+        fresh = audit_upload(file, upload, settings)
+        reviews = [Review(audit=audit, slow=time.monotonic() - start > _QUICK_SECONDS) for audit in fresh]
+    extracted = b""
+    if not upload.filing and any(review.audit.figures and not review.slow for review in reviews):
         with suppress(UnreadableError):
-            extracted = extract(upload.name, upload)
-    report = pickle.dumps(extracted) if extracted else b""
-    return [Prepared(review, _views(review.audit, upload), report) for review in reviews]
-
-
-def _audit(upload: Upload, settings: Settings) -> tuple[Audit, Report | None]:
-    from validator import pipeline, reviewing
-
-    digest = None
-    try:
-        data = upload.load(upload.name)
-        digest = hashlib.sha256(data).hexdigest()
-        report = pipeline.report_of(data, upload.name)
-        return reviewing.judge(report, upload.name, digest, settings), report
-    except UnreadableError as error:
-        return Audit(path=upload.name, status="unreadable", summary=str(error), sha256=digest), None
+            extracted = pickle.dumps(extract(upload.name, upload, settings, fresh))
+    return [Prepared(review, _views(review.audit, upload), extracted) for review in reviews]
 
 
 def _views(audit: Audit, upload: Upload) -> bytes:
@@ -88,17 +86,27 @@ def _views(audit: Audit, upload: Upload) -> bytes:
     return pickle.dumps(pages.views(audit, upload.load))
 
 
-def audit_exhibits(file: str, upload: Upload, settings: Settings) -> list[Audit]:
-    from validator import reviewing
-    from validator.filing import audit_filing
+def audit_upload(file: str, upload: Upload, settings: Settings) -> list[Audit]:
+    from validator import pipeline, reviewing
 
-    return [reviewing.rule(renamed(audit, file, upload.name), settings) for audit in audit_filing(file, settings)]
+    if upload.filing:
+        from validator.filing import audit_filing
+
+        audits = audit_filing(file, settings)
+    else:
+        audits = [pipeline.audit(file, settings)]
+    return [reviewing.rule(renamed(audit, file, upload.name), settings) for audit in audits]
 
 
-def extract(path: str, upload: Upload) -> Report:
-    from validator.pipeline import report_of
+def extract(path: str, upload: Upload, settings: Settings, audits: list[Audit] | None = None) -> Extracted:
+    """`audits` are the upload's, where they have just been made."""
+    from validator import pipeline, reviewing
 
-    return report_of(upload.load(path), path)
+    report = pipeline.report_of(upload.load(path), path)
+    if upload.filing:
+        return Extracted(report, is_whole=False)
+    (audit,) = audits or audit_upload(upload.file, upload, settings)
+    return Extracted(report, to_data(reviewing.judge(report, audit.path, audit.sha256, settings)) == to_data(audit))
 
 
 def fix(path: str, upload: Upload, review: Review, settings: Settings) -> bytes:
