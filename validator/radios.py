@@ -193,6 +193,10 @@ def is_nominal(frequency: float) -> bool:
     return frequency % 25 == 0 or frequency < 600 or any(abs(frequency - edge) <= 1 for edge in edges)
 
 
+def is_uplink(frequency: float) -> bool:
+    return any(low <= frequency <= high for low, high in _UPLINKS.values())
+
+
 def usual_band(frequency: float) -> Band | None:
     """The unlicensed band that a channel lies in."""
     bands = (*_WIFI.values(), _SUB_GHZ)

@@ -76,6 +76,7 @@ class Slots:
     def inherited(self, target: Mention, record: Record, roles: tuple[str, ...]) -> list[Binding]:
         """What other tables and sections give for its transmitter, or for one above or beside it in the tree."""
         found: dict[Mention, Binding] = {}
+        closest: dict[object, Kin] = {}
         for tie, slot in self._holders_of(self.device.transmitter[target], roles):
             if len(found) >= _MOST:
                 break
@@ -83,7 +84,10 @@ class Slots:
             for mention in (*reversed(slot[max(at - 8, 0) : at]), *slot[:3], *slot[at : at + 4]):
                 if not self._is_local(record, mention):
                     doubt = _DOUBT[tie] + _LATER * (mention.order > target.order) + _QUOTED * mention.entry.quoted
-                    found.setdefault(mention, Binding(mention, doubt - self._captions(record, mention), tie))
+                    # Where a column has a row of our name, its other rows are those of others.
+                    passed_over = closest.setdefault(mention.entry.column or mention, tie) >= Kin.MODE > tie
+                    doubt += 3 * passed_over - self._captions(record, mention)
+                    found.setdefault(mention, Binding(mention, doubt, tie))
         return sorted(found.values(), key=lambda one: (one.doubt, abs(one.mention.order - target.order)))
 
     def _holders_of(self, ours: Transmitter, roles: tuple[str, ...]) -> list[tuple[Kin, list[Mention]]]:

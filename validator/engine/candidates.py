@@ -121,6 +121,12 @@ def _values(scope: Scope, role: str, unit: Unit) -> list[Value]:
     return [*found, *_worked_out(scope, role, unit)]
 
 
+def _takes_a_number_twice(value: Value) -> bool:
+    """As a tolerance, say, and then as a loss."""
+    roles: dict[Check, str] = {}
+    return any(leaf.check and roles.setdefault(leaf.check, leaf.role) != leaf.role for leaf in value.leaves())
+
+
 def candidates(scope: Scope) -> list[Candidate]:
     target = scope.target
     source = scope.book.named(target.entry.restates)
@@ -132,10 +138,13 @@ def candidates(scope: Scope) -> list[Candidate]:
         values = _values(scope if rank < 3 else narrow, role, unit)
         found += [Candidate(role, unit, value, doubt + value.doubt) for value in values]
     role, unit, _ = readings[0]
-    if scope.wide and scope.record.is_row and role in _PATTERNED and not source:
+    # A reading on an instrument, and the losses on the way to it.
+    corrected = role in ("power", "measured_power") and scope.wide and scope.shows("loss") and scope.shows("measured_power", "power")
+    if scope.wide and scope.record.is_row and (role in _PATTERNED or corrected) and not source:
         found += [Candidate(role, unit, value, value.doubt) for value in equations.patterns(scope, role, unit)]
     if not (target.entry.formulas or source) and (role == "operand" or "bare" in target.tags):
         found += _echoes(scope)
+    found = [one for one in found if not _takes_a_number_twice(one.value)]
     if target.users:  # Nothing follows from what was worked out from it.
         found = [one for one in found if all(value.check is not target for value in ancestry(one.value))]
     return sorted(found, key=lambda one: one.doubt)

@@ -47,7 +47,7 @@ class Case:
         self.evaluated = outcomes(self.book) if self.gaps else comparison.outcomes
         """Every result, with those that rest on something unchecked."""
         self.outcomes = [one for one in self.evaluated if one.check.status != "unchecked"]
-        self.together = Together(self.device, self.outcomes)
+        self.together = Together(self.device, self.checks, self.outcomes)
 
     def stated(self, *roles: str) -> list[Check]:
         """The numbers of these roles that speak of the device."""

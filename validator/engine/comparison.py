@@ -77,7 +77,7 @@ def conducted_level(outcome: Outcome) -> float:
     levels = [_top(value) for value in outcome.feed.conducted]
     for value in outcome.inputs:
         if is_worked(value):  # An equation may add the tolerance and take off a loss in one step.
-            powers = [part.true for part in value.parts if part.role in POWERS]
+            powers = [part.true for part in value.parts if part.unit and part.unit.kind == "power"]
             added = [part.true for part in value.parts if part.role in ("tolerance", "operand") and 1 < part.true < 3]
             levels += [power * factor for power in powers[:1] for factor in added]
     return max(levels, default=0)
@@ -96,6 +96,7 @@ class Comparison:
         self._by_transmitter: dict[Transmitter, list[Outcome]] = defaultdict(list)
         for outcome in self.singles:
             self._by_transmitter[outcome.transmitter].append(outcome)
+        self._has_averages = any(one.role in POWERS and "average" in one.tags and one.record.is_row for one in book.checks.values())
         self.unevaluated: list[Check] = []
         """The powers of transmitters that have no result at all."""
 
@@ -107,16 +108,12 @@ class Comparison:
         own = [one for tie in ties.values() for one in tie if one.check.record is stated.record and stated.record.is_row]
         if own:
             return Kin.SAME, own
-        for tie in (Kin.SAME, Kin.MODE):
-            if ties[tie]:
-                return tie, ties[tie]
         closest = max((tie for tie in ties if ties[tie]), default=Kin.OTHER)
-        least = Kin.SIBLING if closest >= Kin.RADIO else Kin.STRANGER
-        return closest, [one for tie, found in ties.items() if tie >= least for one in found]
+        return closest, ties[closest] if closest >= Kin.RADIO else [one for found in ties.values() for one in found]
 
     def gaps(self) -> Iterator[Gap]:
         for check in self.book.checks.values() if self.singles else ():
-            if check.entry.quoted or check.entry.aside or check.status in ("contradicted", "unchecked"):
+            if check.entry.quoted or check.entry.aside or check.status in ("contradicted", "unchecked") or self._is_in_doubt(check):
                 continue
             if check.role in POWERS and "allowed" not in check.tags:
                 yield from self._power(check)
@@ -124,6 +121,12 @@ class Comparison:
                 yield from self._field(check)
             elif check.role in GAINS and check not in self.used and not self._is_worked_from_used(check):
                 yield from self._gain(check)
+
+    def _is_in_doubt(self, check: Check) -> bool:
+        """Whether a number may be the input of a result that could not be followed, or stands under a doubtful heading."""
+        at = check.mention.order
+        after = check.record.members if check.record.is_row else self.book.device.mentions[at : at + 6]
+        return "shared_heading" in check.tags or any(self.book.checks[one].status == "unchecked" for one in after)
 
     def _is_worked_from_used(self, check: Check) -> bool:
         return check.is_derived and any(value.check in self.used for value in ancestry(as_input(check))[1:])
@@ -134,6 +137,8 @@ class Comparison:
         tolerances = [one for one in scope.local("tolerance") if one.check and _is_tolerance_of(one.check, check, scope)]
         if not tolerances and check.role == "target_power" and not scope.local("max_power"):
             tolerances = [one for one in scope.printed("tolerance") if one.check and not one.check.entry.tolerance_of][:1]
+        if tolerances and any(own.span.holds(one.nominal * tolerances[0].nominal) for one in scope.local(*POWERS)[:3] if one.check and one.check.record is check.record and not check.record.is_row):
+            tolerances = []  # "40 W (48 W with its tolerance)"
         if tolerances and not check.is_derived or (tolerances and check.role == "target_power"):
             return derive(WITH_TOLERANCE, own, tolerances[0])
         return None if check in self.used or check.is_derived and self._is_worked_from_used(check) else own
@@ -160,7 +165,7 @@ class Comparison:
         if radiated and not outcome.feed.radiated:
             evaluated *= outcome.feed.gain or 1
         if used and evaluated > 0:
-            sure = tie >= Kin.PART and ("labelled" in check.tags or bool(ceiling.parts)) and _are_alike(check, outcome)
+            sure = tie >= Kin.PART and ("labelled" in check.tags or bool(ceiling.parts)) and _are_alike(check, outcome, self._has_averages)
             yield Gap("power", check, ceiling, outcome, used, stated / evaluated, tie, sure)
 
     def _explains(self, outcome: Outcome, stated: Check, least: float) -> bool:
@@ -168,7 +173,7 @@ class Comparison:
         feed, radiated = outcome.feed, _radiated_level(outcome)
         if stated.role == "power" and "conducted" not in stated.tags and radiated * _SLACK >= least:
             return abs(radiated / least - 1) < 0.03 or not feed.conducted
-        if not _are_alike(stated, outcome) and stated.record is not outcome.check.record:
+        if not _are_alike(stated, outcome, self._has_averages) and stated.record is not outcome.check.record:
             return True
         if feed.has("duty") and outcome.transmitter.source == "cellular":
             return stated.mention.name.words != outcome.transmitter.name.words  # Another count of time slots.
@@ -213,7 +218,7 @@ class Comparison:
         """The gains that are evaluated and are none of those that the report gives for their radio."""
         for outcome in self.singles:
             used = _entry_point(outcome, outcome.feed.gains)
-            if used is None or used.is_derived or used.base <= 0 or not outcome.feed.radiates_last:
+            if used is None or "shared_heading" in used.tags or used.is_derived or used.base <= 0 or not outcome.feed.radiates_last:
                 continue
             declared = self._declared_gains(used)
             own = in_base(used.unit, Interval.around(used.mention.number))
@@ -256,12 +261,12 @@ def _is_tolerance_of(tolerance: Check, power: Check, scope: Scope) -> bool:
     return power.role in ("power", "measured_power") and tolerance.record is power.record and bare_row
 
 
-def _are_alike(stated: Check, outcome: Outcome) -> bool:
+def _are_alike(stated: Check, outcome: Outcome, has_averages: bool) -> bool:
     """A peak may rightly be above the average that is evaluated."""
     tags = {tag for value in (*outcome.feed.conducted, *outcome.feed.radiated) if value.check for tag in value.check.tags}
     if "burst" not in stated.tags or "burst" in tags:
         return True
-    return "average" not in tags and stated.record is outcome.check.record
+    return "average" not in tags and not has_averages
 
 
 def _entry_point(outcome: Outcome, values: list[Value]) -> Check | None:

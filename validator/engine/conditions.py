@@ -8,7 +8,7 @@ from validator.device.model import band_of
 from validator.engine.scope import Scope, cheapest
 from validator.engine.values import Value, constant, derive
 from validator.interval import Interval
-from validator.radios import ISM_2400, Band, usual_band
+from validator.radios import ISM_2400, Band, sub_band, usual_band
 from validator.roles import LIMITS
 
 MOBILE, CLOSEST, _CHAMBER = 20, 0.5, 300
@@ -37,10 +37,10 @@ def separations(scope: Scope, far: bool | None) -> list[Value]:
     best: dict[float, Value] = {}
     for value in found:
         unusual = far is not None and (value.nominal < MOBILE if far else value.nominal > 5)
-        doubt = value.doubt + 1.5 * unusual
+        doubt = value.doubt + 1.5 * (unusual or value.nominal > 250)
         if value.nominal not in best or doubt < best[value.nominal].doubt:
             best[value.nominal] = value.doubted(doubt - value.doubt)
-    return cheapest(best.values(), 6)
+    return cheapest((one.doubted(-0.3 * (one.doubt > 1.5 and one.nominal == MOBILE)) for one in best.values()), 6)
 
 
 def _band(band: Band, doubt: float, assumed: str = "") -> Value:
@@ -67,9 +67,11 @@ def frequencies(scope: Scope) -> list[Value]:
     if scope.target.role in LIMITS and scope.wide and not _is_said_again(scope):
         # The limit of any channel may serve for its band.
         own = [radio.frequencies for radio in named.radios if radio.band or radio.family != "Wi-Fi"]
-        for band in filter(None, dict.fromkeys([usual_band(found[0].nominal), *own])):
-            if Interval(*band).meets(found[0].span):
-                found.append(replace(_band(band, found[0].doubt + 1), confirm_only=True))
+        channel = found[0]
+        part = sub_band((channel.span.low, channel.span.high))
+        for band in filter(None, [part] if part else dict.fromkeys([usual_band(channel.nominal), *own])):
+            if Interval(*band).meets(channel.span):
+                found.append(replace(channel, span=Interval(*band), doubt=channel.doubt + 1, confirm_only=True))
     return found
 
 

@@ -44,6 +44,8 @@ class _Evidence:
 
     def proof(self, check: Check, right: Value) -> str:
         """What bears out the reading of a figure that does not follow. Empty where nothing does."""
+        if "shared_heading" in check.tags and not check.entry.restates:
+            return ""
         if self.is_followed(check):
             return "a later figure follows from the recomputed value"
         if self._has_peers(check, right):
@@ -52,11 +54,13 @@ class _Evidence:
             return ""
         if is_worked(right):
             return "it is the result of the report's own equation"
-        if check.cause and self.solver.doubts[check] < 4.5:
+        if check.cause and self.solver.doubts[check] < 3 and check.role == check.mention.meanings[0][0]:
             return f"a known slip gives the printed figure: {check.cause.text}"
         return "" if self.weakness(check, right) else "the figure and its inputs are plainly labelled"
 
     def is_followed(self, check: Check) -> bool:
+        if check.role in ("distance", "measured_power") and not check.entry.restates:
+            return False
         for user in check.users:
             mended = user.value and any(leaf.mended and leaf.check is check for leaf in user.value.leaves())
             if user.value and mended and bits(user, user.unit, user.value) >= _BEYOND_CHANCE - 2:
@@ -67,8 +71,10 @@ class _Evidence:
         key = self.solver.recipes[check]
         peers = self.solver.support.get(key, [])
         told = sum({peer.entry.printed: weight for peer, weight in peers}.values())
-        stranger = right.copied and right.parts[0].kin is not None and right.parts[0].kin < Kin.RADIO
-        guessed = check.mention.meanings[0][0] == "unknown" and len(peers) < 2 * len(self.missed[key])
+        main = right.leaves()[0]
+        stranger = main.kin is not None and main.kin < Kin.RADIO and check.role not in LIMITS and bool(right.copied or self._has_choices(check, right))
+        stranger |= check.role in TERM_OF and self.solver.doubts[check] > 0.75 and not right.copied
+        guessed = check.mention.meanings[0][0] != check.role and len(peers) < 2 * len(self.missed[key])
         if (right.assumed and check.role in LIMITS) or stranger or guessed:
             return False
         if right.relation and right.relation.source == PATTERN:
@@ -76,7 +82,7 @@ class _Evidence:
         if is_due(check, right):
             return told >= (_BEYOND_CHANCE if check.role not in LIMITS else 4) and not self._is_foreign(check, right)
         # What another table gives for a radio is compared with it, and is not worked out.
-        own = all(leaf.kin is None for leaf in right.leaves())
+        own = all(leaf.kin is None for leaf in right.leaves()) and not right.copied and check.role != "measured_power"
         return own and len(peers) >= 2 * len(self.missed[key]) and told >= 2 * _BEYOND_CHANCE
 
     def _is_foreign(self, check: Check, right: Value) -> bool:
@@ -101,6 +107,8 @@ class _Evidence:
         """Why a figure is not so plainly labelled that its mismatch is proof by itself."""
         if check.entry.restates:
             return ""
+        if any("shared_heading" in one.tags for one in (check, *right.sources())):
+            return "one heading stands over several columns here"
         if "labelled" not in check.tags and check.entry.id not in check.record.operands:
             return "it stands in running text, which may have been misread"
         guessed = "bare" in check.tags and check.role not in (*_PURE_NUMBERS, *LIMITS)
@@ -108,7 +116,7 @@ class _Evidence:
             return "it is lower than the limit allows, which may be on purpose"
         if guessed or check.role != check.mention.meanings[0][0] or check.role == "margin":
             return "its label does not say for certain what it is"
-        if self.solver.doubts[check] > (0.75 if check.role in TERM_OF else 3.2) or self._has_choices(check, right):
+        if self.solver.doubts[check] > (3.2 if check.role not in TERM_OF or right.copied else 0.75 * check.record.is_row) or self._has_choices(check, right):
             return "it is not certain which inputs belong to it"
         if unused := self._unused(check, right):
             return f"{unused.text} stands beside it and may enter into it"

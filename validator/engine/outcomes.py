@@ -202,6 +202,8 @@ def _as_printed(values: list[Value], scope: Scope) -> Value | None:
 
 def held_against(scope: Scope, method: Method | None) -> Value | None:
     """The power that a method holds against its threshold."""
+    if scope.record.is_row and (compared := [one for one in scope.local("compared_power") if one.doubt < 1]):
+        return compared[0]
     fed = _as_printed([one for one in power.conducted(scope) if "gain" not in one.steps], scope)
     eirp, erp = _as_printed(power.radiated(scope), scope), _as_printed(power.effective(scope), scope)
     if method == "erp_based" and scope.says("in_lieu") and not scope.local("erp"):

@@ -58,7 +58,7 @@ _DIPOLE = [
     (Cause("EIRP is taken for ERP (2.15 dB)"), DIPOLE_GAIN),
 ]
 _SPHERE = [(Cause("π is left out of 4πR²"), math.pi), (Cause("the 4 is left out of 4πR²"), 4.0)]
-_CONFUSED = {"W/m2": "mW/cm2", "mW/cm2": "W/m2", "W": "mW", "mW": "W"}
+_CONFUSED = {"W/m2": "mW/cm2", "mW/cm2": "W/m2", "W/cm2": "mW/cm2", "mW/m2": "mW/cm2", "W": "mW", "mW": "W"}
 
 
 def _scaled(span: Interval, factor: float) -> Interval:
@@ -89,7 +89,7 @@ def _of_units(scope: Scope, right: Value) -> Iterator[Guess]:
     check = scope.target
     other = _CONFUSED.get(check.unit.name, "")
     beside = any(one.unit.name == other for one in scope.book.members(check.record))
-    if other and (check.unit.name == "W/m2" or check.role == "power_limit" or (beside and other == "W/m2")):
+    if other and (other == "mW/cm2" or check.role == "power_limit" or (beside and other == "W/m2")):
         cause = Cause(f"the number is that in {pretty(other)}", "unit", other)
         yield cause, _scaled(right.span, check.unit.scale / UNITS[other].scale)
     for decades in () if check.unit.decibels else (1, -1, 2, -2, 3, -3, 4, -4, 6, -6):

@@ -1,5 +1,6 @@
 """Finds how each figure was worked out. One convention holds for a whole column."""
 
+from validator.device.transmitters import Kin
 from validator.engine.relations.equations import is_worked
 from validator.notation.units import Unit
 from validator.interval import Interval
@@ -13,7 +14,7 @@ from validator.engine.expectation import is_conversion, is_due
 from validator.engine.matching import accepted, bits, fits_rounded_inputs, nearly
 from validator.engine.scope import Book, Scope
 from validator.engine.values import Check, ancestry
-from validator.roles import EXPOSURES, GAINS, LIMITS, POWERS, RESULTS, VAGUE, family_of
+from validator.roles import EXPOSURES, GAINS, LIMITS, POWERS, RESULTS, TERM_OF, VAGUE, family_of
 
 _SAMPLE = 3
 _LIKELY = 1.0
@@ -47,7 +48,8 @@ class Trial:
 
     def follows(self, convention: Hashable | None) -> bool:
         """Whether the likeliest reading gives the figure, so that no further search is needed."""
-        matches = [match for recipe, (match, _) in self.matches.items() if convention in (None, recipe)]
+        may_be_limit = self.check.role in EXPOSURES and self.check.mention.number % 1 == 0
+        matches = [match for recipe, (match, _) in self.matches.items() if convention in (None, recipe) and not may_be_limit]
         return any(match.doubt <= min(self.options[0].doubt + _LIKELY, 3) for match in matches)
 
 
@@ -57,8 +59,8 @@ def _credible(check: Check, options: list[Candidate]) -> list[Candidate]:
     A way that takes the row's inputs and something more, such as a loss in a note, stays.
     """
     plain = next((one for one in options if one.doubt <= 1.6 and _is_firm(one) and is_due(check, one.value)), None)
-    own = {leaf.check for leaf in plain.value.leaves() if leaf.check and leaf.kin is None and leaf.role in _CARRIED} if plain else set()
-    if plain is None or not own or check.role in LIMITS:
+    own = {leaf.check for leaf in plain.value.leaves() if leaf.check and leaf.kin in (None, Kin.SAME) and leaf.role in _CARRIED and not (leaf.kin and plain.value.copied)} if plain else set()
+    if plain is None or not own or check.role in (*LIMITS, *TERM_OF):
         return options
 
     def stays(option: Candidate) -> bool:
@@ -93,13 +95,19 @@ def _trial(book: Book, check: Check, wide: bool) -> Trial:
 def _weight(check: Check, match: Candidate) -> float | None:
     """What a match says, in bits. None where it says nothing: a setting of 4 dBm is no copy of a measured 3.57."""
     source, number = match.value.copied, check.mention.number
+    if source and match.role == "safe_distance" != check.role and source.role != match.role:
+        return None
     if source and source.unit is match.unit and source.mention.number == number:
         return max(bits(check, match.unit, None), 2 if not number or match.role in RESULTS else _LIMIT_BITS, _LIMIT_BITS * (match.role in LIMITS))
     told = bits(check, match.unit, match.value)
     if match.role in LIMITS:
         return max(told, _LIMIT_BITS)
+    if match.role == "safe_distance" != check.role and (number % 5 == 0 or told < 4.5):
+        return None  # A round distance is a declared one, and meets a calculated one by chance.
     if check.role in RESULTS or is_due(check, match.value):
         return told
+    if match.role != check.role and check.role not in VAGUE and told < max(5.5, match.doubt + 3):
+        return None
     is_rough = told < 6 and (source is not None and source.unit is match.unit or check.role in _SETTINGS)
     return None if is_rough or (source and told < 3) else max(told - 1, 0)
 
@@ -135,7 +143,7 @@ def _adds_a_stated_factor(match: Candidate) -> bool:
     """Whether a figure follows from its own row and a duty factor or loss that the report gives somewhere."""
     leaves = match.value.leaves()
     stated = any(leaf.role in ("duty", "loss") and (not leaf.assumed or leaf.doubt < 4) for leaf in leaves)
-    return stated and leaves[0].kin is None and leaves[0].role in POWERS and not match.value.mended
+    return stated and leaves[0].kin in (None, Kin.SAME, Kin.MODE) and leaves[0].role in POWERS and not match.value.mended
 
 
 def _own_match(trial: Trial, usual: Candidate | None) -> Candidate | None:
@@ -166,6 +174,11 @@ def _expected(trial: Trial) -> Candidate | None:
     return due[0] if due else None
 
 
+def _awaits_its_source(check: Check) -> bool:
+    from_afar = check.value is None or (not check.agrees and check.value.leaves()[0].kin is not None)
+    return check.role in RESULTS and from_afar and not check.entry.quoted
+
+
 class Solver:
     def __init__(self, book: Book) -> None:
         self.book = book
@@ -175,8 +188,13 @@ class Solver:
         self.doubts: dict[Check, float] = {}
 
     def solve(self) -> None:
-        for group in self._groups():
+        groups = self._groups()
+        for group in groups:
             self._solve(group)
+        # A later figure may show what an earlier one is: a sum its terms, and the results their summary.
+        for group in groups:
+            if any(map(_awaits_its_source, group)):
+                self._solve(group)
 
     def _groups(self) -> list[list[Check]]:
         """Tables column by column, with their totals last, and running text number by number."""

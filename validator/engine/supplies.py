@@ -10,7 +10,7 @@ from validator.engine.relations.exposure import EXPOSURE
 from validator.engine.relations.limits import LIMITS, basis_doubt
 from validator.engine.scope import Scope, cheapest
 from validator.engine.values import Relation, Value, constant, derive
-from validator.roles import GAINS
+from validator.roles import EXPOSURES, GAINS
 
 RELATIONS: dict[str, list[Relation]] = {}
 for _relation in (*EXPOSURE, *LIMITS):
@@ -31,7 +31,7 @@ def _counts(scope: Scope) -> list[Value]:
 
 def _own_or_worked(scope: Scope, role: str) -> list[Value]:
     """A limit as printed in the row or block, or else as the regulation gives it."""
-    local = scope.local(role)
+    local = cheapest((one.doubted(3 * (one.check is not None and one.check.role in EXPOSURES)) for one in scope.local(role)), 8)
     has_own = bool(local) and local[0].doubt < 2
     if has_own and not scope.wide:
         return local
@@ -91,7 +91,7 @@ def _inputs(scope: Scope, relation: Relation) -> Iterator[tuple[Value, ...]]:
     most = sum(values[0].doubt for values in supplies) + _REACH
     # Beyond the likeliest few of the first input, only the likeliest of the others are tried.
     for rank, first in enumerate(supplies[0] if supplies else ()):
-        for rest in product(*(values if rank < 2 else values[:2] for values in supplies[1:])):
+        for rest in product(*(values if rank < 3 else values[:2] for values in supplies[1:])):
             if first.doubt + sum(one.doubt for one in rest) <= most and not any(
                 one.check and one.check is first.check for one in rest
             ):

@@ -1,6 +1,7 @@
 """The radios that transmit at the same time, and their sum, whether or not the report prints one."""
 
-from validator.device.transmitters import overlap
+from validator.engine.values import Check
+from validator.device.transmitters import Kin, kin, overlap
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,6 +27,7 @@ def _sources(radios: tuple[Radio, ...]) -> set[str]:
 @dataclass
 class Together:
     device: Device
+    checks: list[Check]
     outcomes: list[Outcome]
 
     @cached_property
@@ -72,9 +74,10 @@ class Together:
         if self.denied and not self.affirmed:
             return {}
         worst = dict(self.worst)
-        if self.affirmed and not worst:
-            worst = {source_of(one): one for one in sorted(self.singles, key=lambda one: one.power_ratio)}
-            worst.pop("", None)
+        named = [one.transmitter for one in worst.values()]
+        for one in sorted(self.singles, key=lambda one: one.power_ratio) if self.said("together", "all") else ():
+            if source_of(one) and not self.radio_of(one) and all(kin(one.transmitter, other) is Kin.OTHER for other in named):
+                worst[source_of(one)] = one
         for remark in self.said("apart"):
             turns = sorted((name for name in worst if name in _sources(remark.radios)), key=lambda n: worst[n].power_ratio)
             for name in turns[:-1] if len(turns) == 2 and remark not in self.denied else ():
@@ -84,8 +87,8 @@ class Together:
     @cached_property
     def is_summed(self) -> bool:
         """Whether the report prints a sum of its own, right or wrong."""
-        roles = (mention.meanings[0][0] for mention in self.device.mentions if not mention.entry.quoted)
-        return any(one.is_sum for one in self.outcomes) or any(role in TERM_OF for role in roles)
+        totals = (one for one in self.checks if one.role in TERM_OF and one.status != "input")
+        return any(one.is_sum for one in self.outcomes) or any(totals)
 
     @property
     def total(self) -> float:

@@ -119,7 +119,7 @@ class Value:
             return self.relation.working, self.relation.basis, *(part.recipe() for part in self.parts)
         if self.check and self.kin is None and not self.band:
             return self.check.mention.series, self.unit.name if self.unit else ""
-        return self.role
+        return (self.role, self.nominal) if self.role == "distance" else self.role
 
     @property
     def copied(self) -> "Check | None":

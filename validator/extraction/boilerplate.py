@@ -79,8 +79,8 @@ class _Sentence:
         if self.quoting and entry.id not in self.compared and not entry.restates and kind not in ("gain", "frequency"):
             own_maximum = kind == "power" and entry.role != "power_limit" and has(entry.label, "maximum")
             entry.quoted = not own_maximum or "equal to or less" in self.text
-        if kind == "fraction" and re.search(r"(?i:humidity)|\bRH\b", self.text):
-            recast(entry, "other")
+        if kind == "fraction" and re.search(r"(?i:humidity|r\. ?h\.|confidence)|\bRH\b", self.text):
+            set_aside(entry, "a condition of the test")
         if entry.role == "directional_gain" and entry.unit == "dB" and entry.printed.startswith("+"):
             recast(entry, "array_gain")  # "the element gain + 3 dB"
         by_kind = {"frequency": self._frequency, "distance": self._distance, "power": self._power, "gain": self._gain}
@@ -147,6 +147,7 @@ class _Sentence:
         return not self.worked and entry.id not in self.compared and any(abs(power / cap - 1) < 0.005 for cap in _CAPS)
 
     def _gain(self, entry: Entry) -> None:
+        entry.quoted |= bool(re.search(r"(?<![\d.])0 ?dBd ?(?:=|is|\()\D{0,12}2[.,]15|less than (?:that of )?a half.wave|\b6 ?dBi.{0,40}(?:limit|reduc|exceed)|(?:exceed|greater than|above|up to|limit)\D{0,25}\b6 ?dBi", self.text))
         if entry.role == "gain" and not entry.formulas and not entry.restates:
             recast(entry, "gain")
             if len(entry.printed) > 3 and has(entry.label, "maximum") and entry.id not in self.operands:
@@ -167,9 +168,9 @@ class _Sentence:
         ):
             entry.quoted = True
         estimated = has(f"{self.draft.lead_in} {self.text}", "estimated")
-        if role == "sar" and self.draft.base_value(entry) in _SAR_LIMITS and not (entry.formulas or estimated):
+        if role in ("sar", "sar_sum") and self.draft.base_value(entry) in _SAR_LIMITS and not (entry.formulas or estimated):
             entry.quoted = True
-        if role == "other" and not entry.aside and entry.unit in ("dB", "%"):
+        if role in ("other", "unknown") and not entry.aside and entry.unit in ("dB", "%"):
             recast(entry, "other", *(("loss", "margin") if entry.unit == "dB" else ("ratio", "duty")))
         if kind_of(entry) == "area" and has(self.text, "sphere") and entry.id not in self.operands:
             recast(entry, "sphere_area")

@@ -1,10 +1,11 @@
 """Walks a Document and builds its Report."""
 
+from itertools import pairwise
 import re
 from bisect import bisect_right
 
 from validator.document import UNKNOWN_GLYPH, Document, Paragraph, Table, Text
-from validator.extraction.drafts import Draft, aside_reason, mean, meanings_of
+from validator.extraction.drafts import Draft, aside_reason, mean, meanings_of, recast
 from validator.extraction.grids import grid_of
 from validator.extraction.phrases import FCC_ID
 from validator.extraction.prose import continued, read_sentence, split
@@ -159,6 +160,10 @@ def _finish(report: Report) -> None:
     for statement in report.statements:
         statement.order = bisect_right(numbers, statement.order)
     compared = {entry.under for entry in entries}
+    for before, entry in pairwise(entries):
+        # On the line above a threshold stands the figure that is held against it, whatever it is called.
+        if before.role == "operand" and "labelled" in before.tags + ["labelled"] * before.label.endswith(":") and entry.role == "exclusion_limit" and not entry.quoted:
+            recast(before, "exclusion_value")
     _drop_foreign_readings(report)
     tabled = {
         entry.role for evaluation in report.evaluations if evaluation.table is not None for entry in evaluation.entries

@@ -77,6 +77,7 @@ def _from_name(draft: Draft, box: Box, column: Column) -> list[Entry]:
 
     def names_a_band(entry: Entry) -> bool:
         round_frequency = kind_of(entry) == "frequency" and not entry.upper and draft.base_value(entry) % 50 == 0
+        round_frequency |= entry.unit == "kHz" and not entry.upper  # The width of a channel.
         return round_frequency and bool(radios_in(box.text))
 
     made = Sentence(draft, box.figures, column.full_label).read()

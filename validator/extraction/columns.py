@@ -23,7 +23,7 @@ _ANYTHING: tuple[Meaning, ...] = (
 """What a column may be where its header does not say. Only the arithmetic can make it one of these."""
 
 
-def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> list[Column]:
+def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str, in_decibels: bool = False) -> list[Column]:
     lettered = {"A", "B", "C"} <= {path[-1].text for path in paths if path}
     columns = []
     for index, path in enumerate(paths):
@@ -38,6 +38,7 @@ def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> l
         ):
             label(column, caption)
     figures = [column for column in columns if column.meanings]
+    _measured_by_channel(figures, in_decibels)
     _settle_powers(figures)
     _settle_distances(figures)
     _group(figures)
@@ -50,12 +51,22 @@ def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> l
     open_to = [meaning for meaning in _ANYTHING if meaning[0] not in excluded]
     for index, column in enumerate(figures):
         _borrow_limit(column, figures[:index])
+        _second_density_as_limit(column, figures[:index])
         if column.role == "gain" and not has_result and any(one.unit.kind == "power" for one in figures):
             column.meanings.append(("allowed_gain", column.unit.name))
         if column.role != "frequency" and _is_cryptic(column):
             stated = (column.units or column.cell_units)[:1]
             column.meanings += [(role, name) for role, name in open_to if not stated or UNITS[name] in stated]
     return columns
+
+
+def _measured_by_channel(figures: list[Column], in_decibels: bool) -> None:
+    """Columns for the channels of a radio hold its measured power, where the table or the text above it is in dBm."""
+    by_channel = [column for column in figures if column.heads_a_channel and not column.whole]
+    if len(by_channel) > 1 and (in_decibels or any(column.unit.name == "dBm" for column in figures)):
+        for column in by_channel:
+            if column.role in (*NEUTRAL, "total_power") or (column.role == "frequency" and max(column.numbers, default=0) < 60):
+                column.meanings, column.labelled = [("measured_power", "dBm")], True
 
 
 def _borrow_limit(column: Column, left: list[Column]) -> None:
@@ -66,12 +77,20 @@ def _borrow_limit(column: Column, left: list[Column]) -> None:
         column.meanings.insert(0, results[-1])
 
 
+def _second_density_as_limit(column: Column, left: list[Column]) -> None:
+    """"MPE" is the exposure at one lab and the limit at the next. After a power density it is likelier the limit."""
+    alike = left[-1:] and left[-1].meanings[0] == column.meanings[0] and column.role == "density"
+    if alike and re.search(r"(?i)\bmpe\b", column.label) and not re.search(r"(?i)\bmpe\b", left[-1].label):
+        column.meanings.insert(0, ("density_limit", column.unit.name))
+
+
 def _is_cryptic(column: Column) -> bool:
     """A header that is not understood, or of symbols alone, such as "A+G", whose word counts for little."""
-    words = re.findall(r"[A-Za-z]{4,}", column.label)
-    wordless = all(map(units_of, words)) and not re.search(r"(?i)erp|mpe|sar|\bno\b|\bch\b", column.label)
-    measured = any(re.search(r"[.,%]", box.text) for box in column.cells)
-    return (wordless and column.role not in ("other", "measured_power")) or column.role == "unknown" or (column.role == "other" and measured and bool(column.units or column.cell_units or not column.labelled))
+    if column.role == "other":
+        return any(re.search(r"[.,%]", box.text) for box in column.cells) and not has(column.label, "receive")
+    words = re.findall(r"[A-Za-z]{3,}", column.label)
+    wordless = all(map(units_of, words)) and not re.search(r"(?i)\bch\b", column.label)
+    return column.role == "unknown" or (wordless and column.role != "measured_power")
 
 
 def _settle_distances(figures: list[Column]) -> None:

@@ -10,7 +10,7 @@ from validator.notation.grammar import decimal
 from validator.notation.line import Line
 from validator.notation.quantities import Amount, Quantity
 from validator.notation.units import UNITS
-from validator.radios import radios_in
+from validator.radios import radios_in, usual_band
 from validator.report import Entry, Evaluation, Report, Role, reading_of
 
 _LABEL_LENGTH = 80
@@ -20,6 +20,7 @@ _ASIDES = {
     "the climate of the test": re.compile(r"(?i)^[\W\d]*(?:\w+ )?(?:humidity|temperature|climate|environmental cond)"),
     "an earlier revision": re.compile(r"(?i)^[\W\d]*(?:(?:\w+ )?(?:revision|version|change|release)s? (?:history|record|log|control)|rev(?:ision)?\b\.?:? ?\w{1,3}\b ?[,:(])"),
 }
+_LARGEST_LEVEL = {"dBm": 130, "dBi": 80, "dBd": 80}
 _WIFI_IN_GHZ = re.compile(r"2\.4[0-8]\d|5\.[1-8]\d[05]")
 """Channels of the 2.4 and 5 GHz bands, which as MHz would be no radio's."""
 
@@ -61,6 +62,12 @@ def aside_reason(words: str) -> str:
     return next((reason for reason, pattern in _ASIDES.items() if pattern.search(words)), "")
 
 
+def _keep_plausible(entry: Entry, number: float) -> None:
+    """No radio has 2412 dBm. Such a number stands under the wrong heading, or is misread."""
+    possible = [(role, unit) for role, unit in meanings_of(entry) if abs(number) <= _LARGEST_LEVEL.get(unit, abs(number))]
+    mean(entry, possible or [("frequency", "MHz") if usual_band(number) else ("unknown", "")])
+
+
 def kind_of(entry: Entry) -> str:
     return UNITS[entry.unit].kind
 
@@ -78,6 +85,8 @@ class Draft:
     lead_in: str = ""
     """The latest line that introduces what follows, such as a caption or a line ending in a colon."""
     last_line: str = ""
+    in_decibels: bool = False
+    """Whether the text of this section speaks of powers in dBm."""
     aside: str = ""
     """Why the numbers under the latest heading have no bearing on the exposure, where they have none."""
     qualifiers: Qualifiers = field(default_factory=Qualifiers)
@@ -129,6 +138,7 @@ class Draft:
         if decimal(entry.printed) is None:
             entry.printed = amount.printed
         mean(entry, meanings or [("unknown", amount.unit.name)])
+        _keep_plausible(entry, self.number(entry.printed))
         if entry.role == "power_limit":
             entry.method = next(iter(methods_in(label)), None)
         if (

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from validator.document import Table
 from validator.notation.grammar import lex, plain
@@ -97,7 +97,19 @@ def units_of(header: str) -> list[Unit]:
 def grid_of(table: Table, block: int) -> Grid:
     boxes = {id(cell): Box(plain(Source(cell.text, block, cell.row, cell.column)).stripped()) for cell in table.cells}
     grid = [[boxes[id(cell)] if cell else Box(Line.of("")) for cell in row] for row in table.grid()]
+    grid[:2] = map(_with_headings_apart, grid[:2], grid[1:3]) if len(grid) > 2 else grid[:2]
     return transposed(_filled(transposed(_filled(_without_rulers(grid)))))
+
+
+def _with_headings_apart(row: list[Box], below: list[Box]) -> list[Box]:
+    """In a table without rules, headings that stand close run together. Each ends in its unit."""
+    cells: list[Box] = []
+    for box, run in groupby(row):
+        span, parts = len(list(run)), box.line.split(re.compile(r"(?<=[)\]]) (?=[A-Z%])"))
+        under = below[len(cells) : len(cells) + span]
+        apart = len(parts) == span > 1 and any(one.numeric for one in under)
+        cells += map(Box, parts) if apart else [box] * span
+    return cells
 
 
 def _without_rulers(grid: Grid) -> Grid:

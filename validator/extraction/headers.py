@@ -61,6 +61,11 @@ class Column:
     def whole(self) -> bool:
         return all(number == int(number) for number in self.numbers)
 
+    @property
+    def heads_a_channel(self) -> bool:
+        last = self.path[-1] if self.path else None
+        return last is not None and bool(_CHANNEL.search(last.text) or re.fullmatch(r"[\d. ]{3,8} ?MHz", last.text))
+
     def recast(self, *roles: Role) -> None:
         self.meanings = [(role, self.unit.name) for role in dict.fromkeys(roles)]
 
@@ -87,7 +92,7 @@ def label(column: Column, caption: str) -> None:
         _by_its_numbers(column, caption)
     column.meanings = column.meanings or [("unknown", unit.name)]
     _by_its_cells(column)
-    of_channels = _CHANNEL.search(column.label) or (has(caption, "measured") and not has(column.label, "maximum"))
+    of_channels = column.heads_a_channel or (has(caption, "measured") and not has(column.label, "maximum"))
     if column.role == "power" and of_channels:
         column.recast("measured_power")
 

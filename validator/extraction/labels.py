@@ -95,6 +95,8 @@ class Labels:
         whole = not re.search(r"[.,]", printed)
         if _IN_A_FORMULA.match(self.text, quantity.end) or _IN_A_NAME.search(gap) or (whole and len(printed) > 5):
             return []
+        if quantity.bound and printed.replace(",", ".") in ("3.0", "7.5"):
+            return [("exclusion_limit", "")]
         if found and found[0][0] != "other":
             introduced = _INTRODUCED.search(gap) or meanings("".join(gap.split()[-1:]), NO_UNIT)[:1] == (found[0],)
             labelled = gap.rstrip().endswith((":", "=")) and meanings(gap[-60:], NO_UNIT)

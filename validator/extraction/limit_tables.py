@@ -73,7 +73,7 @@ def _by_band(draft: Draft, grid: Grid) -> bool:
     if (
         len(grid[0]) > 2
         and sum(all(re.fullmatch(r"[\d.,]+", box.text) for box in row[:2]) for row in grid) > 1
-        and any(re.search(r"(?i)\bf ?/", box.text) for row in grid for box in row)
+        and any(re.search(r"(?i)\bf ?[/^]|/ ?f\b", box.text) for row in grid for box in row)
     ):
         grid = [
             [Box(Line.joined([row[0].line, row[1].line], "-")) if row[0] is not row[1] else row[0], *row[2:]]

@@ -94,6 +94,7 @@ def _tags(entry: Entry) -> frozenset[str]:
 def mentions_of(report: Report) -> list[Mention]:
     entries = report.entries()
     named = [*{entry.subject for entry in entries}, *report.values("radio"), *report.values("product")]
+    compared = {entry.under for entry in entries}
     cellular = any(radio.family in CELLULAR for text in named for radio in radios_in(text))
     return [
         Mention(
@@ -102,7 +103,7 @@ def mentions_of(report: Report) -> list[Mention]:
             _number(entry.printed, report),
             decimal(entry.upper, report.decimal_comma) if entry.upper else None,
             tuple((one.role, UNITS[one.unit]) for one in (entry, *entry.alternatives)),
-            _tags(entry),
+            _tags(entry) | ({"labelled"} if entry.id in compared else set()),
             name_of(entry.subject, cellular),
             _heading(entry.label),
             (entry.label.lower() or entry.column or entry.id, f"{entry.unit} {entry.group}"),

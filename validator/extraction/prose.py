@@ -32,7 +32,7 @@ _SENTENCE_END = re.compile(
 )
 _BOXES = re.compile(f"(?=[{TICKED}{UNTICKED}])")
 _UNFINISHED = re.compile(r"(?:[^=A-Za-z]|\b(?:mW|W|cm|mm|GHz|x|pi|sqrt)\b)*", re.I)
-_NUMBERED_TITLE = re.compile(r"\d{1,2}(\.\d{1,2})*\.? +[A-Z][^.:]{3,60}")
+_NUMBERED_TITLE = re.compile(r"\d{1,2}([.-]\d{1,2})*\.? +[A-Z][^.:]{3,60}")
 _RESULTS = ("density", "exclusion_value", "safe_distance")
 _LONGEST_SENTENCE = 2000
 _MOST_LINES = 12
@@ -102,7 +102,7 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
     has_figures = bool(re.search(r"\d ?(dB|[mu]?W|[cm]m)|=", text))
     heading = heading or (not has_figures and not header and bool(_NUMBERED_TITLE.fullmatch(text)))
     opening = text if heading else _opening(text, has_figures)
-    titled = bool(radios_in(opening)) and not re.search(r"gain|freq|modul|type|=", opening.partition("(")[0], re.I)
+    titled = len({radio.transmitter for radio in radios_in(opening)}) == 1 and not re.search(r"gain|freq|modul|type|=", opening.partition("(")[0], re.I)
     alone = (opening == text or not text.partition(":")[2].strip()) and not has_figures
     if heading or (titled and not header) or (alone and qualifiers(opening).regime and len(opening) < 25):
         _start_section(draft, opening, heading)
@@ -110,6 +110,7 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
         draft.section, draft.subject = draft.section + 1, ""
     read_statements(draft, line, heading, header)
     entries = _evaluate(draft, line, header) if any(map(str.isdigit, text)) else []
+    draft.in_decibels = bool(re.search(r"(?i)dBm|(conducted|output|measured) power", text)) or (draft.in_decibels and not _NUMBERED_TITLE.fullmatch(text))
     kinds, draft.last_line = {kind_of(entry) for entry in entries}, text
     if heading or text.endswith(":") or (kinds <= {"distance", "frequency"} and len(text) < 60):
         draft.lead_in = text[-120:]

@@ -4,7 +4,7 @@ import re
 
 from validator.extraction.cells import cell_entries, header_entries
 from validator.extraction.columns import columns_of
-from validator.extraction.drafts import Draft, mean, meanings_of, recast, tidy
+from validator.extraction.drafts import Draft, mean, meanings_of, recast, subject_of, tidy
 from validator.extraction.grids import Box, Grid, distinct, header_depth, header_paths, is_banner, units_of
 from validator.extraction.headers import NEUTRAL, Column
 from validator.extraction.sheets import read_lines
@@ -27,7 +27,7 @@ _LONGEST_NAME = 40
 def read_records(draft: Draft, grid: Grid) -> None:
     depth = header_depth(grid)
     body = [row for row in grid[depth:] if not is_banner(row) and not _is_remark(row)]
-    columns = columns_of(header_paths(grid[:depth]), body, draft.caption) if depth else []
+    columns = columns_of(header_paths(grid[:depth]), body, draft.caption, draft.in_decibels) if depth else []
     if all(column.role in NEUTRAL for column in columns):
         read_lines(draft, grid)
         return
@@ -68,10 +68,14 @@ class _Records:
         self.roles = [column.role for column in columns]
         self.has_powers = any(column.unit.kind == "power" for column in columns)
         self.naming = [self._names_rows(index) for index in range(len(columns))]
-        self.caption = self.subject = draft.subject
+        # A table whose rows name radios of their own is not about the radio that the text last spoke of.
+        named = {radio for box in columns[0].cells for radio in radios_in(box.text)} | {radio for box in columns[min(1, len(columns) - 1)].cells for radio in radios_in(box.text)}
+        self.caption = self.subject = "" if len({radio.family for radio in named} | {radio.family for radio in radios_in(draft.subject)}) > 1 or (named and len(columns[0].cells) > 1 and not all(radios_in(box.text) for box in columns[0].cells)) else draft.subject
         self.read: dict[Box, list[Entry]] = {}
         self.in_header = [entry for column in columns if column.meanings for entry in self._header_entries(column)]
         self.first_name = ""
+        self.whose = Qualifiers(qualifiers(draft.caption).regime if draft.caption.startswith("Table") else None)
+        self.headed_by_radios = len({radios_in(column.full_label) for column in columns if column.meanings} - {()}) > 1
         self.last: tuple[Evaluation, Box] | None = None
 
     def _names_rows(self, index: int) -> bool:
@@ -156,6 +160,10 @@ class _Records:
         captioned = self.caption != self.subject and len(self.caption) <= _LONGEST_NAME
         return f"{self.caption} {name}".strip() if captioned or not radios_in(name) else name
 
+    def _shares_heading(self, column: Column) -> bool:
+        """Whether nothing in the header tells a column from its neighbour, so that headings may have run together."""
+        return any(other is not column and other.path == column.path and other.meanings for other in self.columns)
+
     def _term(self, name: str, index: int) -> str:
         """In the row `LTE + Wi-Fi`, the first column of ratios is LTE's and the second Wi-Fi's."""
         role, parts = self.roles[index], [part.strip() for part in name.split("+")]
@@ -168,11 +176,13 @@ class _Records:
         column = self.columns[index]
         total = self._is_total(name) and not column.holds_terms() and column.role in (*_SUM_OF, "density_limit", *NEUTRAL, "exclusion_value")
         made = cell_entries(self.draft, box, column, unit, "frequency" not in self.roles)
-        whose = qualifiers(column.full_label) | qualifiers(name) | Qualifiers(qualifiers(self.draft.caption).regime)
-        in_header = radios_in(column.full_label) if column.group or len(radios_in(name)) != 1 else ()
+        whose = qualifiers(column.full_label) | qualifiers(name) | self.whose
+        in_header = radios_in(column.full_label) if column.group or self.headed_by_radios or len(radios_in(name)) != 1 else ()
         for number, entry in enumerate(made):
-            entry.subject, entry.group = self._term(name, index) or ", ".join(map(str, in_header)) or name, column.group
+            owner = self._term(name, index) or (subject_of(column.path[-1].text) or ", ".join(map(str, in_header)) if in_header else "")
+            entry.subject, entry.group = owner or name, column.group
             entry.column = f"{self.table}.{index}.{number}{unit.name if unit else ''}{'.sum' * total}"
+            entry.tags += ["shared_heading"] * self._shares_heading(column)
             entry.label = entry.label or tidy(column.full_label)
             entry.regime, entry.population, entry.extremity = whose.regime, whose.population, whose.extremity
             if total:

@@ -32,6 +32,8 @@ _FOR_PART = re.compile(r" ?\(?(?:for )?10? ?-? ?g\b", re.I)
 _FOR_RADIO = re.compile(r" \(?(?:on|for|in) (?:the )?([^,;:=()]{2,24}?)(?:[,;).]|$| and )")
 _IDENTIFIER = re.compile(r"\b(?:No\.?|ID|[Vv]ersion|Tel\.?|Fax|Phone|[Cc]ode) ?[:#]? ?$")
 _FOREIGN_UNIT = re.compile(r" ?(?:(?:V ?(?i:dc|ac)?|mAh?|[kKMG]?(?:bps|bit)|[Oo]hms?|[kh]Pa|ppm|kg)\b(?!/m)|[°℃Ω])")
+_PART_OF_FORMULA = re.compile(r"(?i)\bf(?:req\w*|_\S+| ?\([MG]Hz\))? ?[/^]\{? ?$")
+_ABOVE = re.compile(r"(?i)\bis (?:greater|higher|more|larger) than ?$|\bis above ?$")
 _OPERATOR_WORD = re.compile(r"\b(?:divided|multiplied) by ?$")
 _LINEAR = {"gain": "numeric", "level": "numeric", "power": "mW"}
 _Step = tuple[str, list[Entry]]
@@ -85,9 +87,6 @@ class Sentence:
     def _add(self, quantity: Quantity, found: Sequence[Meaning], label: str) -> Entry:
         made = self.draft.entries(self.line, quantity, found, label)
         entry, previous, rest = made[0], self._previous, self.text[quantity.end :]
-        divisor = not self.in_cell and re.search(r"[A-Za-z] ?/ ?$", self.text[: quantity.start])
-        if divisor and entry.role.endswith("_limit") and not quantity.unit.decibels:
-            recast(entry, "other")  # The 1500 of f/1500.
         part = qualifiers(rest[:24].split(" and")[0]).extremity
         if entry.role in ("exclusion_limit", "sar_limit") and part is not None:
             entry.extremity = part
@@ -109,6 +108,8 @@ class Sentence:
         if self._previous and _SAME_AGAIN.fullmatch(gap) and self._restate(self._previous, quantity, unit):
             return
         bare = quantity.unit is NO_UNIT and quantity.amount is not None
+        if _PART_OF_FORMULA.search(gap) or (bare and re.match(r" ?[*/] ?f\b", self.text[quantity.end :])):
+            return  # The 1500 of f/1500.
         names = unit is NO_UNIT and _IDENTIFIER.search(gap)
         if bare and not self.in_cell and (names or _FOREIGN_UNIT.match(self.text, quantity.end)):
             return
@@ -124,7 +125,7 @@ class Sentence:
         if self._is_threshold(quantity, gap, found):
             found = [("exclusion_limit", "")]
         if compared and (limit := self._limit_for(compared, unit)):
-            compared.under = self._add(quantity, limit, words).id
+            compared.under = self._add(replace(quantity, bound=">") if _ABOVE.search(gap) else quantity, limit, words).id
         elif found or self.in_cell or not bare:
             after_tolerance = any(entry.role == "tolerance" for entry in self.entries[-2:]) and not quantity.tolerance
             if found and found[0][0] in ("power", "target_power") and after_tolerance and has(label, "maximum"):
@@ -149,7 +150,7 @@ class Sentence:
 
     def _compared_before(self, gap: str, unit: Unit) -> Entry | None:
         """The figure that words such as "is less than" hold against the next number."""
-        for entry in reversed(self.entries) if len(gap) <= 70 and _BELOW.search(gap) else ():
+        for entry in reversed(self.entries) if len(gap) <= 70 and (_BELOW.search(gap) or _ABOVE.search(gap)) else ():
             if entry.role in LIMIT_OF or (kind_of(entry) == "power" and entry.role != "power_limit"):
                 return entry if unit.kind in (kind_of(entry), "none") and not entry.under else None
             if kind_of(entry) not in ("frequency", "distance") and entry.role != "operand":
@@ -261,6 +262,7 @@ class Sentence:
         entry = self._restate(before, quantity, unit if self.in_cell else quantity.unit) if before else None
         entry = entry or self._new_value(before, quantity, unit, label, steps)
         entry.formulas = [formula for formula, _ in steps]
+        entry.tags.append("labelled")
         if steps:
             entry.given = False
             if entry.role == "distance":

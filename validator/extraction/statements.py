@@ -61,7 +61,8 @@ def _device(text: str, conditional: bool, heading: bool) -> _Found:
         yield "product", re.split(r",? ?\(?(?:FCC ID|[Mm]odel)", tidy(product.group(1)))[0].strip(" .,")
     of_this_device = not (conditional or phrases.IN_GENERAL.match(text))
     for match in phrases.CATEGORY.finditer(text) if of_this_device and not heading else ():
-        yield "category", match.group(match.lastindex or 0).lower()
+        if not re.search(r"(?i)\b(?:not|never|nor)\b[^,;.]{0,30}$", text[: match.end()]):
+            yield "category", match.group(match.lastindex or 0).lower()
     yield from _uses(text, conditional, bool(product or (of_this_device and _DESCRIBES.search(text))))
     if (population := qualifiers(text).population) and not re.search(r"(?i)^\W*\w?\W*limits? for", text):
         yield "population", population

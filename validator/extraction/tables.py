@@ -59,7 +59,7 @@ def _read_part(draft: Draft, grid: Grid) -> None:
         read_lines(draft, grid[:1])
         draft.lead_in, grid = distinct(grid[0])[0].text, grid[1:]
     across, down = split_pairs(_units_up(grid)), _turned(grid)
-    by_rows, by_columns = _fit(across, draft.caption), _fit(down, "")
+    by_rows, by_columns = _fit(across, draft.caption, draft.in_decibels), _fit(down, "")
     records = sum(any(box.numeric for box in row) for row in down[header_depth(down) :])
     # A column of results may end in rows such as "Sum" and "Limit", which do not make it a label: value sheet.
     is_sheet = by_columns > by_rows and (
@@ -89,12 +89,13 @@ def _holds_labelled_cells(grid: Grid) -> bool:
 
 
 def _without_steps(grid: Grid) -> Grid:
-    """The numbered steps of a worksheet, whose second column names each quantity with its unit."""
-    body = grid[1:]
-    numbered = len(body) > 3 and [row[0].text for row in body] == [str(step) for step in range(1, len(grid))]
-    if numbered and len(grid[0]) == 3 and 2 * sum(bool(units_of(row[1].text)) for row in body) > len(body):
-        return [row[1:] for row in body]
-    return grid
+    """The numbered steps of a worksheet, whose second column names each quantity."""
+    body = [row for row in grid[1:] if not is_banner(row)]
+    steps = [row[0].text.strip("().") for row in body]
+    if len(body) < 4 or len(grid[0]) < 3 or steps != [str(step) for step in range(1, len(body) + 1)]:
+        return grid
+    with_units = sum(bool(units_of(row[1].text)) or any(box.only_units for box in row) for row in body)
+    return [row[1:] for row in grid[len(grid[0]) == 3 :]] if 2 * with_units > len(body) else grid
 
 
 def _has_unit_pairs(grid: Grid) -> bool:
@@ -112,13 +113,13 @@ def _units_up(grid: Grid) -> Grid:
     return grid
 
 
-def _fit(grid: Grid, caption: str) -> int:
+def _fit(grid: Grid, caption: str, in_decibels: bool = False) -> int:
     """How many different quantities the header names when the grid is read this way round."""
     depth = header_depth(grid)
     if not 0 < depth < len(grid):
         return 0
     body = [row for row in grid[depth : depth + 30] if not is_banner(row)]
-    columns = columns_of(header_paths(grid[:depth]), body, caption)
+    columns = columns_of(header_paths(grid[:depth]), body, caption, in_decibels)
     short = all(len(box.text) < 130 for column in columns for box in column.path)
     return short * len(
         {

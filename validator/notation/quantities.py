@@ -1,5 +1,6 @@
 """Finds the quantities in a run of tokens."""
 
+from decimal import Decimal
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -105,12 +106,24 @@ def find_quantities(tokens: Sequence[Token]) -> Iterator[Quantity]:
     found = list(_longest_runs(tokens))
     for index in reversed(range(len(found) - 1)):
         one, after = found[index : index + 2]
+        if one.amount and _is_listed_with(one, after, tokens):
+            found[index] = replace(one, amount=replace(one.amount, unit=after.unit))
         if one.amount and one.upper and one.unit is NO_UNIT and after.upper and after.unit.kind == "frequency":
             between = {token.value for token in tokens if one.end <= span(token)[0] < after.start}
             if between and between <= {",", ";", "/", "&", "or", "and"}:
                 low, high = (replace(end, unit=after.unit) for end in (one.amount, one.upper))
                 found[index] = replace(one, amount=low, upper=high)
     return iter(found)
+
+
+def _is_listed_with(one: Quantity, after: Quantity, tokens: Sequence[Token]) -> bool:
+    """Whether a bare number is a like reading before a level, as in `23.1 / 23.4 / 23.2 dBm`."""
+    if not (one.amount and after.amount) or one.unit is not NO_UNIT or one.upper or after.unit.name != "dBm":
+        return False
+    numbers = [decimal(amount.printed) or Decimal(0) for amount in (one.amount, after.amount)]
+    between = [token.value for token in tokens if one.end <= span(token)[0] < after.start]
+    alike = numbers[0].as_tuple().exponent == numbers[1].as_tuple().exponent != 0 and abs(numbers[0] - numbers[1]) < 4
+    return alike and between in (["/"], [","], ["and"], [",", "and"])
 
 
 def _longest_runs(tokens: Sequence[Token]) -> Iterator[Quantity]:

@@ -36,7 +36,9 @@ def _is_other(declared: Transmitter, evaluated: Transmitter) -> bool:
     """Cellular bands, and Zigbee and Thread, are often evaluated as one."""
     akin = {declared.source, evaluated.source} in ({"Zigbee", "Thread"}, {"NFC", "RFID"})
     unbanded = declared.source == evaluated.source == "cellular" and not declared.radios[0].band
-    return kin(declared, evaluated) is Kin.OTHER and not (akin or unbanded)
+    one, other = declared.channels, evaluated.channels
+    nearby = not declared.radios and one and other and overlap((0.8 * one[0], 1.25 * one[1]), other)
+    return kin(declared, evaluated) is Kin.OTHER and not (akin or unbanded or nearby)
 
 
 def _missing_powers(case: Case) -> dict[str, Instance]:

@@ -10,7 +10,7 @@ from validator.engine.conditions import CLOSEST, MOBILE
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
 from validator.engine.values import Check
-from validator.radios import is_nominal
+from validator.radios import is_nominal, is_uplink
 from validator.result import Finding, Instance
 from validator.rules.gaps import gap_findings
 from validator.rules.wrong_figures import wrong_figures
@@ -87,8 +87,10 @@ def _misfit(channel: Check, declared: list[Check]) -> tuple[str, list[Check]] | 
     own = frequency * (1 - slack), frequency * (1 + slack)
     if any(overlap(own, band_of(one.mention) or (0, 0)) for one in declared if _by_name(channel, one) or not radios):
         return None
+    if is_uplink(frequency) and not radios and any(one.transmitter.source == "cellular" for one in declared):
+        return None
     ties = [(_by_name(channel, one), one) for one in declared if one.entry.upper or "operating" in one.tags]
-    named = [one for tie, one in ties if tie >= Kin.RADIO]
+    named = [one for tie, one in ties if tie >= Kin.RADIO and (_near(one, frequency) or channel.transmitter.source != "Wi-Fi")]
     # A band given for the whole product may be that of only one of its radios.
     general = [one for tie, one in ties if tie >= Kin.PART and (not radios or _near(one, frequency))]
     bands = (named or general)[:3]
@@ -110,13 +112,13 @@ def declared_band(case: Case) -> Iterator[Finding]:
     used |= dict.fromkeys(one for row in case.evaluated for one in case.book.members(row.check.record) if one.role == "frequency")
     stated = case.stated("frequency")
     used |= dict.fromkeys(one for one in stated if not one.record.is_row and "evaluated" in one.tags)
-    declared = [one for one in stated if one.entry.upper or "operating" in one.tags or not (one in used or one.record.is_row)]
+    declared = [one for one in stated if one.entry.upper or (not one.record.is_row and ("operating" in one.tags or one not in used))]
     instances: list[Instance] = []
     related: dict[Check, Instance] = {}
     for channel in used:
-        band = band_of(channel.mention)
-        is_channel = band and band[0] == band[1] and not channel.entry.quoted and channel.base != 100 and "operating" not in channel.tags
-        if is_channel and (misfit := _misfit(channel, [one for one in declared[:200] if one is not channel])):
+        band = band_of(channel.mention) if channel.unit.name != "GHz" or channel.mention.number % 1 else None
+        is_channel = band and band[0] == band[1] and not channel.entry.quoted and channel.base != 100 and (channel.record.is_row or "operating" not in channel.tags)
+        if is_channel and (misfit := _misfit(channel, [one for one in declared[:200] if one.base != channel.base or one.entry.upper or ("operating" in one.tags and not one.record.is_row)])):
             instances.append(case.at(channel, cause=misfit[0]))
             related |= {one: case.at(one) for one in misfit[1]}
     if instances:

@@ -34,7 +34,9 @@ def _is_close(outcome: Outcome) -> bool:
 
 def _is_far(outcome: Outcome) -> bool:
     distance = _distance(outcome)
-    return distance is not None and distance.nominal >= MOBILE and outcome.quantity in ("density", "e_field", "power")
+    if distance is None:
+        return outcome.method == "ised_eirp" and outcome.check.agrees
+    return distance.nominal >= MOBILE and outcome.quantity in ("density", "e_field", "power")
 
 
 def _separate(case: Case) -> list[Outcome]:
@@ -234,10 +236,15 @@ def conclusion_method(case: Case) -> Iterator[Finding]:
     Wrong: power densities, then "No SAR test is required". Right: "The device meets the MPE limit".
     """
     first = min((outcome.check.mention.order for outcome in case.outcomes), default=0)
+    last = max((outcome.check.mention.order for outcome in case.outcomes), default=0)
     conclusions = [one for one in case.device.about("conclusion") if one.statement.order >= first]
     quantities = {outcome.quantity for outcome in case.evaluated}
     on_sar = [one for one in conclusions if one.statement.value == "no_sar"]
-    if on_sar and "density" in quantities and not quantities & {"power", "exclusion_value", "sar"}:
+    on_value = [one for one in conclusions if "on_exclusion_value" in one.tags and one.statement.order >= last]
+    if on_value and case.evaluated and all(one.method not in ("d01", "ised_table") and not _is_close(one) for one in case.evaluated):
+        message = "The conclusion is that of a SAR test exclusion under KDB 447498 D01, which the report does not work out."
+        yield case.finding(message, "Please state the conclusion of this evaluation.", [quoting(on_value[0].statement)])
+    elif on_sar and "density" in quantities and not quantities & {"power", "exclusion_value", "sar"}:
         also_right = any(one.statement.value == "passes" or "on_compliance" in one.tags for one in conclusions)
         yield case.finding(
             "The report evaluates power density, but concludes that no SAR test is needed.",
@@ -245,9 +252,9 @@ def conclusion_method(case: Case) -> Iterator[Finding]:
             [quoting(on_sar[0].statement)],
             "note" if also_right else "error",
         )
-    on_density = [one for one in conclusions if "on_density" in one.tags]
+    on_density = [one for one in conclusions if "on_density" in one.tags and one.statement.order >= last]
     only_exclusion = {outcome.method for outcome in case.evaluated} == {"d01"}
-    if only_exclusion and on_density and not any("on_sar" in one.tags for one in conclusions):
+    if only_exclusion and on_density and not any("on_sar" in one.tags and one.statement.order >= last for one in conclusions):
         message = "The report evaluates the SAR test exclusion, but concludes on a power density."
         request = "Please state the conclusion of the SAR test exclusion."
         yield case.finding(message, request, [quoting(on_density[0].statement)])

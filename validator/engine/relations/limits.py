@@ -201,16 +201,24 @@ LIMITS = [
 ]
 
 
+def _is_its_unit(scope: Scope, regime: Regime) -> bool:
+    """The FCC gives power density in mW/cm², and the others in W/m²."""
+    return scope.target.unit.name != ("W/m2" if regime == "fcc" else "mW/cm2")
+
+
 def _regime_doubt(scope: Scope, regime: Regime) -> float | None:
     regimes = scope.context.regimes
     if regime not in regimes:
-        # A report that names no rule book is an FCC one, unless its figures say otherwise.
-        return None if scope.device.contexts.regimes else 2
+        # A heading holds less firmly than a column's own. A report that names no rule book may follow any.
+        cited = scope.device.contexts.regimes
+        if regime in cited and not scope.target.entry.regime:
+            return 0.8 if _is_its_unit(scope, regime) else None
+        return None if cited else 2
     if scope.device.contexts.lacks_edition(regime):
         return 3
     usual = "fcc" if "fcc" in regimes and scope.target.unit.name not in ("W/m2", "V/m") else None
     others = [one for one in regimes if one != "fcc"]
-    return 0 if regime == (usual or next(iter(others), "fcc")) else 0.7
+    return 0 if regime == (usual or next(iter(others), "fcc")) else 0.7 if _is_its_unit(scope, regime) else 1.5
 
 
 def _method_doubt(scope: Scope, method: Method) -> float:

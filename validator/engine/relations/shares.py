@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations, islice, product
+from itertools import combinations, islice, product, takewhile
 from operator import sub, truediv
 
 from validator.device.transmitters import Kin, Transmitter, kin
@@ -90,9 +90,12 @@ Term = tuple[Check, Value]
 
 def _terms(scope: Scope, role: str, checks: list[Check]) -> list[Term]:
     """The figures of a role. Where no ratios are printed, they are worked out from the results."""
-    printed = [one for one in checks if one.role == role and not one.entry.restates]
+    unit = scope.target.unit
+    printed = [(one, as_input(one)) for one in checks if one.role == role and not one.entry.restates]
+    beside = [one for one in checks if one.role == "unknown" and one.record is scope.record and scope.steps_back(one.mention) > 0]
+    printed += [(one, as_input(one, role, unit)) for one in beside if one.unit.name in ("", unit.name)]
     if len(printed) > 1 or role != "ratio":
-        return [(one, as_input(one)) for one in printed]
+        return sorted(printed, key=lambda term: term[0].mention.order)
     found = []
     for check in [one for one in checks if one.role in (*EXPOSURES, "power_limit") and not one.entry.restates][-40:]:
         ratios = _shares_of(scope.at(check), check)
@@ -156,6 +159,7 @@ def _pools(scope: Scope) -> Iterator[tuple[list[Check], float]]:
     totals = [one.mention.order for one in same if one.role in TERM_OF]
     yield [one for one in same if one.mention.order > max(totals, default=-1)], 0.2
     yield same, 0.6
+    yield list(takewhile(lambda one: not one.record.is_row, reversed(above)))[::-1], 0.8
     tables = list(dict.fromkeys(one.record.evaluation.table for one in reversed(above) if one.record.is_row))
     for rank, table in enumerate(tables[:4]):
         yield [one for one in above if one.record.evaluation.table == table], 1 + 0.3 * rank
