@@ -102,7 +102,7 @@ class Device:
         return Record(evaluation, own, members, operands)
 
     def _channels_of_blocks(self) -> dict[int, Band | None]:
-        """A block with one band is all about that band, if it works out a result or another such block describes another."""
+        """A block with one band is all about that band, if it has a result or a like block describes another."""
 
         def holding(roles: tuple[str, ...]) -> dict[int, Band | None]:
             return {

@@ -70,7 +70,7 @@ def _share_band(ours: Transmitter, theirs: Transmitter) -> bool | None:
     one, other = ours.band, theirs.band
     if one is None or other is None:
         return None
-    if one[0] < one[1] and not usual_band(one[0]) or other[0] < other[1] and not usual_band(other[0]):
+    if (one[0] < one[1] and not usual_band(one[0])) or (other[0] < other[1] and not usual_band(other[0])):
         return overlap((one[0] * 0.995, one[1] * 1.005), other)  # A licensed band has its edges.
     return overlap(_reach(one), _reach(other))
 
@@ -91,7 +91,9 @@ def _are_other_modes(ours: Transmitter, theirs: Transmitter) -> bool:
     parts = sub_band(ours.band), sub_band(theirs.band)
     if all(parts) and parts[0] != parts[1]:
         return True
-    return any(one and other and not one & other for one, other in zip(ours.name.modes, theirs.name.modes, strict=False))
+    return any(
+        one and other and not one & other for one, other in zip(ours.name.modes, theirs.name.modes, strict=False)
+    )
 
 
 def _on_one_channel(ours: Transmitter, theirs: Transmitter) -> bool:

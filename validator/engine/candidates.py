@@ -87,7 +87,7 @@ def _echoes(scope: Scope) -> list[Candidate]:
     """A bare number of an equation or a sentence takes its meaning from an earlier number with the same digits."""
     target = scope.target
     at, number = target.mention.order, abs(target.mention.number)
-    found = []
+    found: list[Candidate] = []
     for mention in reversed(scope.device.mentions[max(at - _ECHO_REACH, 0) : at]):
         if abs(mention.number) != number or mention.entry.quoted:
             continue
@@ -115,7 +115,9 @@ def _values(scope: Scope, role: str, unit: Unit) -> list[Value]:
     if found:
         # A limit comes from the regulation, whatever the report's equation for it gives.
         lawful = related(scope, role)
-        is_known = any(one.doubt < 2.5 and not one.confirm_only for one in related(Scope(scope.book, scope.target), role))
+        is_known = any(
+            one.doubt < 2.5 and not one.confirm_only for one in related(Scope(scope.book, scope.target), role)
+        )
         return lawful if is_known else [*lawful, *found]
     found = equations.interim(scope, role, unit) if entry.part_of else []
     return [*found, *_worked_out(scope, role, unit)]
@@ -139,7 +141,12 @@ def candidates(scope: Scope) -> list[Candidate]:
         found += [Candidate(role, unit, value, doubt + value.doubt) for value in values]
     role, unit, _ = readings[0]
     # A reading on an instrument, and the losses on the way to it.
-    corrected = role in ("power", "measured_power") and scope.wide and scope.shows("loss") and scope.shows("measured_power", "power")
+    corrected = (
+        role in ("power", "measured_power")
+        and scope.wide
+        and scope.shows("loss")
+        and scope.shows("measured_power", "power")
+    )
     if scope.wide and scope.record.is_row and (role in _PATTERNED or corrected) and not source:
         found += [Candidate(role, unit, value, value.doubt) for value in equations.patterns(scope, role, unit)]
     if not (target.entry.formulas or source) and (role == "operand" or "bare" in target.tags):

@@ -1,6 +1,5 @@
 """A solved report as the rules see it, and the makings of their findings."""
 
-from validator.engine.matching import is_inverted
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
@@ -10,6 +9,7 @@ from validator.device.transmitters import Kin, kin
 from validator.engine import evidence, ledger
 from validator.engine.comparison import Comparison, Gap
 from validator.engine.corrections import correct
+from validator.engine.matching import is_inverted
 from validator.engine.outcomes import Outcome, outcomes
 from validator.engine.remedies import remedy
 from validator.engine.scope import Book, Scope

@@ -57,7 +57,11 @@ class Gap:
 
     @property
     def is_tuned_up(self) -> bool:
-        return self.quantity == "power" and not self.ceiling.parts and (self.outcome.feed.has("max_power") or self.outcome.feed.has("tolerance"))
+        return (
+            self.quantity == "power"
+            and not self.ceiling.parts
+            and (self.outcome.feed.has("max_power") or self.outcome.feed.has("tolerance"))
+        )
 
     @property
     def working(self) -> str:
@@ -96,7 +100,9 @@ class Comparison:
         self._by_transmitter: dict[Transmitter, list[Outcome]] = defaultdict(list)
         for outcome in self.singles:
             self._by_transmitter[outcome.transmitter].append(outcome)
-        self._has_averages = any(one.role in POWERS and "average" in one.tags and one.record.is_row for one in book.checks.values())
+        self._has_averages = any(
+            one.role in POWERS and "average" in one.tags and one.record.is_row for one in book.checks.values()
+        )
         self.unevaluated: list[Check] = []
         """The powers of transmitters that have no result at all."""
 
@@ -105,7 +111,9 @@ class Comparison:
         ties: dict[Kin, list[Outcome]] = defaultdict(list)
         for tie, other in self.book.device.relatives(stated.transmitter):
             ties[tie] += filter(has, self._by_transmitter.get(other, ()))
-        own = [one for tie in ties.values() for one in tie if one.check.record is stated.record and stated.record.is_row]
+        own = [
+            one for tie in ties.values() for one in tie if one.check.record is stated.record and stated.record.is_row
+        ]
         if own:
             return Kin.SAME, own
         closest = max((tie for tie in ties if ties[tie]), default=Kin.OTHER)
@@ -113,7 +121,12 @@ class Comparison:
 
     def gaps(self) -> Iterator[Gap]:
         for check in self.book.checks.values() if self.singles else ():
-            if check.entry.quoted or check.entry.aside or check.status in ("contradicted", "unchecked") or self._is_in_doubt(check):
+            if (
+                check.entry.quoted
+                or check.entry.aside
+                or check.status in ("contradicted", "unchecked")
+                or self._is_in_doubt(check)
+            ):
                 continue
             if check.role in POWERS and "allowed" not in check.tags:
                 yield from self._power(check)
@@ -123,7 +136,7 @@ class Comparison:
                 yield from self._gain(check)
 
     def _is_in_doubt(self, check: Check) -> bool:
-        """Whether a number may be the input of a result that could not be followed, or stands under a doubtful heading."""
+        """Whether a number may feed a result that could not be followed, or stands under a doubtful heading."""
         at = check.mention.order
         after = check.record.members if check.record.is_row else self.book.device.mentions[at : at + 6]
         return "shared_heading" in check.tags or any(self.book.checks[one].status == "unchecked" for one in after)
@@ -134,14 +147,22 @@ class Comparison:
     def _ceiling(self, check: Check) -> Value | None:
         """A nominal power with its tolerance. None for one that is, or follows from, what was evaluated."""
         scope, own = Scope(self.book, check, whole=True), as_input(check)
-        tolerances = [one for one in scope.local("tolerance") if one.check and _is_tolerance_of(one.check, check, scope)]
+        tolerances = [
+            one for one in scope.local("tolerance") if one.check and _is_tolerance_of(one.check, check, scope)
+        ]
         if not tolerances and check.role == "target_power" and not scope.local("max_power"):
-            tolerances = [one for one in scope.printed("tolerance") if one.check and not one.check.entry.tolerance_of][:1]
-        if tolerances and any(own.span.holds(one.nominal * tolerances[0].nominal) for one in scope.local(*POWERS)[:3] if one.check and one.check.record is check.record and not check.record.is_row):
+            tolerances = [one for one in scope.printed("tolerance") if one.check and not one.check.entry.tolerance_of][
+                :1
+            ]
+        if tolerances and any(
+            own.span.holds(one.nominal * tolerances[0].nominal)
+            for one in scope.local(*POWERS)[:3]
+            if one.check and one.check.record is check.record and not check.record.is_row
+        ):
             tolerances = []  # "40 W (48 W with its tolerance)"
-        if tolerances and not check.is_derived or (tolerances and check.role == "target_power"):
+        if (tolerances and not check.is_derived) or (tolerances and check.role == "target_power"):
             return derive(WITH_TOLERANCE, own, tolerances[0])
-        return None if check in self.used or check.is_derived and self._is_worked_from_used(check) else own
+        return None if check in self.used or (check.is_derived and self._is_worked_from_used(check)) else own
 
     def _power(self, check: Check) -> Iterator[Gap]:
         ceiling = self._ceiling(check)
@@ -165,7 +186,11 @@ class Comparison:
         if radiated and not outcome.feed.radiated:
             evaluated *= outcome.feed.gain or 1
         if used and evaluated > 0:
-            sure = tie >= Kin.PART and ("labelled" in check.tags or bool(ceiling.parts)) and _are_alike(check, outcome, self._has_averages)
+            sure = (
+                tie >= Kin.PART
+                and ("labelled" in check.tags or bool(ceiling.parts))
+                and _are_alike(check, outcome, self._has_averages)
+            )
             yield Gap("power", check, ceiling, outcome, used, stated / evaluated, tie, sure)
 
     def _explains(self, outcome: Outcome, stated: Check, least: float) -> bool:
@@ -205,7 +230,13 @@ class Comparison:
     def _gain(self, check: Check) -> Iterator[Gap]:
         tie, outcomes = self.covering(check, lambda one: one.feed.gains)
         is_gain = check.record.is_row or "labelled" in check.tags or check.unit.name == "dBi"
-        if not outcomes or check.is_derived or "bare" in check.tags or not is_gain or any(user in self.used for user in check.users):
+        if (
+            not outcomes
+            or check.is_derived
+            or "bare" in check.tags
+            or not is_gain
+            or any(user in self.used for user in check.users)
+        ):
             return
         outcome = max(outcomes, key=gain_level)
         least = in_base(check.unit, Interval.around(check.mention.number)).low
@@ -218,7 +249,13 @@ class Comparison:
         """The gains that are evaluated and are none of those that the report gives for their radio."""
         for outcome in self.singles:
             used = _entry_point(outcome, outcome.feed.gains)
-            if used is None or "shared_heading" in used.tags or used.is_derived or used.base <= 0 or not outcome.feed.radiates_last:
+            if (
+                used is None
+                or "shared_heading" in used.tags
+                or used.is_derived
+                or used.base <= 0
+                or not outcome.feed.radiates_last
+            ):
                 continue
             declared = self._declared_gains(used)
             own = in_base(used.unit, Interval.around(used.mention.number))
@@ -234,9 +271,18 @@ class Comparison:
         """What the description gives for the radio. One gain for a device of several radios is only the highest."""
         scope = Scope(self.book, used, whole=True)
         found = [one for one in scope.inherited(*GAINS) if one.check and one.check.role in GAINS and not one.mended]
-        found = [one for one in found if one.check and not one.check.entry.quoted and "bare" not in one.check.tags and not _has_result(one.check, self.book)]
+        found = [
+            one
+            for one in found
+            if one.check
+            and not one.check.entry.quoted
+            and "bare" not in one.check.tags
+            and not _has_result(one.check, self.book)
+        ]
         named = [one for one in found if one.kin and one.kin >= Kin.RADIO]
-        one_radio = len({(one.transmitter.source, (one.transmitter.band or (0,))[0] > 3000) for one in self.singles}) == 1
+        one_radio = (
+            len({(one.transmitter.source, (one.transmitter.band or (0,))[0] > 3000) for one in self.singles}) == 1
+        )
         chosen = [one for one in found if one.kin and one.kin >= Kin.SIBLING] if named or one_radio else []
         return [one.check for one in chosen if one.check]
 
@@ -248,7 +294,11 @@ def _has_result(check: Check, book: Book) -> bool:
 
 
 def gain_level(outcome: Outcome) -> float:
-    spans = [in_base(one.unit, Interval.around(one.check.mention.number)).high for one in outcome.feed.gains if one.check and one.unit]
+    spans = [
+        in_base(one.unit, Interval.around(one.check.mention.number)).high
+        for one in outcome.feed.gains
+        if one.check and one.unit
+    ]
     return max([*spans, *(_top(value) for value in outcome.feed.gains)])
 
 
@@ -263,7 +313,9 @@ def _is_tolerance_of(tolerance: Check, power: Check, scope: Scope) -> bool:
 
 def _are_alike(stated: Check, outcome: Outcome, has_averages: bool) -> bool:
     """A peak may rightly be above the average that is evaluated."""
-    tags = {tag for value in (*outcome.feed.conducted, *outcome.feed.radiated) if value.check for tag in value.check.tags}
+    tags = {
+        tag for value in (*outcome.feed.conducted, *outcome.feed.radiated) if value.check for tag in value.check.tags
+    }
     if "burst" not in stated.tags or "burst" in tags:
         return True
     return "average" not in tags and not has_averages

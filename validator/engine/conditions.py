@@ -1,10 +1,10 @@
 """The distance, frequency and duty at which a figure is worked: as stated, or else as usual."""
 
-from validator.engine.relations.exposure import FROM_TIMES
-from itertools import permutations
 from dataclasses import replace
+from itertools import permutations
 
 from validator.device.model import band_of
+from validator.engine.relations.exposure import FROM_TIMES
 from validator.engine.scope import Scope, cheapest
 from validator.engine.values import Value, constant, derive
 from validator.interval import Interval
@@ -78,7 +78,9 @@ def frequencies(scope: Scope) -> list[Value]:
 def _is_said_again(scope: Scope) -> bool:
     """Whether a limit in running text follows one that was worked out for its transmitter at some frequency."""
     target = scope.target
-    if scope.record.is_row or any(value.check and value.check.record is scope.record for value in scope.local("frequency")):
+    if scope.record.is_row or any(
+        value.check and value.check.record is scope.record for value in scope.local("frequency")
+    ):
         return False
     earlier = (value.check for value in scope.printed(target.role) if value.check)
     return any(one.agrees and not one.entry.quoted and not one.record.is_row for one in earlier)
@@ -105,7 +107,9 @@ def duties(scope: Scope) -> list[Value]:
     if any(radio.family == "GSM" for radio in scope.target.transmitter.radios):
         found += [constant("duty", slots / 8, 2.5, f"{slots} of 8 time slots") for slots in (1, 2, 3, 4)]
     elif scope.says("averaging") and not found:
-        found += [constant("duty", share, 5, f"a duty cycle of {share:.0%}, which is not stated") for share in (0.5, 0.25)]
+        found += [
+            constant("duty", share, 5, f"a duty cycle of {share:.0%}, which is not stated") for share in (0.5, 0.25)
+        ]
     return cheapest(found, 6)
 
 

@@ -1,12 +1,12 @@
 """Puts into the evaluation the powers and gains that the rest of the report shows that it should have had."""
 
-from validator.engine.outcomes import Outcome
-from validator.engine.matching import as_input
 from collections.abc import Iterator
 
 from validator.device.transmitters import Kin, kin
 from validator.engine.comparison import Comparison, Gap
 from validator.engine.feeds import as_eirp
+from validator.engine.matching import as_input
+from validator.engine.outcomes import Outcome
 from validator.engine.relations.power import LESS_GAIN
 from validator.engine.scope import Scope
 from validator.engine.values import Check, Value, derive
@@ -44,7 +44,11 @@ def _radiated_as_conducted(comparison: Comparison) -> Iterator[Gap]:
 
 def _has_conducted_result(comparison: Comparison, outcome: Outcome) -> bool:
     """Whether the transmitter is also evaluated with a conducted power of its own."""
-    own = (one for one in comparison.singles[:100] if one is not outcome and kin(one.transmitter, outcome.transmitter) >= Kin.MODE)
+    own = (
+        one
+        for one in comparison.singles[:100]
+        if one is not outcome and kin(one.transmitter, outcome.transmitter) >= Kin.MODE
+    )
     return any(one.feed.conducted and not one.feed.radiated for one in own)
 
 

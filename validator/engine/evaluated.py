@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from validator.engine.case import Case
-from validator.engine.outcomes import Outcome
 from validator.engine.feeds import as_eirp
+from validator.engine.outcomes import Outcome
 from validator.engine.values import Check, Value
 from validator.radios import CELLULAR, Band, Radio, sub_band, usual_band
 

@@ -1,12 +1,10 @@
 """Accuses only on proof. A figure that does not follow is wrong where something bears our reading out."""
 
-from validator.notation.units import UNITS
-from validator.result import FigureStatus
-from validator.device.transmitters import Kin, kin
 import math
 from collections import defaultdict
 from dataclasses import replace
 
+from validator.device.transmitters import Kin, kin
 from validator.engine.expectation import is_conversion, is_due
 from validator.engine.matching import as_input, bits
 from validator.engine.relations.equations import PATTERN, is_worked
@@ -14,6 +12,8 @@ from validator.engine.scope import Scope
 from validator.engine.slips import explain
 from validator.engine.solver import Solver
 from validator.engine.values import AGAIN, Check, Value, ancestry, derive
+from validator.notation.units import UNITS
+from validator.result import FigureStatus
 from validator.roles import GAINS, LIMITS, POWERS, RESULTS, TERM_OF
 
 _BEYOND_CHANCE = 5.5
@@ -72,7 +72,12 @@ class _Evidence:
         peers = self.solver.support.get(key, [])
         told = sum({peer.entry.printed: weight for peer, weight in peers}.values())
         main = right.leaves()[0]
-        stranger = main.kin is not None and main.kin < Kin.RADIO and check.role not in LIMITS and bool(right.copied or self._has_choices(check, right))
+        stranger = (
+            main.kin is not None
+            and main.kin < Kin.RADIO
+            and check.role not in LIMITS
+            and bool(right.copied or self._has_choices(check, right))
+        )
         stranger |= check.role in TERM_OF and self.solver.doubts[check] > 0.75 and not right.copied
         guessed = check.mention.meanings[0][0] != check.role and len(peers) < 2 * len(self.missed[key])
         if (right.assumed and check.role in LIMITS) or stranger or guessed:
@@ -116,12 +121,13 @@ class _Evidence:
             return "it is lower than the limit allows, which may be on purpose"
         if guessed or check.role != check.mention.meanings[0][0] or check.role == "margin":
             return "its label does not say for certain what it is"
-        if self.solver.doubts[check] > (3.2 if check.role not in TERM_OF or right.copied else 0.75 * check.record.is_row) or self._has_choices(check, right):
+        if self.solver.doubts[check] > (
+            3.2 if check.role not in TERM_OF or right.copied else 0.75 * check.record.is_row
+        ) or self._has_choices(check, right):
             return "it is not certain which inputs belong to it"
         if unused := self._unused(check, right):
             return f"{unused.text} stands beside it and may enter into it"
         return "every row is out by one factor, which may be one that was not read" if self._is_scaled(check) else ""
-
 
     def _has_choices(self, check: Check, right: Value) -> bool:
         """Whether an input that comes from outside the row has another value there that is as likely."""
@@ -155,7 +161,12 @@ class _Evidence:
 
 def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
     check.cause = explain(Scope(evidence.book, check), right)
-    if check.cause and check.cause.unit and not right.assumed and not evidence.solver.support.get(evidence.solver.recipes[check]):
+    if (
+        check.cause
+        and check.cause.unit
+        and not right.assumed
+        and not evidence.solver.support.get(evidence.solver.recipes[check])
+    ):
         # The whole column is right in another unit, so it is the heading that is wrong.
         check.misprinted, check.unit, check.agrees = check.unit.name, UNITS[check.cause.unit], True
     elif not check.entry.quoted and (proof := evidence.proof(check, right)):
@@ -195,12 +206,12 @@ def _announced(checks: list[Check]) -> None:
             check.status = "confirmed"
 
 
-def _status_of(check: Check) -> FigureStatus:
-    """A figure that only says another again shares its fate."""
+def _status_of(check: Check, seen: tuple[Check, ...] = ()) -> FigureStatus:
+    """A figure that only says another again shares its fate. Figures that only repeat each other prove nothing."""
     source = check.repeats
-    if not check.agrees or check.status != "input":
+    if not check.agrees or check.status != "input" or check in seen:
         return check.status
-    fate = _status_of(source) if source else "confirmed"
+    fate = _status_of(source, (*seen, check)) if source else "confirmed"
     if source and fate == "input":
         as_stated = source.unit is check.unit and (check.role not in POWERS or check.role == "measured_power")
         return "input" if as_stated else "confirmed"

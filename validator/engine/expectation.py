@@ -21,14 +21,25 @@ def is_conversion(check: Check, source: Check) -> bool:
     beside = source.record is check.record if check.record.is_row else apart == 1
     from_level = apart == 1 and source.unit.decibels > check.unit.decibels and "bare" not in source.tags
     from_level = from_level and check.role in (*POWERS, *GAINS) and source.role in family_of(check.role)
-    return in_lines and beside and (from_level or (check.mention.heading == source.mention.heading and source.role in family_of(check.role)))
+    return (
+        in_lines
+        and beside
+        and (from_level or (check.mention.heading == source.mention.heading and source.role in family_of(check.role)))
+    )
 
 
 def _is_restated(check: Check, source: Check) -> bool:
     """Whether a figure can only be a second statement of another."""
     if check.entry.id in check.record.operands:
-        return check.role not in ("distance", "frequency") and not check.unit.decibels and source.role in family_of(check.role)
-    same_people = check.entry.population in (None, source.entry.population) and check.entry.regime in (None, source.entry.regime or "fcc")
+        return (
+            check.role not in ("distance", "frequency")
+            and not check.unit.decibels
+            and source.role in family_of(check.role)
+        )
+    same_people = check.entry.population in (None, source.entry.population) and check.entry.regime in (
+        None,
+        source.entry.regime or "fcc",
+    )
     return check.role in RESULTS and check.role != "safe_distance" and source.is_derived and same_people
 
 
@@ -36,7 +47,9 @@ def _is_power_step(check: Check, value: Value) -> bool:
     """Whether a derivation takes the very step that the role's name speaks of."""
     taken = {part.relation.step for part in value.walk() if part.relation}
     if check.role in RADIATED:
-        beside = any(leaf.role in RADIATED and leaf.check and leaf.check.record is check.record for leaf in value.leaves())
+        beside = any(
+            leaf.role in RADIATED and leaf.check and leaf.check.record is check.record for leaf in value.leaves()
+        )
         return bool(taken & {"gain", "dipole", "duty"}) or beside
     if value.relation is LESS_GAIN:
         return "conducted" in check.tags and check.record.is_row
@@ -60,5 +73,9 @@ def is_due(check: Check, value: Value) -> bool:
     if check.role == "sar":
         return "estimated" in check.tags or (check.record.is_row and all(leaf.kin is None for leaf in leaves))
     if check.role == "field_level":
-        return "maximum" in check.tags and "given" in leaves[0].sources()[0].tags and len(leaves[0].sources()[0].users) == 0
+        return (
+            "maximum" in check.tags
+            and "given" in leaves[0].sources()[0].tags
+            and len(leaves[0].sources()[0].users) == 0
+        )
     return check.role in ("e_field", "h_field", "wavelength") and leaves[0].kin is None

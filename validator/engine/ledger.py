@@ -1,10 +1,10 @@
 """Closes the ledger: a number that was not recomputed is an input, is set aside for a reason, or is unchecked."""
 
-from validator.engine.outcomes import is_compared
 from collections.abc import Iterator
 from functools import cache
 
 from validator.engine.matching import printed_span
+from validator.engine.outcomes import is_compared
 from validator.engine.relations.limits import POPULATIONS, REGIMES
 from validator.engine.scope import Book
 from validator.engine.values import Check
@@ -60,8 +60,6 @@ def _close(book: Book, check: Check) -> None:
         check.evidence = "set aside: no quantity of an exposure evaluation"
     else:
         check.evidence = "stated, and covered by what is evaluated"
-
-
 
 
 def close(book: Book) -> None:

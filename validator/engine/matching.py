@@ -75,7 +75,7 @@ def printed_span(check: Check, role: str | None = None, unit: Unit | None = None
 
 
 def accepted(check: Check, role: str, unit: Unit) -> Interval:
-    """The values that a figure rightly stands for. Rounding a limit down, or a safe distance up, is on the safe side."""
+    """The values that a figure stands for. Rounding a limit down, or a safe distance up, is on the safe side."""
     span, number = printed_span(check, role, unit), check.mention.number
     plain = float(number)
     if role in _ROUNDED_DOWN:
@@ -101,7 +101,9 @@ def bits(check: Check, unit: Unit, value: Value | None) -> float:
         width = (0.5 if shown == Decimal("0.5") else last_digit(shown)) * math.log(10) / unit.decibels
     else:
         short = number.normalize()
-        width = _width(Interval.around(short if _digits(short) > 1 or _digits(number) == 1 else _one_place_finer(short)))
+        width = _width(
+            Interval.around(short if _digits(short) > 1 or _digits(number) == 1 else _one_place_finer(short))
+        )
     own = _width(value.span) if value else 0
     return max(math.log2(_PLAUSIBLE / (width + own + 1e-9)), 0)
 

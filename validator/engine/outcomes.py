@@ -1,6 +1,5 @@
 """Each transmitter against its limit, worked from the primary inputs with every correction applied."""
 
-from validator.engine.relations.equations import is_worked
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,6 +8,7 @@ from validator.device.transmitters import Transmitter
 from validator.engine.feeds import Feed, feed_of
 from validator.engine.matching import as_input, printed_span
 from validator.engine.relations import power
+from validator.engine.relations.equations import is_worked
 from validator.engine.relations.shares import SHARE
 from validator.engine.scope import Book, Scope
 from validator.engine.supplies import related
@@ -138,7 +138,11 @@ def _printed_limits(scope: Scope, role: str) -> list[Check]:
     if (under := scope.book.named(check.entry.under)) and under.role == role:
         return [under]
     beside = [one.check for one in scope.local(role) if one.check and one.check.role == role and one.doubt < 2.9]
-    beside = [one for one in beside if not one.entry.quoted and check.entry.regime in (None, one.entry.regime or check.entry.regime)]
+    beside = [
+        one
+        for one in beside
+        if not one.entry.quoted and check.entry.regime in (None, one.entry.regime or check.entry.regime)
+    ]
     each: dict[object, Check] = {}
     for other in sorted(beside, key=lambda one: one.unit is not check.unit):
         whose = (other.entry.regime, other.entry.population) if check.record.is_row else None
@@ -158,7 +162,9 @@ def _against_limit(scope: Scope) -> Iterator[Outcome]:
     printed = _printed_limits(scope, role)
     for limit in printed:
         halved = limit.value is not None and limit.value.confirm_only
-        yield Outcome(check, check.role, exposure, as_input(limit), check, limit, _verdict(check, limit), half and not halved)
+        yield Outcome(
+            check, check.role, exposure, as_input(limit), check, limit, _verdict(check, limit), half and not halved
+        )
     from_level = any(value.role == "field_level" for value in ancestry(exposure))
     stands_alone = check.role not in _MEASURED or (check.value is not None and not from_level)
     if not printed and stands_alone and (lawful := _lawful(scope, role)):
@@ -211,7 +217,9 @@ def held_against(scope: Scope, method: Method | None) -> Value | None:
     if method in ("erp_based", "old_erp", "ised_eirp"):
         return (eirp if method == "ised_eirp" else erp) or fed
     radiated = erp if method == "sar_based" else eirp
-    takes_greater = method in ("sar_based", "ised_table", "old_sar") or (method == "eu_low_power" and scope.local("eirp"))
+    takes_greater = method in ("sar_based", "ised_table", "old_sar") or (
+        method == "eu_low_power" and scope.local("eirp")
+    )
     if takes_greater and fed and radiated:
         return derive(power.GREATER, fed, radiated)
     return fed or radiated
@@ -234,7 +242,9 @@ def _against_threshold(book: Book, limit: Check) -> Iterator[Outcome]:
         scope = Scope(book, shown or anchor, whole=True, record=row)
         outcome = Outcome(anchor, "power", as_input(limit), as_input(limit), shown, limit, _verdict(anchor))
         exposure = held_against(scope, outcome.law.method)
-        if shown and (exposure is None or shown.true > exposure.true or not row.is_row and not _shares_input(exposure, shown)):
+        if shown and (
+            exposure is None or shown.true > exposure.true or (not row.is_row and not _shares_input(exposure, shown))
+        ):
             exposure = as_input(shown)
         if exposure:
             yield replace(outcome, exposure=exposure)
@@ -325,7 +335,9 @@ def _deciding(found: list[Outcome]) -> list[Outcome]:
     has_splsr = any(one.quantity == "splsr" for one in found)
     unique: dict[object, Outcome] = {}
     for one in sorted(found, key=lambda one: one.printed_limit is None):
-        on_the_way = (one.check.record, one.method) in limbs and not one.law.extremity and one.check.entry.extremity is None
+        on_the_way = (
+            (one.check.record, one.method) in limbs and not one.law.extremity and one.check.entry.extremity is None
+        )
         if not on_the_way and not (has_splsr and one.quantity == "sar_sum" and not one.passes):
             subject = one.check.record if one.quantity == "power" and one.check.record.is_row else _origin(one.check)
             unique.setdefault((subject, f"{one.value:.3g}", f"{one.allowed:.3g}"), one)
@@ -336,4 +348,6 @@ def outcomes(book: Book) -> list[Outcome]:
     stated = [one for one in book.checks.values() if not (one.entry.quoted or one.entry.aside or one.entry.restates)]
     thresholds = [one for one in stated if one.role == "power_limit"]
     found = [outcome for check in stated for outcome in _of(book, check, thresholds)] or list(_implied(book))
-    return _deciding([one for one in found if one.allowed > 0 and 0 <= one.ratio < (_IMPOSSIBLE if not one.printed_limit else 1e100)])
+    return _deciding(
+        [one for one in found if one.allowed > 0 and 0 <= one.ratio < (_IMPOSSIBLE if not one.printed_limit else 1e100)]
+    )

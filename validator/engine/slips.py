@@ -1,14 +1,13 @@
 """Known slips. When one of them gives a wrong figure to more digits than chance would, the finding names it."""
 
-from validator.engine.relations.power import GREATER
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from decimal import Decimal
 
 from validator.engine.matching import as_input, bits, in_base, printed_span
 from validator.engine.relations.equations import is_worked
 from validator.engine.relations.limits import WHO
+from validator.engine.relations.power import GREATER
 from validator.engine.scope import Scope
 from validator.engine.supplies import RELATIONS, applied
 from validator.engine.values import Cause, Check, Value, rework

@@ -1,19 +1,19 @@
 """Finds how each figure was worked out. One convention holds for a whole column."""
 
-from validator.device.transmitters import Kin
-from validator.engine.relations.equations import is_worked
-from validator.notation.units import Unit
-from validator.interval import Interval
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from validator.device.model import place_in_row
+from validator.device.transmitters import Kin
 from validator.engine.candidates import Candidate, candidates
-from validator.engine.expectation import is_conversion, is_due
+from validator.engine.expectation import is_due
 from validator.engine.matching import accepted, bits, fits_rounded_inputs, nearly
+from validator.engine.relations.equations import is_worked
 from validator.engine.scope import Book, Scope
 from validator.engine.values import Check, ancestry
+from validator.interval import Interval
+from validator.notation.units import Unit
 from validator.roles import EXPOSURES, GAINS, LIMITS, POWERS, RESULTS, TERM_OF, VAGUE, family_of
 
 _SAMPLE = 3
@@ -49,7 +49,9 @@ class Trial:
     def follows(self, convention: Hashable | None) -> bool:
         """Whether the likeliest reading gives the figure, so that no further search is needed."""
         may_be_limit = self.check.role in EXPOSURES and self.check.mention.number % 1 == 0
-        matches = [match for recipe, (match, _) in self.matches.items() if convention in (None, recipe) and not may_be_limit]
+        matches = [
+            match for recipe, (match, _) in self.matches.items() if convention in (None, recipe) and not may_be_limit
+        ]
         return any(match.doubt <= min(self.options[0].doubt + _LIKELY, 3) for match in matches)
 
 
@@ -59,7 +61,18 @@ def _credible(check: Check, options: list[Candidate]) -> list[Candidate]:
     A way that takes the row's inputs and something more, such as a loss in a note, stays.
     """
     plain = next((one for one in options if one.doubt <= 1.6 and _is_firm(one) and is_due(check, one.value)), None)
-    own = {leaf.check for leaf in plain.value.leaves() if leaf.check and leaf.kin in (None, Kin.SAME) and leaf.role in _CARRIED and not (leaf.kin and plain.value.copied)} if plain else set()
+    own = (
+        {
+            leaf.check
+            for leaf in plain.value.leaves()
+            if leaf.check
+            and leaf.kin in (None, Kin.SAME)
+            and leaf.role in _CARRIED
+            and not (leaf.kin and plain.value.copied)
+        }
+        if plain
+        else set()
+    )
     if plain is None or not own or check.role in (*LIMITS, *TERM_OF):
         return options
 
@@ -74,7 +87,13 @@ def _credible(check: Check, options: list[Candidate]) -> list[Candidate]:
 def _is_upstream(option: Candidate, plain: Candidate) -> bool:
     """Whether a way starts from the unrounded figures behind the usual inputs, or from another power of the row."""
     leaves = option.value.leaves()
-    return not option.value.copied and all(leaf.kin is None for leaf in leaves if leaf.role in POWERS) and any(leaf.role in POWERS for leaf in leaves) and not plain.value.copied and not option.value.confirm_only
+    return (
+        not option.value.copied
+        and all(leaf.kin is None for leaf in leaves if leaf.role in POWERS)
+        and any(leaf.role in POWERS for leaf in leaves)
+        and not plain.value.copied
+        and not option.value.confirm_only
+    )
 
 
 def _is_firm(option: Candidate) -> bool:
@@ -98,7 +117,11 @@ def _weight(check: Check, match: Candidate) -> float | None:
     if source and match.role == "safe_distance" != check.role and source.role != match.role:
         return None
     if source and source.unit is match.unit and source.mention.number == number:
-        return max(bits(check, match.unit, None), 2 if not number or match.role in RESULTS else _LIMIT_BITS, _LIMIT_BITS * (match.role in LIMITS))
+        return max(
+            bits(check, match.unit, None),
+            2 if not number or match.role in RESULTS else _LIMIT_BITS,
+            _LIMIT_BITS * (match.role in LIMITS),
+        )
     told = bits(check, match.unit, match.value)
     if match.role in LIMITS:
         return max(told, _LIMIT_BITS)
@@ -108,7 +131,7 @@ def _weight(check: Check, match: Candidate) -> float | None:
         return told
     if match.role != check.role and check.role not in VAGUE and told < max(5.5, match.doubt + 3):
         return None
-    is_rough = told < 6 and (source is not None and source.unit is match.unit or check.role in _SETTINGS)
+    is_rough = told < 6 and ((source is not None and source.unit is match.unit) or check.role in _SETTINGS)
     return None if is_rough or (source and told < 3) else max(told - 1, 0)
 
 
@@ -127,7 +150,9 @@ def _convention(trials: list[Trial]) -> Hashable | None:
         doubt = sum(rows) / len(rows)
         if 2 * len(rows) >= len(trials) and sum(told[recipe].values()) + 0.2 * len(rows) >= doubt + 1:
             # Of recipes that fit the same rows the likelier wins, whatever their precision.
-            scores[recipe] = len(rows) * (min(sum(told[recipe].values()) / len(told[recipe]), 4) + 1) - doubt * len(rows) ** 0.5
+            scores[recipe] = (
+                len(rows) * (min(sum(told[recipe].values()) / len(told[recipe]), 4) + 1) - doubt * len(rows) ** 0.5
+            )
     return max(scores, key=lambda recipe: scores[recipe], default=None)
 
 
@@ -143,7 +168,9 @@ def _adds_a_stated_factor(match: Candidate) -> bool:
     """Whether a figure follows from its own row and a duty factor or loss that the report gives somewhere."""
     leaves = match.value.leaves()
     stated = any(leaf.role in ("duty", "loss") and (not leaf.assumed or leaf.doubt < 4) for leaf in leaves)
-    return stated and leaves[0].kin in (None, Kin.SAME, Kin.MODE) and leaves[0].role in POWERS and not match.value.mended
+    return (
+        stated and leaves[0].kin in (None, Kin.SAME, Kin.MODE) and leaves[0].role in POWERS and not match.value.mended
+    )
 
 
 def _own_match(trial: Trial, usual: Candidate | None) -> Candidate | None:
@@ -268,7 +295,12 @@ class Solver:
         if not agreed:
             return
         check.role, check.unit, check.settled = chosen.role, chosen.unit, True
-        if check.role == "power" and "gain" in chosen.value.steps and "conducted" not in check.tags and chosen.value.copied:
+        if (
+            check.role == "power"
+            and "gain" in chosen.value.steps
+            and "conducted" not in check.tags
+            and chosen.value.copied
+        ):
             check.role = chosen.value.copied.role  # A plain "power" that repeats an EIRP is that EIRP.
         self.book.slots.fill(check.mention, check.role)
         for other, (_, told) in trial.matches.items():

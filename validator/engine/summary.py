@@ -21,7 +21,12 @@ _QUANTITIES = {
     **{role: role for role in ("exclusion_value", "tolerance", "duty", "loss", "margin")},
 }
 _UNITS = {"density": "mW/cm2", "power": "mW", "e_field": "V/m", "h_field": "A/m", "sar": "W/kg", "distance": "cm"}
-_SUM_NAMES = {"ratio_sum": "Sum of ratios", "sar_sum": "Sum of SAR", "density_sum": "Sum of densities", "splsr": "SPLSR"}
+_SUM_NAMES = {
+    "ratio_sum": "Sum of ratios",
+    "sar_sum": "Sum of SAR",
+    "density_sum": "Sum of densities",
+    "splsr": "SPLSR",
+}
 NEW_RULES_SUM = "47 CFR 1.1307(b)(3)(ii)(B)"
 RULE_BOOKS = {"ised": "RSS-102", "eu": "EN 62311", "au": "AS/NZS 2772.2"}
 _LONGEST_NAME = 60
@@ -166,7 +171,10 @@ def verdict(case: Case, found: list[Result]) -> bool | None:
     if any(one.is_sure for one in failing) or not all(one.passes for one in own_sums):
         return False
     doubtful = [one for one in case.evaluated if one.check.status == "unchecked"]
-    at_risk = any(not one.passes or (one.check.value and one.check.value.true > one.allowed and one.quantity != "power") for one in doubtful)
+    at_risk = any(
+        not one.passes or (one.check.value and one.check.value.true > one.allowed and one.quantity != "power")
+        for one in doubtful
+    )
     raised = any(not gap.sure and gap.outcome.power_ratio * gap.factor > 1 for gap in case.gaps)
     open_sum = not case.together.is_summed and not case.together.needs_no_sum and case.together.total > 1
     return None if failing or at_risk or raised or open_sum or not found else True

@@ -31,11 +31,13 @@ def _counts(scope: Scope) -> list[Value]:
 
 def _own_or_worked(scope: Scope, role: str) -> list[Value]:
     """A limit as printed in the row or block, or else as the regulation gives it."""
-    local = cheapest((one.doubted(3 * (one.check is not None and one.check.role in EXPOSURES)) for one in scope.local(role)), 8)
+    local = cheapest(
+        (one.doubted(3 * (one.check is not None and one.check.role in EXPOSURES)) for one in scope.local(role)), 8
+    )
     has_own = bool(local) and local[0].doubt < 2
     if has_own and not scope.wide:
         return local
-    worked = [value.doubted((2 if has_own else 0.3)) for value in related(scope, role)]
+    worked = [value.doubted(2 if has_own else 0.3) for value in related(scope, role)]
     elsewhere = [] if has_own else [one.doubted(1) for one in scope.inherited(role)]
     return cheapest([*local, *worked, *elsewhere], 8)
 
@@ -69,7 +71,7 @@ def supply(scope: Scope, name: str) -> list[Value]:
 
 def _all_of(scope: Scope, role: str) -> Iterator[tuple[Value, ...]]:
     """The values of a role that stand together: in one row or sentence, or as the rows of one column."""
-    together: dict[object, list[Value]] = {}
+    together: dict[tuple[object, str], list[Value]] = {}
     for value in (*scope.local(role), *(scope.inherited(role) if scope.wide else ())):
         if value.check and value.unit and not value.mended and value.doubt < 4:
             for place in (value.check.record, value.check.entry.column, value.kin is None):

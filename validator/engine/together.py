@@ -1,12 +1,12 @@
 """The radios that transmit at the same time, and their sum, whether or not the report prints one."""
 
-from validator.engine.values import Check
-from validator.device.transmitters import Kin, kin, overlap
 from dataclasses import dataclass
 from functools import cached_property
 
 from validator.device.model import Device
+from validator.device.transmitters import Kin, kin, overlap
 from validator.engine.outcomes import Outcome
+from validator.engine.values import Check
 from validator.extraction.mentions import Remark
 from validator.radios import Radio, usual_band
 from validator.roles import TERM_OF
@@ -46,7 +46,9 @@ class Together:
     def radio_of(self, outcome: Outcome) -> str:
         """The radio of a result: by its name, or else the one declared radio that has its frequency."""
         own, band = outcome.transmitter.source, outcome.transmitter.band
-        declared = {radio for topic in ("radio", "simultaneous") for one in self.device.about(topic) for radio in one.radios}
+        declared = {
+            radio for topic in ("radio", "simultaneous") for one in self.device.about(topic) for radio in one.radios
+        }
         fitting = {one.transmitter for one in declared if band and one.frequencies and overlap(one.frequencies, band)}
         return own or (fitting.pop() if len(fitting) == 1 else "")
 
@@ -64,7 +66,11 @@ class Together:
 
         def covers_all(remark: Remark) -> bool:
             named = _sources(remark.radios)
-            return len(evaluated) > 1 and evaluated <= named if named else "sole" in remark.tags or "modes" not in remark.tags or not self.affirmed
+            return (
+                len(evaluated) > 1 and evaluated <= named
+                if named
+                else "sole" in remark.tags or "modes" not in remark.tags or not self.affirmed
+            )
 
         return [one for one in self.said("apart") if covers_all(one)]
 
@@ -76,10 +82,16 @@ class Together:
         worst = dict(self.worst)
         named = [one.transmitter for one in worst.values()]
         for one in sorted(self.singles, key=lambda one: one.power_ratio) if self.said("together", "all") else ():
-            if source_of(one) and not self.radio_of(one) and all(kin(one.transmitter, other) is Kin.OTHER for other in named):
+            if (
+                source_of(one)
+                and not self.radio_of(one)
+                and all(kin(one.transmitter, other) is Kin.OTHER for other in named)
+            ):
                 worst[source_of(one)] = one
         for remark in self.said("apart"):
-            turns = sorted((name for name in worst if name in _sources(remark.radios)), key=lambda n: worst[n].power_ratio)
+            turns = sorted(
+                (name for name in worst if name in _sources(remark.radios)), key=lambda n: worst[n].power_ratio
+            )
             for name in turns[:-1] if len(turns) == 2 and remark not in self.denied else ():
                 del worst[name]
         return worst if len(worst) > 1 else {}

@@ -1,8 +1,8 @@
 """A value with its derivation, and the check of one printed number."""
 
-from functools import lru_cache
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from validator.device.model import Record
 from validator.device.transmitters import Kin, Transmitter
@@ -228,7 +228,7 @@ def constant(role: str, number: float, doubt: float = 0, assumed: str = "") -> V
 def _at_worse_end(relation: Relation, inputs: tuple[tuple[float, float, float, bool], ...]) -> float:
     """Over a band, a limit is that of its stricter end and an exposure that of its higher one."""
     at_low = relation.function(*[low if band else number for low, _, number, band in inputs])
-    if not any([band for _, _, _, band in inputs]):
+    if not any(band for _, _, _, band in inputs):
         return at_low
     at_high = relation.function(*[high if band else number for _, high, number, band in inputs])
     return min(at_low, at_high) if relation.output.endswith("_limit") else max(at_low, at_high)

@@ -174,15 +174,15 @@ def _is_looked_up(relation: Relation | None) -> bool:
 
 def working(value: Value, unit: Unit = NO_UNIT) -> str:
     """How a value is reached, in the unit in which it is to be given."""
-    if value.relation is AGAIN or value.relation is None:
-        return _converted(value.parts[0] if value.parts else value, unit)
-    value = pinned(value, value.nominal)
     writer = _Writer(metric=unit.name in _METRIC.values())
     try:
+        if value.relation is AGAIN or value.relation is None:
+            return _converted(value.parts[0] if value.parts else value, unit)
+        value = pinned(value, value.nominal)
         text, gives = writer.formula(value, bool(unit.decibels))
-        if gives.scale != unit.scale or gives.decibels != unit.decibels:
-            if not _is_looked_up(value.relation):
-                text = f"{text} = {_number(value.nominal, gives)}"
+        in_other_unit = gives.scale != unit.scale or gives.decibels != unit.decibels
+        if in_other_unit and not _is_looked_up(value.relation):
+            text = f"{text} = {_number(value.nominal, gives)}"
     except (ArithmeticError, ValueError):
         return ""
     steps = "; ".join(dict.fromkeys(writer.steps))

@@ -1,9 +1,9 @@
 """Tells what a sentence says of the device from what it quotes or mentions in passing."""
 
-from validator.extraction import phrases
 import re
 
-from validator.extraction.drafts import Draft, aside_reason, set_aside, in_decibels, kind_of, mean, meanings_of, recast
+from validator.extraction import phrases
+from validator.extraction.drafts import Draft, aside_reason, in_decibels, kind_of, mean, meanings_of, recast, set_aside
 from validator.extraction.vocabulary import Meaning, has, is_service_limit
 from validator.notation.units import UNITS
 from validator.report import Entry, Role
@@ -23,7 +23,9 @@ _UNITS_EXPLAINED = re.compile(
     r"(?<![\d.])(?:1 ?mW/cm\S* (?:=|is|equals)\D{0,12}10 ?W/m|(?:10 ?W/m\S* = 1|1 ?W/m\S* = 0.1) ?mW/cm)"
 )
 _RULE_EDGES = {0.1, 0.3, 1.34, 3, 10, 20, 30, 48, 100, 300, 1000, 1500, 6000, 10_000, 100_000, 300_000}
-_ALLOWS = re.compile(r"(?i)limit|exempt|threshold|exceed|more than|less than|or less|permit|allow|restrict|\bcap|§|below")
+_ALLOWS = re.compile(
+    r"(?i)limit|exempt|threshold|exceed|more than|less than|or less|permit|allow|restrict|\bcap|§|below"
+)
 _CAPS = (1, 20, 125, 250, 1000, 1500, 2000, 3000, 3060, 4000, 7000)
 _SAR_LIMITS = {0.08, 0.4, 1.6, 2, 4, 8, 10, 20}
 _BAND_NAME = re.compile(r"2[.,]4|5([.,]\d)?|6")
@@ -147,7 +149,13 @@ class _Sentence:
         return not self.worked and entry.id not in self.compared and any(abs(power / cap - 1) < 0.005 for cap in _CAPS)
 
     def _gain(self, entry: Entry) -> None:
-        entry.quoted |= bool(re.search(r"(?<![\d.])0 ?dBd ?(?:=|is|\()\D{0,12}2[.,]15|less than (?:that of )?a half.wave|\b6 ?dBi.{0,40}(?:limit|reduc|exceed)|(?:exceed|greater than|above|up to|limit)\D{0,25}\b6 ?dBi", self.text))
+        entry.quoted |= bool(
+            re.search(
+                r"(?<![\d.])0 ?dBd ?(?:=|is|\()\D{0,12}2[.,]15|less than (?:that of )?a half.wave"
+                r"|\b6 ?dBi.{0,40}(?:limit|reduc|exceed)|(?:exceed|greater than|above|up to|limit)\D{0,25}\b6 ?dBi",
+                self.text,
+            )
+        )
         if entry.role == "gain" and not entry.formulas and not entry.restates:
             recast(entry, "gain")
             if len(entry.printed) > 3 and has(entry.label, "maximum") and entry.id not in self.operands:
@@ -162,13 +170,21 @@ class _Sentence:
 
     def _other(self, entry: Entry) -> None:
         role = entry.role
-        constant = role in ("exclusion_value", "sar") and entry.printed.replace(",", ".") in ("3.0", "7.5", "18.75") and not entry.formulas
+        constant = (
+            role in ("exclusion_value", "sar")
+            and entry.printed.replace(",", ".") in ("3.0", "7.5", "18.75")
+            and not entry.formulas
+        )
         if (role == "density" and entry.printed in ("1", "10", "0.1") and _UNITS_EXPLAINED.search(self.text)) or (
             constant and not entry.under and not has(entry.label, "calculated")
         ):
             entry.quoted = True
         estimated = has(f"{self.draft.lead_in} {self.text}", "estimated")
-        if role in ("sar", "sar_sum") and self.draft.base_value(entry) in _SAR_LIMITS and not (entry.formulas or estimated):
+        if (
+            role in ("sar", "sar_sum")
+            and self.draft.base_value(entry) in _SAR_LIMITS
+            and not (entry.formulas or estimated)
+        ):
             entry.quoted = True
         if role in ("other", "unknown") and not entry.aside and entry.unit in ("dB", "%"):
             recast(entry, "other", *(("loss", "margin") if entry.unit == "dB" else ("ratio", "duty")))

@@ -1,8 +1,8 @@
 """Walks a Document and builds its Report."""
 
-from itertools import pairwise
 import re
 from bisect import bisect_right
+from itertools import pairwise
 
 from validator.document import UNKNOWN_GLYPH, Document, Paragraph, Table, Text
 from validator.extraction.drafts import Draft, aside_reason, mean, meanings_of, recast
@@ -162,7 +162,12 @@ def _finish(report: Report) -> None:
     compared = {entry.under for entry in entries}
     for before, entry in pairwise(entries):
         # On the line above a threshold stands the figure that is held against it, whatever it is called.
-        if before.role == "operand" and "labelled" in before.tags + ["labelled"] * before.label.endswith(":") and entry.role == "exclusion_limit" and not entry.quoted:
+        if (
+            before.role == "operand"
+            and "labelled" in before.tags + ["labelled"] * before.label.endswith(":")
+            and entry.role == "exclusion_limit"
+            and not entry.quoted
+        ):
             recast(before, "exclusion_value")
     _drop_foreign_readings(report)
     tabled = {

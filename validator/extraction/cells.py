@@ -49,7 +49,9 @@ def cell_entries(draft: Draft, box: Box, column: Column, row_unit: Unit | None, 
             found = meanings(column.label, row_unit) or column.meanings
             return Sentence(draft, box.figures, column.label, [row_unit], found).read()
     made = Sentence(draft, box.figures, column.label, column.units, column.meanings).read()
-    for entry in made if column.role == "frequency" and max(column.numbers, default=0) > 7.2 > min(column.numbers) else ():
+    for entry in (
+        made if column.role == "frequency" and max(column.numbers, default=0) > 7.2 > min(column.numbers) else ()
+    ):
         if entry.misprinted_unit and max(column.numbers) < 900:  # A column of short waves.
             entry.unit, entry.misprinted_unit = "MHz", ""
     if column.role == "frequency" and len(made) > 1:  # A channel number beside its frequency.

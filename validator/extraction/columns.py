@@ -65,7 +65,9 @@ def _measured_by_channel(figures: list[Column], in_decibels: bool) -> None:
     by_channel = [column for column in figures if column.heads_a_channel and not column.whole]
     if len(by_channel) > 1 and (in_decibels or any(column.unit.name == "dBm" for column in figures)):
         for column in by_channel:
-            if column.role in (*NEUTRAL, "total_power") or (column.role == "frequency" and max(column.numbers, default=0) < 60):
+            if column.role in (*NEUTRAL, "total_power") or (
+                column.role == "frequency" and max(column.numbers, default=0) < 60
+            ):
                 column.meanings, column.labelled = [("measured_power", "dBm")], True
 
 
@@ -78,7 +80,7 @@ def _borrow_limit(column: Column, left: list[Column]) -> None:
 
 
 def _second_density_as_limit(column: Column, left: list[Column]) -> None:
-    """"MPE" is the exposure at one lab and the limit at the next. After a power density it is likelier the limit."""
+    """ "MPE" is the exposure at one lab and the limit at the next. After a power density it is likelier the limit."""
     alike = left[-1:] and left[-1].meanings[0] == column.meanings[0] and column.role == "density"
     if alike and re.search(r"(?i)\bmpe\b", column.label) and not re.search(r"(?i)\bmpe\b", left[-1].label):
         column.meanings.insert(0, ("density_limit", column.unit.name))
@@ -131,7 +133,10 @@ def _group(figures: list[Column]) -> None:
         members = [column for column in figures if column.group == group]
         # Two powers or two distances are steps of one calculation, unless each heads columns of its own.
         steps = {column.unit.kind for column in members} in ({"power"}, {"distance"})
-        if steps and not any(column.role == "power_limit" or radios_in(column.full_label) or any(box.quantities for box in column.path) for column in members):
+        if steps and not any(
+            column.role == "power_limit" or radios_in(column.full_label) or any(box.quantities for box in column.path)
+            for column in members
+        ):
             for column in members:
                 column.group = ""
 

@@ -16,9 +16,14 @@ from validator.report import Entry, Evaluation, Report, Role, reading_of
 _LABEL_LENGTH = 80
 
 _ASIDES = {
-    "measurement uncertainty": re.compile(r"(?i)^[\W\d]*(?:(?:the|notes?|table \d+|annex)\W+\d*\W*)?(?:\w+ ){0,2}uncertaint"),
+    "measurement uncertainty": re.compile(
+        r"(?i)^[\W\d]*(?:(?:the|notes?|table \d+|annex)\W+\d*\W*)?(?:\w+ ){0,2}uncertaint"
+    ),
     "the climate of the test": re.compile(r"(?i)^[\W\d]*(?:\w+ )?(?:humidity|temperature|climate|environmental cond)"),
-    "an earlier revision": re.compile(r"(?i)^[\W\d]*(?:(?:\w+ )?(?:revision|version|change|release)s? (?:history|record|log|control)|rev(?:ision)?\b\.?:? ?\w{1,3}\b ?[,:(])"),
+    "an earlier revision": re.compile(
+        r"(?i)^[\W\d]*(?:(?:\w+ )?(?:revision|version|change|release)s? (?:history|record|log|control)"
+        r"|rev(?:ision)?\b\.?:? ?\w{1,3}\b ?[,:(])"
+    ),
 }
 _LARGEST_LEVEL = {"dBm": 130, "dBi": 80, "dBd": 80}
 _WIFI_IN_GHZ = re.compile(r"2\.4[0-8]\d|5\.[1-8]\d[05]")
@@ -64,7 +69,9 @@ def aside_reason(words: str) -> str:
 
 def _keep_plausible(entry: Entry, number: float) -> None:
     """No radio has 2412 dBm. Such a number stands under the wrong heading, or is misread."""
-    possible = [(role, unit) for role, unit in meanings_of(entry) if abs(number) <= _LARGEST_LEVEL.get(unit, abs(number))]
+    possible = [
+        (role, unit) for role, unit in meanings_of(entry) if abs(number) <= _LARGEST_LEVEL.get(unit, abs(number))
+    ]
     mean(entry, possible or [("frequency", "MHz") if usual_band(number) else ("unknown", "")])
 
 
@@ -133,7 +140,9 @@ class Draft:
             extremity=whose.extremity,
             location=place.location(),
         )
-        if (not amount.unit.name and not units_of(label)) or (amount.unit.name == "dB" and meanings[:1] and meanings[0][1] != "dB"):
+        if (not amount.unit.name and not units_of(label)) or (
+            amount.unit.name == "dB" and meanings[:1] and meanings[0][1] != "dB"
+        ):
             entry.tags.append("bare")
         if decimal(entry.printed) is None:
             entry.printed = amount.printed

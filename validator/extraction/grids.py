@@ -187,7 +187,9 @@ def header_depth(grid: Grid) -> int:
 def _heads_with_figures(row: list[Box], above: list[Box]) -> bool:
     """A second row of a header such as `Gain (dBi) | 2 W | 4 W`, whose figures stand under one spanning title."""
     figures = [(box, over) for box, over in zip(row, above, strict=True) if box.numeric]
-    titled = all(box.quantities[-1].unit.name and above.count(over) > 1 and len(distinct(above)) > 1 for box, over in figures)
+    titled = all(
+        box.quantities[-1].unit.name and above.count(over) > 1 and len(distinct(above)) > 1 for box, over in figures
+    )
     return titled and any(not box.numeric and not box.quantities and units_of(box.text) for box in row)
 
 

@@ -64,7 +64,10 @@ def read_limit_table(draft: Draft, grid: Grid) -> bool:
         _by_band(draft, transposed(columns[starts[0] :]))
         return True
     return (
-        _by_band(draft, grid) or _by_band(draft, transposed(grid)) or _by_distance(draft, grid) or _of_other_rules(grid, draft.caption)
+        _by_band(draft, grid)
+        or _by_band(draft, transposed(grid))
+        or _by_distance(draft, grid)
+        or _of_other_rules(grid, draft.caption)
     )
 
 

@@ -102,7 +102,7 @@ def mentions_of(report: Report) -> list[Mention]:
             order,
             _number(entry.printed, report),
             decimal(entry.upper, report.decimal_comma) if entry.upper else None,
-            tuple((one.role, UNITS[one.unit]) for one in (entry, *entry.alternatives)),
+            ((entry.role, UNITS[entry.unit]), *((one.role, UNITS[one.unit]) for one in entry.alternatives)),
             _tags(entry) | ({"labelled"} if entry.id in compared else set()),
             name_of(entry.subject, cellular),
             _heading(entry.label),
@@ -122,4 +122,6 @@ def remarks_of(report: Report) -> list[Remark]:
         listed = statement.topic == "radio" or statement.value.startswith("set: ")
         return radios_in(statement.value if listed else statement.text)
 
-    return [Remark(statement, radios(statement), tags_in(statement.text, "remark_tags")) for statement in report.statements]
+    return [
+        Remark(statement, radios(statement), tags_in(statement.text, "remark_tags")) for statement in report.statements
+    ]

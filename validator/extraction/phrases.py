@@ -18,7 +18,12 @@ PRODUCT = _any(
     r"|equipment(?: under test| name)?|(?:kind|type) of (?:test item|equipment|product)"
     r"|test item|apparatus|device(?: name)?|sample|name of \w+)[ .]*: *(?!:)([^:;]{3,90})"
 )
-EDITION = _any(r"rss.{0,12}issue ?(\d)\b|issue ?([56])\b", r"\b(D0[14])(?!\d)", r"\b(v0[456]|1\.1307 ?\(b\) ?\(3\))(?!\d)", r"\b(2\.109[13])")
+EDITION = _any(
+    r"rss.{0,12}issue ?(\d)\b|issue ?([56])\b",
+    r"\b(D0[14])(?!\d)",
+    r"\b(v0[456]|1\.1307 ?\(b\) ?\(3\))(?!\d)",
+    r"\b(2\.109[13])",
+)
 ABOUT_THE_LAB = _any(r"regist|accredit|designation|\bmark\b|CAB\b|chamber|filed")
 CONDITIONAL = _any(
     r"\b(?:when|if|unless|whether|provided|shall|must|should|(?<!as )defined|except|would|whose)\b",
@@ -95,7 +100,10 @@ FORMULA = _any(
     r"([^=,;]{4,80}?)(?= or | where| [A-Z]\w? ?=|[=,;]|\.?$)"
 )
 WELL_FORMED_FCC_ID = re.compile(r"(?:[A-Z][A-Z0-9]{2}|[2-9][A-Z0-9]{4})[A-Z0-9-]{1,14}")
-IN_GENERAL = _any(r"^\W*(?:an?|any\w*|each|every|portable|mobile|fixed|devices|transmitters|for (?:an?|portable|mobile))\b(?! device\W*$| ?[;,(])")
+IN_GENERAL = _any(
+    r"^\W*(?:an?|any\w*|each|every|portable|mobile|fixed|devices|transmitters|for (?:an?|portable|mobile))\b"
+    r"(?! device\W*$| ?[;,(])"
+)
 """A sentence that defines a class of devices, and does not describe this one."""
 IMPLANT = _any(r"\bimplant(?:s|able|ed)?\b")
 IN_LIEU = _any(r"in (?:lieu|place) of (?:the )?erp|instead of (?:the )?erp")
@@ -109,7 +117,9 @@ CLAIMED = _any(r"(?:calculated|evaluated|assessed|operating|compl\w+(?: \w+){0,8
 DEFINES_A_CLASS = _any(r"defin|normally|generally|2\.109|means\b|closer than|within \d|less than \d")
 _SHARES = {"half": 2, "third": 3, "quarter": 4, "fourth": 4, "fifth": 5, "sixth": 6, "eighth": 8, "tenth": 10}
 _COUNTS = {"a": 1, "an": 1, "one": 1, "two": 2, "three": 3, "four": 4}
-_OF_THE_TIME = re.compile(rf"(?i)\b(?:({'|'.join(_COUNTS)})[ -])?({'|'.join(_SHARES)})s?\b(?: of)? (?:the )?(?:time|duty|frame)")
+_OF_THE_TIME = re.compile(
+    rf"(?i)\b(?:({'|'.join(_COUNTS)})[ -])?({'|'.join(_SHARES)})s?\b(?: of)? (?:the )?(?:time|duty|frame)"
+)
 _FRACTION = re.compile(r"(?<![\d./])(\d{1,2})(?: ?/ ?| (?:[a-z]+ ){0,2}(?:of|in|out of) )(\d{1,2})(?![\d./]\d|\d)")
 
 

@@ -1,6 +1,5 @@
 """Reads running text: cuts it into sentences, and follows which radio and section each belongs to."""
 
-from validator.extraction.grids import with_plain_tolerances
 import re
 from collections.abc import Iterator
 from itertools import dropwhile
@@ -8,6 +7,7 @@ from itertools import dropwhile
 from validator.document import TICKED, UNTICKED
 from validator.extraction.boilerplate import weigh
 from validator.extraction.drafts import Draft, aside_reason, kind_of, subject_of, tidy
+from validator.extraction.grids import with_plain_tolerances
 from validator.extraction.sentences import Sentence
 from validator.extraction.statements import read_statements, verdict_of
 from validator.extraction.vocabulary import Qualifiers, has, qualifiers
@@ -102,7 +102,9 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
     has_figures = bool(re.search(r"\d ?(dB|[mu]?W|[cm]m)|=", text))
     heading = heading or (not has_figures and not header and bool(_NUMBERED_TITLE.fullmatch(text)))
     opening = text if heading else _opening(text, has_figures)
-    titled = len({radio.transmitter for radio in radios_in(opening)}) == 1 and not re.search(r"gain|freq|modul|type|=", opening.partition("(")[0], re.I)
+    titled = len({radio.transmitter for radio in radios_in(opening)}) == 1 and not re.search(
+        r"gain|freq|modul|type|=", opening.partition("(")[0], re.I
+    )
     alone = (opening == text or not text.partition(":")[2].strip()) and not has_figures
     if heading or (titled and not header) or (alone and qualifiers(opening).regime and len(opening) < 25):
         _start_section(draft, opening, heading)
@@ -110,7 +112,9 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
         draft.section, draft.subject = draft.section + 1, ""
     read_statements(draft, line, heading, header)
     entries = _evaluate(draft, line, header) if any(map(str.isdigit, text)) else []
-    draft.in_decibels = bool(re.search(r"(?i)dBm|(conducted|output|measured) power", text)) or (draft.in_decibels and not _NUMBERED_TITLE.fullmatch(text))
+    draft.in_decibels = bool(re.search(r"(?i)dBm|(conducted|output|measured) power", text)) or (
+        draft.in_decibels and not _NUMBERED_TITLE.fullmatch(text)
+    )
     kinds, draft.last_line = {kind_of(entry) for entry in entries}, text
     if heading or text.endswith(":") or (kinds <= {"distance", "frequency"} and len(text) < 60):
         draft.lead_in = text[-120:]

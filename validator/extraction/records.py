@@ -55,7 +55,13 @@ def _has_measures(column: Column) -> bool:
 def _is_remark(row: list[Box]) -> bool:
     """A row such as `Distance | 20 cm`, whose label spans the columns that would name its figure."""
     cells = distinct(row)
-    if len(row) <= 3 or not 1 < len(cells) <= 3 or cells[0].numeric or has(cells[0].text, "total") or has(cells[0].text, "plus"):
+    if (
+        len(row) <= 3
+        or not 1 < len(cells) <= 3
+        or cells[0].numeric
+        or has(cells[0].text, "total")
+        or has(cells[0].text, "plus")
+    ):
         return False
     return 2 * row.count(cells[0]) >= len(row) and any(box.numeric for box in cells)
 
@@ -69,8 +75,15 @@ class _Records:
         self.has_powers = any(column.unit.kind == "power" for column in columns)
         self.naming = [self._names_rows(index) for index in range(len(columns))]
         # A table whose rows name radios of their own is not about the radio that the text last spoke of.
-        named = {radio for box in columns[0].cells for radio in radios_in(box.text)} | {radio for box in columns[min(1, len(columns) - 1)].cells for radio in radios_in(box.text)}
-        self.caption = self.subject = "" if len({radio.family for radio in named} | {radio.family for radio in radios_in(draft.subject)}) > 1 or (named and len(columns[0].cells) > 1 and not all(radios_in(box.text) for box in columns[0].cells)) else draft.subject
+        named = {radio for box in columns[0].cells for radio in radios_in(box.text)} | {
+            radio for box in columns[min(1, len(columns) - 1)].cells for radio in radios_in(box.text)
+        }
+        self.caption = self.subject = (
+            ""
+            if len({radio.family for radio in named} | {radio.family for radio in radios_in(draft.subject)}) > 1
+            or (named and len(columns[0].cells) > 1 and not all(radios_in(box.text) for box in columns[0].cells))
+            else draft.subject
+        )
         self.read: dict[Box, list[Entry]] = {}
         self.in_header = [entry for column in columns if column.meanings for entry in self._header_entries(column)]
         self.first_name = ""
@@ -84,7 +97,9 @@ class _Records:
             return False
         # After the figures have begun, only a word that tells one row from another is part of its name.
         after_figures = any(other.role not in (*NEUTRAL, "frequency") for other in self.columns[:index])
-        return not after_figures or bool(re.search(r"(?i)mode|band|modul|ant|config|channel|rate|position|technolog", column.full_label))
+        return not after_figures or bool(
+            re.search(r"(?i)mode|band|modul|ant|config|channel|rate|position|technolog", column.full_label)
+        )
 
     def _header_entries(self, column: Column) -> list[Entry]:
         made = []
@@ -174,12 +189,20 @@ class _Records:
 
     def _cell(self, box: Box, index: int, name: str, unit: Unit | None) -> list[Entry]:
         column = self.columns[index]
-        total = self._is_total(name) and not column.holds_terms() and column.role in (*_SUM_OF, "density_limit", *NEUTRAL, "exclusion_value")
+        total = (
+            self._is_total(name)
+            and not column.holds_terms()
+            and column.role in (*_SUM_OF, "density_limit", *NEUTRAL, "exclusion_value")
+        )
         made = cell_entries(self.draft, box, column, unit, "frequency" not in self.roles)
         whose = qualifiers(column.full_label) | qualifiers(name) | self.whose
-        in_header = radios_in(column.full_label) if column.group or self.headed_by_radios or len(radios_in(name)) != 1 else ()
+        in_header = (
+            radios_in(column.full_label) if column.group or self.headed_by_radios or len(radios_in(name)) != 1 else ()
+        )
         for number, entry in enumerate(made):
-            owner = self._term(name, index) or (subject_of(column.path[-1].text) or ", ".join(map(str, in_header)) if in_header else "")
+            owner = self._term(name, index) or (
+                subject_of(column.path[-1].text) or ", ".join(map(str, in_header)) if in_header else ""
+            )
             entry.subject, entry.group = owner or name, column.group
             entry.column = f"{self.table}.{index}.{number}{unit.name if unit else ''}{'.sum' * total}"
             entry.tags += ["shared_heading"] * self._shares_heading(column)

@@ -1,6 +1,5 @@
 """Reads the numbers of one sentence, or of one table cell, into entries."""
 
-from validator.extraction.sums import without_names
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,6 +7,7 @@ from dataclasses import replace
 from validator.extraction.drafts import Draft, in_decibels, kind_of, mean, meanings_of, recast, subject_of
 from validator.extraction.equations import name_of, named_operands, operands, recognise, result_meanings, sum_of_names
 from validator.extraction.labels import CLAUSE_END, Labels
+from validator.extraction.sums import without_names
 from validator.extraction.vocabulary import Meaning, has, meanings, qualifiers
 from validator.notation.chains import Chain, Term, scan
 from validator.notation.line import Line
@@ -125,7 +125,9 @@ class Sentence:
         if self._is_threshold(quantity, gap, found):
             found = [("exclusion_limit", "")]
         if compared and (limit := self._limit_for(compared, unit)):
-            compared.under = self._add(replace(quantity, bound=">") if _ABOVE.search(gap) else quantity, limit, words).id
+            compared.under = self._add(
+                replace(quantity, bound=">") if _ABOVE.search(gap) else quantity, limit, words
+            ).id
         elif found or self.in_cell or not bare:
             after_tolerance = any(entry.role == "tolerance" for entry in self.entries[-2:]) and not quantity.tolerance
             if found and found[0][0] in ("power", "target_power") and after_tolerance and has(label, "maximum"):
@@ -176,7 +178,9 @@ class Sentence:
         if quantity.unit is NO_UNIT and in_decibels(previous) and kind == "gain" and len(self.labels.units) < 2:
             unit = UNITS["numeric"]
         alike = unit.kind == kind or {kind, unit.kind} == {"none", "fraction"} or (kind, unit.kind) == ("gain", "level")
-        alike = alike and not (quantity.unit is NO_UNIT and re.match(r" ?[a-z]{3}", self.text[quantity.end :]) and kind == "fraction")
+        alike = alike and not (
+            quantity.unit is NO_UNIT and re.match(r" ?[a-z]{3}", self.text[quantity.end :]) and kind == "fraction"
+        )
         if not alike or unit.name == previous.unit or not quantity.amount or previous.role in ("operand", "frequency"):
             return None
         entry = self._add(quantity, [(role, unit.name) for role, _ in meanings_of(previous)], previous.label)
@@ -287,7 +291,6 @@ class Sentence:
         if before and not steps and entry.role == "e_field" and kind_of(before) not in ("e_field", "none"):
             self._mend_level(before, entry)
         return entry
-
 
     def _mend_level(self, level: Entry, field: Entry) -> None:
         """A figure in some other unit that equals a field strength, and does so as dBµV/m, has the wrong unit."""

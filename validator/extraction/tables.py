@@ -27,12 +27,18 @@ def read_table(draft: Draft, grid: Grid) -> None:
     header = " ".join(box.text for box in distinct(grid[0])) if grid else ""
     if re.search(r"(?i)uncertaint", header) and not re.search(r"(?i)freq|gain|limit|dbm", header):
         draft.aside = "measurement uncertainty"
-    elif re.search(r"(?i)\b(?:rev(?:ision)?|version|issue)\b.*\b(?:date|description|changes?)\b", header) and len(grid[0]) > 2:
+    elif (
+        re.search(r"(?i)\b(?:rev(?:ision)?|version|issue)\b.*\b(?:date|description|changes?)\b", header)
+        and len(grid[0]) > 2
+    ):
         draft.aside = "an earlier revision"
     if draft.aside:
         read_cells(draft, grid)
         return
-    start = next((at for at, row in enumerate(grid) if at and names_radios(row) and len(distinct(grid[at - 1])) <= 2 < len(row)), None)
+    start = next(
+        (at for at, row in enumerate(grid) if at and names_radios(row) and len(distinct(grid[at - 1])) <= 2 < len(row)),
+        None,
+    )
     if start and not is_banner(grid[start - 1]) and not distinct(grid[start][:1]):
         read_lines(draft, grid[:start])
         grid = grid[start:]

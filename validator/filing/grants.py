@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from validator.engine.evaluated import Emitter, Stage
-from validator.filing.labels import detector_in
 from validator.engine.exhibits import Claim, Mark
+from validator.filing.labels import detector_in
 from validator.filing.pages import Page, claim_of
 from validator.filing.powers import stage_in
 from validator.notation.units import UNITS

@@ -1,8 +1,8 @@
 """The figures that follow a label in an exhibit, and the words that qualify them."""
 
 import re
-from typing import Literal
 from collections.abc import Iterator, Sequence
+from typing import Literal
 
 from validator.document import TICKED, UNTICKED
 from validator.filing.pages import Page, emitter_in, of_kind

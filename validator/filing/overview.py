@@ -5,8 +5,8 @@ from typing import get_args
 
 from validator.engine.evaluated import Emitter, Evaluated
 from validator.engine.exhibits import Claim, Dossier, Kind, Source, What
-from validator.radios import radios_in, sub_band, usual_band
 from validator.engine.values import Check
+from validator.radios import radios_in, sub_band, usual_band
 from validator.result import Fact
 
 _KINDS: dict[Kind, str] = {
@@ -95,7 +95,9 @@ def _evaluated(dossier: Dossier) -> Iterator[Fact]:
         radio = _name(Emitter(figure.transmitter.radios), bands)
         same = {name for name in groups if any(a.may_be(b) for a in radios_in(name) for b in radios_in(radio))}
         radio = same.pop() if len(same) == 1 else radio
-        if figure.role == "frequency" and (figure.entry.upper or (not ranged and figure in channels and len(channels) <= 8)):
+        if figure.role == "frequency" and (
+            figure.entry.upper or (not ranged and figure in channels and len(channels) <= 8)
+        ):
             yield fact("band", figure, radio)
         elif figure.role == "gain" and figure.unit.decibels and not figure.entry.column and figure.entry.id not in used:
             yield fact("antenna_gain", figure, radio)

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from validator.engine.evaluated import Emitter, Stage
-from validator.filing.labels import detector_in
 from validator.engine.exhibits import Claim, Mark
-from validator.filing.labels import RULE_TEXT, values_after, with_words
+from validator.filing.labels import RULE_TEXT, detector_in, values_after, with_words
 from validator.filing.pages import Page, as_radiated, claim_of, emitter_in, measuring_distance
 from validator.regulations.physics import to_db
 

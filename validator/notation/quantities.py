@@ -1,9 +1,9 @@
 """Finds the quantities in a run of tokens."""
 
-from decimal import Decimal
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from lark import Token, Tree
 

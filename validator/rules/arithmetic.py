@@ -214,7 +214,9 @@ def _limit_rounded_up(case: Case) -> Iterator[Finding]:
         instances = [case.at(one.printed_limit, one.allowed, "rounded up") for one in lifted if one.printed_limit]
         message = f"The limit is rounded up past the result: {instances[0].printed} should be {instances[0].expected}."
         source = lifted[0].basis.source if lifted[0].basis else ""
-        finding = case.finding(message, "Please use the unrounded limit and revise the verdict.", instances, citation=source)
+        finding = case.finding(
+            message, "Please use the unrounded limit and revise the verdict.", instances, citation=source
+        )
         yield case.with_effect(finding, "flips_verdict", lifted)
 
 
@@ -236,7 +238,9 @@ def unit(case: Case) -> Iterator[Finding]:
     for check in case.checks:
         for pair in filter(None, (unlike_terms(case.book, formula) for formula in check.entry.formulas)):
             message = f"The equation adds {pretty(pair[0].unit.name)} to {pretty(pair[1].unit.name)}."
-            yield case.finding(message, "Please correct the units of the equation.", list(map(case.at, pair)), "warning")
+            yield case.finding(
+                message, "Please correct the units of the equation.", list(map(case.at, pair)), "warning"
+            )
     misprinted: dict[object, list[Check]] = {}
     for check in (one for one in case.checks if one.misprinted):
         misprinted.setdefault(check.mention.series, []).append(check)

@@ -44,7 +44,7 @@ def _is_other(declared: Transmitter, evaluated: Transmitter) -> bool:
 def _missing_powers(case: Case) -> dict[str, Instance]:
     """The transmitters that have a power in some table, and no result."""
     evaluated = _evaluated(case)
-    found = {}
+    found: dict[str, Instance] = {}
     for check in case.unevaluated:
         own = check.transmitter
         if check.record.is_row and (own.radios or own.channels) and all(_is_other(own, one) for one in evaluated):

@@ -1,6 +1,5 @@
 """The evaluation against the report's own description of the product, and against itself."""
 
-from validator.engine.together import source_of
 from collections.abc import Iterator
 
 from validator.device.model import band_of
@@ -9,6 +8,7 @@ from validator.engine.case import Case, quoting
 from validator.engine.conditions import CLOSEST, MOBILE
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
+from validator.engine.together import source_of
 from validator.engine.values import Check
 from validator.radios import is_nominal, is_uplink
 from validator.result import Finding, Instance
@@ -90,7 +90,11 @@ def _misfit(channel: Check, declared: list[Check]) -> tuple[str, list[Check]] | 
     if is_uplink(frequency) and not radios and any(one.transmitter.source == "cellular" for one in declared):
         return None
     ties = [(_by_name(channel, one), one) for one in declared if one.entry.upper or "operating" in one.tags]
-    named = [one for tie, one in ties if tie >= Kin.RADIO and (_near(one, frequency) or channel.transmitter.source != "Wi-Fi")]
+    named = [
+        one
+        for tie, one in ties
+        if tie >= Kin.RADIO and (_near(one, frequency) or channel.transmitter.source != "Wi-Fi")
+    ]
     # A band given for the whole product may be that of only one of its radios.
     general = [one for tie, one in ties if tie >= Kin.PART and (not radios or _near(one, frequency))]
     bands = (named or general)[:3]
@@ -109,16 +113,39 @@ def declared_band(case: Case) -> Iterator[Finding]:
     """
     values = [outcome.feed.frequency for outcome in case.evaluated if not outcome.is_sum]
     used = dict.fromkeys(value.check for value in values if value and value.check and value.kin is None)
-    used |= dict.fromkeys(one for row in case.evaluated for one in case.book.members(row.check.record) if one.role == "frequency")
+    used |= dict.fromkeys(
+        one for row in case.evaluated for one in case.book.members(row.check.record) if one.role == "frequency"
+    )
     stated = case.stated("frequency")
     used |= dict.fromkeys(one for one in stated if not one.record.is_row and "evaluated" in one.tags)
-    declared = [one for one in stated if one.entry.upper or (not one.record.is_row and ("operating" in one.tags or one not in used))]
+    declared = [
+        one
+        for one in stated
+        if one.entry.upper or (not one.record.is_row and ("operating" in one.tags or one not in used))
+    ]
     instances: list[Instance] = []
     related: dict[Check, Instance] = {}
     for channel in used:
         band = band_of(channel.mention) if channel.unit.name != "GHz" or channel.mention.number % 1 else None
-        is_channel = band and band[0] == band[1] and not channel.entry.quoted and channel.base != 100 and (channel.record.is_row or "operating" not in channel.tags)
-        if is_channel and (misfit := _misfit(channel, [one for one in declared[:200] if one.base != channel.base or one.entry.upper or ("operating" in one.tags and not one.record.is_row)])):
+        is_channel = (
+            band
+            and band[0] == band[1]
+            and not channel.entry.quoted
+            and channel.base != 100
+            and (channel.record.is_row or "operating" not in channel.tags)
+        )
+        if is_channel and (
+            misfit := _misfit(
+                channel,
+                [
+                    one
+                    for one in declared[:200]
+                    if one.base != channel.base
+                    or one.entry.upper
+                    or ("operating" in one.tags and not one.record.is_row)
+                ],
+            )
+        ):
             instances.append(case.at(channel, cause=misfit[0]))
             related |= {one: case.at(one) for one in misfit[1]}
     if instances:
@@ -151,7 +178,9 @@ def _other_distance(case: Case, told: Check) -> Finding | None:
         return None
     here, there = case.at(nearest), case.at(told)
     message = f"The evaluation is at {here.printed}, but elsewhere the separation is given as {there.printed}."
-    finding = case.finding(message, "Please state one separation distance, and evaluate at it.", [there], "warning", [here])
+    finding = case.finding(
+        message, "Please state one separation distance, and evaluate at it.", [there], "warning", [here]
+    )
     factor = (nearest.base / told.base) ** (1 if outcome.method == "d01" else 2)
     scales = closer and outcome.quantity in ("density", "exclusion_value", "e_field")
     return case.with_effect(finding, "understates", [outcome], factor) if scales else finding

@@ -7,7 +7,6 @@ from validator.engine.evaluated import Evaluated
 from validator.engine.exhibits import Claim, Dossier
 from validator.engine.registry import rule
 from validator.location import Location
-from validator.notation.units import with_unit
 from validator.radios import radios_in
 from validator.result import Finding, Instance, Severity
 

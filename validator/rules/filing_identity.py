@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from validator.engine.case import Case, share
 from validator.engine.evaluated import Emitter, evaluated_in
 from validator.engine.exhibits import Claim, Dossier, Source, are_alike, plain_id
-from validator.roles import POWERS
 from validator.engine.matching import as_input
 from validator.engine.registry import rule
 from validator.interval import Interval
@@ -13,6 +12,7 @@ from validator.notation.units import significant
 from validator.radios import CELLULAR, radios_in, sub_band
 from validator.regulations import mpe, physics
 from validator.result import Finding, Instance, Severity
+from validator.roles import POWERS
 
 _MOST_NAMES = 5
 _SIX_GHZ = 5925
@@ -165,7 +165,7 @@ def tested_radio_missing(dossier: Dossier) -> Iterator[Finding]:
     names = ", ".join(dict.fromkeys(filter(None, (str(one.emitter) for one in dossier.evaluated))))
     if names.count(",") >= _MOST_NAMES:
         names = f"{names.count(',') + 1} bands"
-    first = dossier.evaluated[0].outcome.entry
+    first = dossier.evaluated[0].outcome.check.entry
     for places in _left_out(dossier):
         claims = [claim for _, claim in places]
         lead = next((claim for claim in claims if claim.emitter.radios and not claim.emitter.guessed), claims[0])

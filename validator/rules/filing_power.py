@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 from validator.engine.evaluated import Evaluated, Level
 from validator.engine.exhibits import Claim, Dossier, Source
 from validator.engine.registry import rule
-from validator.notation.units import with_unit
+from validator.engine.values import Check
 from validator.radios import sub_band
 from validator.regulations.physics import DIPOLE_GAIN, to_db
-from validator.engine.values import Check
 from validator.result import Finding, Severity
 
 _ROUNDING_DB = 0.1

@@ -241,8 +241,14 @@ def conclusion_method(case: Case) -> Iterator[Finding]:
     quantities = {outcome.quantity for outcome in case.evaluated}
     on_sar = [one for one in conclusions if one.statement.value == "no_sar"]
     on_value = [one for one in conclusions if "on_exclusion_value" in one.tags and one.statement.order >= last]
-    if on_value and case.evaluated and all(one.method not in ("d01", "ised_table") and not _is_close(one) for one in case.evaluated):
-        message = "The conclusion is that of a SAR test exclusion under KDB 447498 D01, which the report does not work out."
+    if (
+        on_value
+        and case.evaluated
+        and all(one.method not in ("d01", "ised_table") and not _is_close(one) for one in case.evaluated)
+    ):
+        message = (
+            "The conclusion is that of a SAR test exclusion under KDB 447498 D01, which the report does not work out."
+        )
         yield case.finding(message, "Please state the conclusion of this evaluation.", [quoting(on_value[0].statement)])
     elif on_sar and "density" in quantities and not quantities & {"power", "exclusion_value", "sar"}:
         also_right = any(one.statement.value == "passes" or "on_compliance" in one.tags for one in conclusions)
@@ -254,7 +260,11 @@ def conclusion_method(case: Case) -> Iterator[Finding]:
         )
     on_density = [one for one in conclusions if "on_density" in one.tags and one.statement.order >= last]
     only_exclusion = {outcome.method for outcome in case.evaluated} == {"d01"}
-    if only_exclusion and on_density and not any("on_sar" in one.tags and one.statement.order >= last for one in conclusions):
+    if (
+        only_exclusion
+        and on_density
+        and not any("on_sar" in one.tags and one.statement.order >= last for one in conclusions)
+    ):
         message = "The report evaluates the SAR test exclusion, but concludes on a power density."
         request = "Please state the conclusion of the SAR test exclusion."
         yield case.finding(message, request, [quoting(on_density[0].statement)])

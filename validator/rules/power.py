@@ -7,7 +7,7 @@ from validator.engine.matching import as_input
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
 from validator.engine.relations.power import WITH_TOLERANCE
-from validator.engine.values import Check, Value, ancestry, derive
+from validator.engine.values import Check, Value, derive
 from validator.notation.units import significant
 from validator.result import Finding, Severity
 from validator.roles import POWERS
@@ -47,16 +47,24 @@ def not_highest_power(case: Case) -> Iterator[Finding]:
     Wrong: 802.11b at `19.5 dBm` and 802.11g at `17 dBm`, and only 802.11g is evaluated. Right: 802.11b.
     """
     message = "The evaluation uses {used}, but the report also gives {stated} for this transmitter."
-    return gap_findings(case, "not-highest-power", message, "Please evaluate the mode and channel with the highest power.")
+    return gap_findings(
+        case, "not-highest-power", message, "Please evaluate the mode and channel with the highest power."
+    )
 
 
 def _own_maximum(case: Case, measured: Check) -> Value | None:
     """The highest tune-up maximum in the row of a measured power."""
     scope = case.scope(measured)
-    own = [one for one in scope.local("max_power", "target_power") if one.doubt < 2 and one.check and one.check.role == one.role]
+    own = [
+        one
+        for one in scope.local("max_power", "target_power")
+        if one.doubt < 2 and one.check and one.check.role == one.role
+    ]
     tolerances = scope.local("tolerance")[:1]
     tops = [one for one in own if one.role == "max_power"]
-    tops += filter(None, (derive(WITH_TOLERANCE, one, step) for one in own if one.role == "target_power" for step in tolerances))
+    tops += filter(
+        None, (derive(WITH_TOLERANCE, one, step) for one in own if one.role == "target_power" for step in tolerances)
+    )
     of_averages = any("average" in source.tags for top in tops for source in top.sources())
     return None if of_averages and "burst" in measured.tags else max(tops, key=lambda one: one.true, default=None)
 
@@ -77,7 +85,9 @@ def measured_above_maximum(case: Case) -> Iterator[Finding]:
         if top and as_input(check).span.low > max(top.span.high, top.true) > 0:
             instances.append(case.at(check, cause=f"the tune-up maximum is {case.as_printed(check, top.true)}"))
     if instances:
-        yield case.finding(f"The measured {instances[0].printed} is above the tune-up maximum of its row.", _RAISE, instances)
+        yield case.finding(
+            f"The measured {instances[0].printed} is above the tune-up maximum of its row.", _RAISE, instances
+        )
 
 
 @rule("power", "KDB 447498 D01 v06, 4.3.1")
@@ -122,7 +132,9 @@ def greater_power(case: Case) -> Iterator[Finding]:
     instances, affected = [], []
     for outcome in case.outcomes:
         used = _compared(case, outcome) if outcome.quantity == "power" and outcome.method in _TAKES else None
-        blamed = any(one.status == "contradicted" and one.role in POWERS for one in case.book.members(outcome.check.record))
+        blamed = any(
+            one.status == "contradicted" and one.role in POWERS for one in case.book.members(outcome.check.record)
+        )
         if used and not blamed and max(as_input(used).span.high, used.true) * 1.03 < outcome.exposure.true:
             instances.append(case.at(used, cause=f"{_TAKES[outcome.method]} is {significant(outcome.value)} mW"))
             affected.append(outcome)
@@ -131,4 +143,6 @@ def greater_power(case: Case) -> Iterator[Finding]:
         message = f"{instances[0].printed} is held against the threshold, but {instances[0].cause}."
         request = f"Please compare {_TAKES[affected[0].method]} with the threshold."
         source = affected[0].basis.source if affected[0].basis else ""
-        yield case.with_effect(case.finding(message, request, instances, severity, citation=source), "understates", affected)
+        yield case.with_effect(
+            case.finding(message, request, instances, severity, citation=source), "understates", affected
+        )

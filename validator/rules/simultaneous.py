@@ -39,7 +39,9 @@ def simultaneous_unaddressed(case: Case) -> Iterator[Finding]:
     if not terms or together.is_summed or together.needs_no_sum or unclear:
         return
     names, ratios = listed(list(terms)), " + ".join(significant(one.power_ratio) for one in terms.values())
-    problem = "are said to transmit together, but no sum is given" if together.affirmed else "are evaluated only one by one"
+    problem = (
+        "are said to transmit together, but no sum is given" if together.affirmed else "are evaluated only one by one"
+    )
     finding = case.finding(
         f"{names} {problem}. Their ratios add up to {ratios} = {significant(total)}.",
         "Please state which radios can transmit at the same time, and give their sum.",
@@ -152,7 +154,8 @@ def sum_of_unlike(case: Case) -> Iterator[Finding]:
             working = " + ".join(f"{significant(term.value)}/{significant(term.allowed)}" for term in terms)
             instance = case.at(check, cause="the densities were not divided by their limits", how=working)
             instance.expected = significant(total)
-            message = f"Power densities with different limits are added as they stand. The sum of ratios is {instance.expected}."
+            message = "Power densities with different limits are added as they stand. "
+            message += f"The sum of ratios is {instance.expected}."
             yield _with_total(case.finding(message, "Please sum each density over its own limit.", [instance]), total)
 
 
@@ -181,7 +184,9 @@ def sum_term(case: Case) -> Iterator[Finding]:
             if not term.is_derived and term.role in ("operand", "ratio", *EXPOSURES)
             if not any(_gives(outcome, term) for outcome in singles)
         ]
-        taken = {one.transmitter.source or one.transmitter for one in singles if any(_gives(one, term) for term in terms)}
+        taken = {
+            one.transmitter.source or one.transmitter for one in singles if any(_gives(one, term) for term in terms)
+        }
         left_out = [one for one in singles if (one.transmitter.source or one.transmitter) not in taken]
         if len(strays) == 1 and taken and left_out:
             worst = max(left_out, key=lambda outcome: outcome.ratio)

@@ -73,13 +73,17 @@ def verdict(case: Case) -> Iterator[Finding]:
     """
     yield from _unadmitted(case)
     within = [one for one in case.outcomes if one.passes and one.exposure.nominal < one.limit.nominal]
-    backwards = [one for one in within if one.check.entry.under and one.printed_limit and one.printed_limit.entry.bound == ">"]
+    backwards = [
+        one for one in within if one.check.entry.under and one.printed_limit and one.printed_limit.entry.bound == ">"
+    ]
     if backwards:
         message = f"{backwards[0].check.text} is written as greater than its limit, and is not."
         instances = [case.at(one.check) for one in backwards]
         yield case.finding(message, "Please correct the inequality.", instances, "warning")
     deserved = {id(outcome.verdict) for outcome in case.evaluated if not outcome.passes}
-    if modest := [one for one in within if one.verdict and one.verdict.passes is False and id(one.verdict) not in deserved]:
+    if modest := [
+        one for one in within if one.verdict and one.verdict.passes is False and id(one.verdict) not in deserved
+    ]:
         message = f"{name_of(modest[0])} is marked as failing, though it is at {share(modest[0].ratio)}."
         yield case.finding(message, "Please correct the verdict.", [case.at(one.check) for one in modest], "warning")
 
@@ -94,7 +98,13 @@ def worst_case(case: Case) -> Iterator[Finding]:
     """
     for check in case.stated("density", "exclusion_value", "ratio"):
         source = check.repeats
-        if source and source.entry.column and "highest" in check.tags and not check.record.is_row and not check.entry.subject:
+        if (
+            source
+            and source.entry.column
+            and "highest" in check.tags
+            and not check.record.is_row
+            and not check.entry.subject
+        ):
             yield from _called_highest(case, check, source)
     yield from _sums_of_lesser_modes(case)
 
@@ -140,7 +150,9 @@ def _sums_of_lesser_modes(case: Case) -> Iterator[Finding]:
                 "warning",
                 [case.at(worst.check)],
             )
-            yield case.with_effect(finding, "understates", [total], 1 + (worst.ratio - taken.ratio) / (total.value or 1))
+            yield case.with_effect(
+                finding, "understates", [total], 1 + (worst.ratio - taken.ratio) / (total.value or 1)
+            )
 
 
 def _told_distances(case: Case, last: int) -> list[Check]:

@@ -82,7 +82,9 @@ def _readings(formula: str, parts: list[Value], role: str, unit: Unit) -> Iterat
         try:
             span, function = _evaluated(tree, way, parts, inward, outward) if tree else (None, None)
             if span and function:
-                working = _pattern(formula, parts, "printed" if outward else "base" if inward is ways[-1][0] else "mixed")
+                working = _pattern(
+                    formula, parts, "printed" if outward else "base" if inward is ways[-1][0] else "mixed"
+                )
                 relation = Relation(role, (), function, working, OWN_EQUATION, gives=unit.name if outward else "base")
                 nominal = function(*(part.nominal for part in parts))
                 yield Value(role, span, nominal, 0.1 * rank, relation=relation, parts=tuple(parts), steps=steps)
@@ -96,7 +98,9 @@ def _turned(value: Value) -> Value | None:
     if relation is None or value.span.low <= 0:
         return None
     inverse = replace(relation, function=lambda *numbers: 1 / relation.function(*numbers))
-    return replace(value, span=Interval(1 / value.span.high, 1 / value.span.low), nominal=1 / value.nominal, relation=inverse)
+    return replace(
+        value, span=Interval(1 / value.span.high, 1 / value.span.low), nominal=1 / value.nominal, relation=inverse
+    )
 
 
 def worked(scope: Scope, formula: str, role: str, unit: Unit) -> list[Value]:
@@ -153,31 +157,44 @@ def unlike_terms(book: Book, formula: str) -> tuple[Check, Check] | None:
     return None
 
 
-_SHAPES: dict[int, list[tuple[str, Callable[..., float]]]] = {
-    2: [
-        ("{0:printed} + {1:printed}", lambda a, b: a + b),
-        ("{0:printed} − {1:printed}", lambda a, b: a - b),
-        ("{1:printed} − {0:printed}", lambda a, b: b - a),
-        ("{0:printed} × {1:printed}", lambda a, b: a * b),
-        ("{0:printed} / {1:printed}", lambda a, b: a / b),
-    ],
-    3: [
-        ("{0:printed} + {1:printed} + {2:printed}", lambda a, b, c: a + b + c),
-        ("{0:printed} − {1:printed} + {2:printed}", lambda a, b, c: a - b + c),
-        ("{0:printed} + {1:printed} − {2:printed}", lambda a, b, c: a + b - c),
-        ("√(({0:printed})² + ({1:printed})² + ({2:printed})²)", math.hypot),
-    ],
-}
+_Shape = tuple[str, Callable[..., float]]
+_OF_TWO: list[_Shape] = [
+    ("{0:printed} + {1:printed}", lambda a, b: a + b),
+    ("{0:printed} − {1:printed}", lambda a, b: a - b),
+    ("{1:printed} − {0:printed}", lambda a, b: b - a),
+    ("{0:printed} × {1:printed}", lambda a, b: a * b),
+    ("{0:printed} / {1:printed}", lambda a, b: a / b),
+]
+_OF_THREE: list[_Shape] = [
+    ("{0:printed} + {1:printed} + {2:printed}", lambda a, b, c: a + b + c),
+    ("{0:printed} − {1:printed} + {2:printed}", lambda a, b, c: a - b + c),
+    ("{0:printed} + {1:printed} − {2:printed}", lambda a, b, c: a + b - c),
+    ("√(({0:printed})² + ({1:printed})² + ({2:printed})²)", math.hypot),
+]
+_SHAPES = {2: _OF_TWO, 3: _OF_THREE}
 
 
-def _between(working: str, shape: Callable[..., float], parts: tuple[Value, ...], role: str, unit: Unit) -> Value | None:
+def _between(
+    working: str, shape: Callable[..., float], parts: tuple[Value, ...], role: str, unit: Unit
+) -> Value | None:
     inward = [_as_it_stands(part) for part in parts]
 
     def function(*numbers: float) -> float:
         result = shape(*(f(number) for f, number in zip(inward, numbers, strict=True)))
         return result if unit.name == "%" else to_base(unit, result)
 
-    return derive(Relation(role, (), function, working, PATTERN, doubt=4 + 1.5 * len(parts), gives="base" if unit.name == "%" else unit.name), *parts)
+    return derive(
+        Relation(
+            role,
+            (),
+            function,
+            working,
+            PATTERN,
+            doubt=4 + 1.5 * len(parts),
+            gives="base" if unit.name == "%" else unit.name,
+        ),
+        *parts,
+    )
 
 
 def patterns(scope: Scope, role: str, unit: Unit) -> list[Value]:

@@ -164,7 +164,10 @@ def _power_limits() -> Iterator[Relation]:
     yield from _either_band(erp)
     yield _threshold("ised_eirp", ("frequency",), exemption.ised_eirp_threshold, "the e.i.r.p. threshold at {0}")
     old = _threshold("old_sar", ("frequency",), exclusion.old_threshold, "60 / {0:GHz}")
-    yield from (old, replace(old, function=_scaled(2, old.function), working="120 / {0:GHz}", unconfirmed=True, doubt=1))
+    yield from (
+        old,
+        replace(old, function=_scaled(2, old.function), working="120 / {0:GHz}", unconfirmed=True, doubt=1),
+    )
     old = _threshold("old_erp", ("frequency",), exclusion.old_erp_exclusion, "the ERP exclusion at {0}")
     yield from (old, replace(_times(1.64, old), confirm_only=True, doubt=1))
     yield replace(_threshold("blanket", (), _fixed(exemption.BLANKET), "the 1 mW exemption"), doubt=1)
@@ -197,7 +200,15 @@ LIMITS = [
     *_fixed_limits(False),
     *_fixed_limits(True),
     Relation("ratio_limit", (), _fixed(1), "the limit for a sum of ratios", SUM),
-    Relation("ratio_limit", (), _fixed(0.5), "half the limit", METHOD_NAMES["charger"], doubt=1, basis=Basis(method="charger")),
+    Relation(
+        "ratio_limit",
+        (),
+        _fixed(0.5),
+        "half the limit",
+        METHOD_NAMES["charger"],
+        doubt=1,
+        basis=Basis(method="charger"),
+    ),
 ]
 
 
@@ -250,7 +261,9 @@ def basis_doubt(scope: Scope, basis: Basis) -> float | None:
     if basis.population and context.population:
         doubts.append(0 if basis.population == context.population else None)
     elif basis.population == "occupational":
-        doubts.append(1 if "occupational" in scope.device.contexts.populations or _stands_beside_another(scope) else None)
+        doubts.append(
+            1 if "occupational" in scope.device.contexts.populations or _stands_beside_another(scope) else None
+        )
     if context.extremity is None:
         doubts.append(1.0 * bool(basis.extremity))
     elif basis.extremity is not None:

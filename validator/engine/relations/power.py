@@ -1,13 +1,24 @@
 """Power. Each power in a report is an earlier one times some of: tolerance, duty, loss, gain, a dipole's gain."""
 
 from collections import Counter
-from validator.engine.matching import as_input
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from operator import mul, truediv
 
 from validator.engine import conditions
-from validator.engine.relations.sources import AVERAGING, DIPOLE, EIRP, FIELD, FIELD_CONSTANT, MIMO, OET, PER_DIPOLE, TIMES_PI, TUNE_UP
+from validator.engine.matching import as_input
+from validator.engine.relations.sources import (
+    AVERAGING,
+    DIPOLE,
+    EIRP,
+    FIELD,
+    FIELD_CONSTANT,
+    MIMO,
+    OET,
+    PER_DIPOLE,
+    TIMES_PI,
+    TUNE_UP,
+)
 from validator.engine.scope import Scope, cheapest, kept
 from validator.engine.values import AGAIN, Relation, Value, ancestry, derive
 from validator.regulations.physics import DIPOLE_GAIN, eirp_for_density, eirp_for_field
@@ -24,7 +35,11 @@ def total(*values: float) -> float:
     return sum(values)
 
 
-_FACTORS = {"tolerance": _step("tolerance", TUNE_UP), "duty": _step("duty", AVERAGING), "loss": _step("loss", EIRP, True)}
+_FACTORS = {
+    "tolerance": _step("tolerance", TUNE_UP),
+    "duty": _step("duty", AVERAGING),
+    "loss": _step("loss", EIRP, True),
+}
 WITH_TOLERANCE, WITH_DUTY = _FACTORS["tolerance"], _FACTORS["duty"]
 _WITH_GAIN = replace(_step("gain", EIRP), output="eirp")
 _WITH_ARRAY = replace(_step("array_gain", MIMO), output="eirp")
@@ -49,8 +64,6 @@ GREATER = Relation("compared_power", ("*",), max, "the greater of {list}", "47 C
 _IMPLIED = {"tolerance": ("max_power",), "duty": ("average_power", "average_eirp"), "loss": ()}
 """The roles whose name suggests that they have a factor in them."""
 _RAW = ("measured_power", "target_power", "chain_power")
-
-
 
 
 def _printed(scope: Scope) -> list[Value]:
@@ -92,7 +105,10 @@ def _factors(scope: Scope, step: str) -> list[Value]:
     """The values that a factor may have. One that stands after a power in its row is seldom in that power."""
     found = []
     in_row = scope.record.is_row and scope.shows(step)
-    for value in [*scope.printed(step)[: 5 if scope.wide else 1], *(conditions.duties(scope) if step == "duty" and not in_row else ())]:
+    for value in [
+        *scope.printed(step)[: 5 if scope.wide else 1],
+        *(conditions.duties(scope) if step == "duty" and not in_row else ()),
+    ]:
         own = value.check is not None and value.kin is None
         after = own and value.check and scope.steps_back(value.check.mention) < 0 and scope.target.role in POWERS
         if value.nominal > 0 and not (step == "duty" and value.nominal > 1):
@@ -142,7 +158,9 @@ def _apply(scope: Scope, powers: list[Value], step: str) -> list[Value]:
         is_due = bool(fresh) and fresh[0].doubt < 1 and not implied and not applied
         found.append(power.doubted((1.5 if wanted else 0.1) if is_due else 0))
         anothers = step == "tolerance" and power.role != "target_power" and scope.shows("target_power")
-        found += [derive(_FACTORS[step], power, one, doubt=3 if applied or anothers else 1.5 * implied) for one in fresh]
+        found += [
+            derive(_FACTORS[step], power, one, doubt=3 if applied or anothers else 1.5 * implied) for one in fresh
+        ]
     return _varied(found, 24 if scope.wide else 3)
 
 
@@ -258,7 +276,9 @@ def powers(scope: Scope, role: str) -> list[Value]:
         renamed = [one for one in conducted(scope)[:6] if not one.parts or one.relation is WITH_TOLERANCE]
         other = radiated(scope) if role == "erp" else effective(scope)
         found = [*(effective(scope) if role == "erp" else radiated(scope)), *_guessed(renamed, 3)]
-        found += _guessed(_from_density(scope), 2) + _guessed(other[:3] if {"eirp", "erp"} <= scope.target.tags else (), 0.5)
+        found += _guessed(_from_density(scope), 2) + _guessed(
+            other[:3] if {"eirp", "erp"} <= scope.target.tags else (), 0.5
+        )
     elif role in _RAW:
         other_kind = "measured_power" if role == "target_power" else "target_power"
         found = [one for one in conducted(scope) if (one.check and one.role != other_kind) or one.relation is LESS_GAIN]

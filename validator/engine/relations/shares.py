@@ -80,7 +80,9 @@ def margins(scope: Scope, kind: str) -> list[Value]:
     for pair in product(scope.local("safe_distance")[:2], supply(scope, "far")[:3]):
         ratios += filter(None, (derive(relation, *pair) for relation in _BY_DISTANCE))
     if kind == "level":  # The gain that is left to spare.
-        found += [derive(_SPARE_GAIN, *pair) for pair in product(scope.local("allowed_gain")[:1], scope.local("gain")[:2])]
+        found += [
+            derive(_SPARE_GAIN, *pair) for pair in product(scope.local("allowed_gain")[:1], scope.local("gain")[:2])
+        ]
     ways = _MARGINS.get("fraction" if kind == "none" else kind, [])
     return cheapest([*found, *(derive(relation, ratio) for ratio in ratios for relation in ways)], 60)
 
@@ -92,7 +94,11 @@ def _terms(scope: Scope, role: str, checks: list[Check]) -> list[Term]:
     """The figures of a role. Where no ratios are printed, they are worked out from the results."""
     unit = scope.target.unit
     printed = [(one, as_input(one)) for one in checks if one.role == role and not one.entry.restates]
-    beside = [one for one in checks if one.role == "unknown" and one.record is scope.record and scope.steps_back(one.mention) > 0]
+    beside = [
+        one
+        for one in checks
+        if one.role == "unknown" and one.record is scope.record and scope.steps_back(one.mention) > 0
+    ]
     printed += [(one, as_input(one, role, unit)) for one in beside if one.unit.name in ("", unit.name)]
     if len(printed) > 1 or role != "ratio":
         return sorted(printed, key=lambda term: term[0].mention.order)
@@ -155,7 +161,11 @@ def _pools(scope: Scope) -> Iterator[tuple[list[Check], float]]:
     evaluation, at = scope.record.evaluation, target.mention.order
     yield [one for row in scope.device.rows_of[target.mention] for one in book.members(row)], 0
     above = [book.checks[one] for one in scope.device.mentions[max(at - 4 * _POOL, 0) : at]]
-    same = [one for one in above if (one.record.evaluation.table, one.record.evaluation.section) == (evaluation.table, evaluation.section)]
+    same = [
+        one
+        for one in above
+        if (one.record.evaluation.table, one.record.evaluation.section) == (evaluation.table, evaluation.section)
+    ]
     totals = [one.mention.order for one in same if one.role in TERM_OF]
     yield [one for one in same if one.mention.order > max(totals, default=-1)], 0.2
     yield same, 0.6
