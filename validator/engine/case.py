@@ -1,6 +1,5 @@
 """A solved report as the rules see it, and the makings of their findings."""
 
-from validator.engine.matching import is_inverted
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
@@ -10,6 +9,7 @@ from validator.device.transmitters import Kin, kin
 from validator.engine import evidence, ledger
 from validator.engine.comparison import Comparison, Gap
 from validator.engine.corrections import correct
+from validator.engine.matching import is_inverted
 from validator.engine.outcomes import Outcome, outcomes
 from validator.engine.remedies import remedy
 from validator.engine.scope import Book, Scope
@@ -47,7 +47,7 @@ class Case:
         self.evaluated = outcomes(self.book) if self.gaps else comparison.outcomes
         """Every result, with those that rest on something unchecked."""
         self.outcomes = [one for one in self.evaluated if one.check.status != "unchecked"]
-        self.together = Together(self.device, self.outcomes)
+        self.together = Together(self.device, self.checks, self.outcomes)
 
     def stated(self, *roles: str) -> list[Check]:
         """The numbers of these roles that speak of the device."""

@@ -1,12 +1,10 @@
 """Accuses only on proof. A figure that does not follow is wrong where something bears our reading out."""
 
-from validator.notation.units import UNITS
-from validator.result import FigureStatus
-from validator.device.transmitters import Kin, kin
 import math
 from collections import defaultdict
 from dataclasses import replace
 
+from validator.device.transmitters import Kin, kin
 from validator.engine.expectation import is_conversion, is_due
 from validator.engine.matching import as_input, bits
 from validator.engine.relations.equations import PATTERN, is_worked
@@ -14,6 +12,8 @@ from validator.engine.scope import Scope
 from validator.engine.slips import explain
 from validator.engine.solver import Solver
 from validator.engine.values import AGAIN, Check, Value, ancestry, derive
+from validator.notation.units import UNITS
+from validator.result import FigureStatus
 from validator.roles import GAINS, LIMITS, POWERS, RESULTS, TERM_OF
 
 _BEYOND_CHANCE = 5.5
@@ -44,6 +44,8 @@ class _Evidence:
 
     def proof(self, check: Check, right: Value) -> str:
         """What bears out the reading of a figure that does not follow. Empty where nothing does."""
+        if "shared_heading" in check.tags and not check.entry.restates:
+            return ""
         if self.is_followed(check):
             return "a later figure follows from the recomputed value"
         if self._has_peers(check, right):
@@ -52,11 +54,13 @@ class _Evidence:
             return ""
         if is_worked(right):
             return "it is the result of the report's own equation"
-        if check.cause and self.solver.doubts[check] < 4.5:
+        if check.cause and self.solver.doubts[check] < 3 and check.role == check.mention.meanings[0][0]:
             return f"a known slip gives the printed figure: {check.cause.text}"
         return "" if self.weakness(check, right) else "the figure and its inputs are plainly labelled"
 
     def is_followed(self, check: Check) -> bool:
+        if check.role in ("distance", "measured_power") and not check.entry.restates:
+            return False
         for user in check.users:
             mended = user.value and any(leaf.mended and leaf.check is check for leaf in user.value.leaves())
             if user.value and mended and bits(user, user.unit, user.value) >= _BEYOND_CHANCE - 2:
@@ -67,8 +71,15 @@ class _Evidence:
         key = self.solver.recipes[check]
         peers = self.solver.support.get(key, [])
         told = sum({peer.entry.printed: weight for peer, weight in peers}.values())
-        stranger = right.copied and right.parts[0].kin is not None and right.parts[0].kin < Kin.RADIO
-        guessed = check.mention.meanings[0][0] == "unknown" and len(peers) < 2 * len(self.missed[key])
+        main = right.leaves()[0]
+        stranger = (
+            main.kin is not None
+            and main.kin < Kin.RADIO
+            and check.role not in LIMITS
+            and bool(right.copied or self._has_choices(check, right))
+        )
+        stranger |= check.role in TERM_OF and self.solver.doubts[check] > 0.75 and not right.copied
+        guessed = check.mention.meanings[0][0] != check.role and len(peers) < 2 * len(self.missed[key])
         if (right.assumed and check.role in LIMITS) or stranger or guessed:
             return False
         if right.relation and right.relation.source == PATTERN:
@@ -76,7 +87,7 @@ class _Evidence:
         if is_due(check, right):
             return told >= (_BEYOND_CHANCE if check.role not in LIMITS else 4) and not self._is_foreign(check, right)
         # What another table gives for a radio is compared with it, and is not worked out.
-        own = all(leaf.kin is None for leaf in right.leaves())
+        own = all(leaf.kin is None for leaf in right.leaves()) and not right.copied and check.role != "measured_power"
         return own and len(peers) >= 2 * len(self.missed[key]) and told >= 2 * _BEYOND_CHANCE
 
     def _is_foreign(self, check: Check, right: Value) -> bool:
@@ -101,6 +112,8 @@ class _Evidence:
         """Why a figure is not so plainly labelled that its mismatch is proof by itself."""
         if check.entry.restates:
             return ""
+        if any("shared_heading" in one.tags for one in (check, *right.sources())):
+            return "one heading stands over several columns here"
         if "labelled" not in check.tags and check.entry.id not in check.record.operands:
             return "it stands in running text, which may have been misread"
         guessed = "bare" in check.tags and check.role not in (*_PURE_NUMBERS, *LIMITS)
@@ -108,12 +121,13 @@ class _Evidence:
             return "it is lower than the limit allows, which may be on purpose"
         if guessed or check.role != check.mention.meanings[0][0] or check.role == "margin":
             return "its label does not say for certain what it is"
-        if self.solver.doubts[check] > (0.75 if check.role in TERM_OF else 3.2) or self._has_choices(check, right):
+        if self.solver.doubts[check] > (
+            3.2 if check.role not in TERM_OF or right.copied else 0.75 * check.record.is_row
+        ) or self._has_choices(check, right):
             return "it is not certain which inputs belong to it"
         if unused := self._unused(check, right):
             return f"{unused.text} stands beside it and may enter into it"
         return "every row is out by one factor, which may be one that was not read" if self._is_scaled(check) else ""
-
 
     def _has_choices(self, check: Check, right: Value) -> bool:
         """Whether an input that comes from outside the row has another value there that is as likely."""
@@ -147,7 +161,12 @@ class _Evidence:
 
 def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
     check.cause = explain(Scope(evidence.book, check), right)
-    if check.cause and check.cause.unit and not right.assumed and not evidence.solver.support.get(evidence.solver.recipes[check]):
+    if (
+        check.cause
+        and check.cause.unit
+        and not right.assumed
+        and not evidence.solver.support.get(evidence.solver.recipes[check])
+    ):
         # The whole column is right in another unit, so it is the heading that is wrong.
         check.misprinted, check.unit, check.agrees = check.unit.name, UNITS[check.cause.unit], True
     elif not check.entry.quoted and (proof := evidence.proof(check, right)):
@@ -187,12 +206,12 @@ def _announced(checks: list[Check]) -> None:
             check.status = "confirmed"
 
 
-def _status_of(check: Check) -> FigureStatus:
-    """A figure that only says another again shares its fate."""
+def _status_of(check: Check, seen: tuple[Check, ...] = ()) -> FigureStatus:
+    """A figure that only says another again shares its fate. Figures that only repeat each other prove nothing."""
     source = check.repeats
-    if not check.agrees or check.status != "input":
+    if not check.agrees or check.status != "input" or check in seen:
         return check.status
-    fate = _status_of(source) if source else "confirmed"
+    fate = _status_of(source, (*seen, check)) if source else "confirmed"
     if source and fate == "input":
         as_stated = source.unit is check.unit and (check.role not in POWERS or check.role == "measured_power")
         return "input" if as_stated else "confirmed"

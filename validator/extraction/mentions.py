@@ -94,6 +94,7 @@ def _tags(entry: Entry) -> frozenset[str]:
 def mentions_of(report: Report) -> list[Mention]:
     entries = report.entries()
     named = [*{entry.subject for entry in entries}, *report.values("radio"), *report.values("product")]
+    compared = {entry.under for entry in entries}
     cellular = any(radio.family in CELLULAR for text in named for radio in radios_in(text))
     return [
         Mention(
@@ -101,8 +102,8 @@ def mentions_of(report: Report) -> list[Mention]:
             order,
             _number(entry.printed, report),
             decimal(entry.upper, report.decimal_comma) if entry.upper else None,
-            tuple((one.role, UNITS[one.unit]) for one in (entry, *entry.alternatives)),
-            _tags(entry),
+            ((entry.role, UNITS[entry.unit]), *((one.role, UNITS[one.unit]) for one in entry.alternatives)),
+            _tags(entry) | ({"labelled"} if entry.id in compared else set()),
             name_of(entry.subject, cellular),
             _heading(entry.label),
             (entry.label.lower() or entry.column or entry.id, f"{entry.unit} {entry.group}"),
@@ -121,4 +122,6 @@ def remarks_of(report: Report) -> list[Remark]:
         listed = statement.topic == "radio" or statement.value.startswith("set: ")
         return radios_in(statement.value if listed else statement.text)
 
-    return [Remark(statement, radios(statement), tags_in(statement.text, "remark_tags")) for statement in report.statements]
+    return [
+        Remark(statement, radios(statement), tags_in(statement.text, "remark_tags")) for statement in report.statements
+    ]

@@ -164,7 +164,10 @@ def _power_limits() -> Iterator[Relation]:
     yield from _either_band(erp)
     yield _threshold("ised_eirp", ("frequency",), exemption.ised_eirp_threshold, "the e.i.r.p. threshold at {0}")
     old = _threshold("old_sar", ("frequency",), exclusion.old_threshold, "60 / {0:GHz}")
-    yield from (old, replace(old, function=_scaled(2, old.function), working="120 / {0:GHz}", unconfirmed=True, doubt=1))
+    yield from (
+        old,
+        replace(old, function=_scaled(2, old.function), working="120 / {0:GHz}", unconfirmed=True, doubt=1),
+    )
     old = _threshold("old_erp", ("frequency",), exclusion.old_erp_exclusion, "the ERP exclusion at {0}")
     yield from (old, replace(_times(1.64, old), confirm_only=True, doubt=1))
     yield replace(_threshold("blanket", (), _fixed(exemption.BLANKET), "the 1 mW exemption"), doubt=1)
@@ -197,20 +200,36 @@ LIMITS = [
     *_fixed_limits(False),
     *_fixed_limits(True),
     Relation("ratio_limit", (), _fixed(1), "the limit for a sum of ratios", SUM),
-    Relation("ratio_limit", (), _fixed(0.5), "half the limit", METHOD_NAMES["charger"], doubt=1, basis=Basis(method="charger")),
+    Relation(
+        "ratio_limit",
+        (),
+        _fixed(0.5),
+        "half the limit",
+        METHOD_NAMES["charger"],
+        doubt=1,
+        basis=Basis(method="charger"),
+    ),
 ]
+
+
+def _is_its_unit(scope: Scope, regime: Regime) -> bool:
+    """The FCC gives power density in mW/cm², and the others in W/m²."""
+    return scope.target.unit.name != ("W/m2" if regime == "fcc" else "mW/cm2")
 
 
 def _regime_doubt(scope: Scope, regime: Regime) -> float | None:
     regimes = scope.context.regimes
     if regime not in regimes:
-        # A report that names no rule book is an FCC one, unless its figures say otherwise.
-        return None if scope.device.contexts.regimes else 2
+        # A heading holds less firmly than a column's own. A report that names no rule book may follow any.
+        cited = scope.device.contexts.regimes
+        if regime in cited and not scope.target.entry.regime:
+            return 0.8 if _is_its_unit(scope, regime) else None
+        return None if cited else 2
     if scope.device.contexts.lacks_edition(regime):
         return 3
     usual = "fcc" if "fcc" in regimes and scope.target.unit.name not in ("W/m2", "V/m") else None
     others = [one for one in regimes if one != "fcc"]
-    return 0 if regime == (usual or next(iter(others), "fcc")) else 0.7
+    return 0 if regime == (usual or next(iter(others), "fcc")) else 0.7 if _is_its_unit(scope, regime) else 1.5
 
 
 def _method_doubt(scope: Scope, method: Method) -> float:
@@ -242,7 +261,9 @@ def basis_doubt(scope: Scope, basis: Basis) -> float | None:
     if basis.population and context.population:
         doubts.append(0 if basis.population == context.population else None)
     elif basis.population == "occupational":
-        doubts.append(1 if "occupational" in scope.device.contexts.populations or _stands_beside_another(scope) else None)
+        doubts.append(
+            1 if "occupational" in scope.device.contexts.populations or _stands_beside_another(scope) else None
+        )
     if context.extremity is None:
         doubts.append(1.0 * bool(basis.extremity))
     elif basis.extremity is not None:
