@@ -23,7 +23,9 @@ class Context:
 
 class Contexts:
     def __init__(self, report: Report) -> None:
-        self.topics = {statement.topic for statement in report.statements}
+        self.topics: set[str] = {statement.topic for statement in report.statements}
+        if report.values("signals") == ["correlated"]:
+            self.topics.add("correlated")
         self.editions = report.values("edition")
         self.methods = cast(list[Method], report.values("method"))
         self.populations = report.values("population")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from validator.device.contexts import Contexts
 from validator.device.transmitters import Kin, Transmitter, kin
@@ -55,6 +56,9 @@ class Device:
         self.report = report
         self.mentions = mentions_of(report)
         self.by_id = {mention.entry.id: mention for mention in self.mentions}
+        self.with_digits: dict[Decimal, list[Mention]] = defaultdict(list)
+        for mention in self.mentions:
+            self.with_digits[abs(mention.number)].append(mention)
         self.remarks = remarks_of(report)
         self.records = [self._record(evaluation) for evaluation in report.evaluations]
         self.home = {mention: record for record in self.records for mention in record.own}

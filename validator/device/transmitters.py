@@ -126,3 +126,9 @@ def kin(ours: Transmitter, theirs: Transmitter) -> Kin:
         same_radio = radio and ours.radios == theirs.radios and ours.source != "Wi-Fi" and len(ours.radios) == 1
         return Kin.SIBLING if same_radio else Kin.OTHER
     return Kin.SIBLING if _are_other_modes(ours, theirs) else _by_name(ours, theirs)
+
+
+def radio_and_band(transmitter: Transmitter) -> tuple[str, bool]:
+    """What takes turns with itself. The upper and lower Wi-Fi bands may be on together."""
+    band = transmitter.band
+    return transmitter.source, transmitter.source in ("Wi-Fi", "") and band is not None and band[0] > 3000

@@ -1,5 +1,6 @@
 """Everything that a printed number may be, each with the doubt of reading it so."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 
 from validator.device.transmitters import Kin, kin
@@ -13,7 +14,7 @@ from validator.roles import EXPOSURES, GAINS, LIMITS, POWERS, RESULTS, TERM_OF, 
 
 _NEVER_WORKED = ("frequency", "test_distance", "cable_length", "tolerance", "service_limit", "time", "size")
 _PATTERNED = (*VAGUE, "margin", "field_level", "e_field", "h_field", "flux", "sar", "ratio", "allowed_gain", "duty")
-_ECHO_REACH = 400
+_ECHO_REACH = 8
 
 
 @dataclass(slots=True)
@@ -55,6 +56,13 @@ def _is_source(scope: Scope, value: Value, role: str) -> bool:
     return value.kin is not None and (role in RESULTS or source.unit.decibels > target.unit.decibels)
 
 
+def _later(scope: Scope, role: str, family: tuple[str, ...]) -> list[Value]:
+    """A summary may stand before its results, a gain before its note, and an equation before its table."""
+    may_precede = role in (*RESULTS, *GAINS) or scope.target.entry.id in scope.record.operands
+    found = scope.anywhere.inherited(*family) if may_precede and scope.wide else []
+    return [one.doubted(1.5) for one in found if one.check and scope.steps_back(one.check.mention) < 0]
+
+
 def _copies(scope: Scope, role: str, unit: Unit) -> list[Value]:
     family = (*family_of(role), "density") if role == "ratio" and not scope.record.is_row else family_of(role)
     found = []
@@ -63,9 +71,7 @@ def _copies(scope: Scope, role: str, unit: Unit) -> list[Value]:
         if not (beside and value.unit is unit):
             found.append(value)
     if _may_repeat(scope, role):
-        found += scope.inherited(*family)
-        later = scope.anywhere.inherited(*family) if role in (*RESULTS, *GAINS) and scope.wide else []
-        found += [one.doubted(1.5) for one in later if one.check and scope.steps_back(one.check.mention) < 0]
+        found += [*scope.inherited(*family), *_later(scope, role, family)]
     sources = (value for value in found if _is_source(scope, value, role))
     return [copy for value in sources if (copy := derive(AGAIN, value, doubt=0.5 * (value.role != role)))]
 
@@ -83,23 +89,28 @@ def _worked_out(scope: Scope, role: str, unit: Unit) -> list[Value]:
     return [*related(scope, role), *_copies(scope, role, unit)]
 
 
+def _may_echo(target: Check, source: Check) -> bool:
+    """Whether a number may say another again, and has the digits or the unit to show it."""
+    same_unit = target.unit is source.unit
+    unit_fits = "bare" in target.tags or not target.unit.name or same_unit
+    role_fits = target.role == "operand" or source.role in family_of(target.role)
+    telling = len(target.mention.number.normalize().as_tuple().digits) > 1 or (same_unit and bool(target.unit.name))
+    return unit_fits and role_fits and telling and source.role not in VAGUE and not source.entry.quoted
+
+
 def _echoes(scope: Scope) -> list[Candidate]:
     """A bare number of an equation or a sentence takes its meaning from an earlier number with the same digits."""
     target = scope.target
-    at, number = target.mention.order, abs(target.mention.number)
+    alike = scope.device.with_digits[abs(target.mention.number)]
+    at = bisect_left(alike, target.mention.order, key=lambda one: one.order)
     found: list[Candidate] = []
-    for mention in reversed(scope.device.mentions[max(at - _ECHO_REACH, 0) : at]):
-        if abs(mention.number) != number or mention.entry.quoted:
-            continue
+    for mention in reversed(alike[max(at - _ECHO_REACH, 0) : at]):
         source = scope.book.checks[mention]
-        tie = kin(target.transmitter, source.transmitter)
-        fits = "bare" in target.tags or not target.unit.name or target.unit is source.unit
-        fits = fits and (target.role == "operand" or source.role in family_of(target.role))
-        telling = len(number.normalize().as_tuple().digits) > 1 or (target.unit is source.unit and target.unit.name)
-        if fits and telling and source.role not in VAGUE and (copy := _restated(scope, source)):
+        if len(found) < 4 and _may_echo(target, source) and (copy := _restated(scope, source)):
+            tie = kin(target.transmitter, source.transmitter)
             doubt = 0.6 + 0.2 * len(found) + {Kin.OTHER: 3, Kin.SIBLING: 1}.get(tie, 0)
             found.append(Candidate(source.role, source.unit, copy, doubt))
-    return found[:4]
+    return found
 
 
 def _values(scope: Scope, role: str, unit: Unit) -> list[Value]:
@@ -129,6 +140,27 @@ def _takes_a_number_twice(value: Value) -> bool:
     return any(leaf.check and roles.setdefault(leaf.check, leaf.role) != leaf.role for leaf in value.leaves())
 
 
+def _by_pattern(scope: Scope, role: str, unit: Unit) -> list[Candidate]:
+    """A column that is the sum, difference or product of those before it, whatever they are called."""
+    # A reading on an instrument, and the losses on the way to it.
+    corrected = role in ("power", "measured_power") and scope.shows("loss") and scope.shows("measured_power", "power")
+    patterns = equations.patterns(scope, role, unit) if role in _PATTERNED or corrected else []
+    return [Candidate(role, unit, value, value.doubt) for value in patterns]
+
+
+def _unnamed_total(scope: Scope, role: str, unit: Unit) -> list[Candidate]:
+    """A ratio that stands alone in its row may be the total of those above it."""
+    is_alone = role == "ratio" and not scope.shows(*EXPOSURES, *POWERS)
+    sums = shares.sums(scope, "ratio_sum") if is_alone else []
+    return [Candidate("ratio_sum", unit, replace(one, confirm_only=True), one.doubt + 2) for one in sums[:4]]
+
+
+def _is_possible(target: Check, value: Value) -> bool:
+    """Nothing follows from what was worked out from it, and an assumed duty factor confirms no printed one."""
+    is_circular = bool(target.users) and any(one.check is target for one in ancestry(value))
+    return not (is_circular or _takes_a_number_twice(value) or (value.assumed and value.role == "duty"))
+
+
 def candidates(scope: Scope) -> list[Candidate]:
     target = scope.target
     source = scope.book.named(target.entry.restates)
@@ -139,19 +171,16 @@ def candidates(scope: Scope) -> list[Candidate]:
         # An unlikely role with unlikely inputs is too much to believe.
         values = _values(scope if rank < 3 else narrow, role, unit)
         found += [Candidate(role, unit, value, doubt + value.doubt) for value in values]
-    role, unit, _ = readings[0]
-    # A reading on an instrument, and the losses on the way to it.
-    corrected = (
-        role in ("power", "measured_power")
-        and scope.wide
-        and scope.shows("loss")
-        and scope.shows("measured_power", "power")
-    )
-    if scope.wide and scope.record.is_row and (role in _PATTERNED or corrected) and not source:
-        found += [Candidate(role, unit, value, value.doubt) for value in equations.patterns(scope, role, unit)]
-    if not (target.entry.formulas or source) and (role == "operand" or "bare" in target.tags):
+    if not source:
+        found += _by_its_place(scope, *readings[0][:2])
+    return sorted((one for one in found if _is_possible(target, one.value)), key=lambda one: one.doubt)
+
+
+def _by_its_place(scope: Scope, role: str, unit: Unit) -> list[Candidate]:
+    """What a number may be that its words do not say."""
+    target, found = scope.target, []
+    if scope.wide and scope.record.is_row:
+        found += [*_by_pattern(scope, role, unit), *_unnamed_total(scope, role, unit)]
+    if not target.entry.formulas and (role == "operand" or "bare" in target.tags):
         found += _echoes(scope)
-    found = [one for one in found if not _takes_a_number_twice(one.value)]
-    if target.users:  # Nothing follows from what was worked out from it.
-        found = [one for one in found if all(value.check is not target for value in ancestry(one.value))]
-    return sorted(found, key=lambda one: one.doubt)
+    return found

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from validator.device.model import Device
 from validator.device.transmitters import Kin, kin
-from validator.engine import evidence, ledger
+from validator.engine import evidence, headings, ledger
 from validator.engine.comparison import Comparison, Gap
 from validator.engine.corrections import correct
 from validator.engine.matching import is_inverted
@@ -28,21 +28,27 @@ def share(ratio: float) -> str:
     return f"{significant(100 * ratio, digits)} % of the limit"
 
 
+def _solved(report: Report) -> Book:
+    solver = Solver(Book(Device(report)))
+    solver.solve()
+    evidence.weigh(solver)
+    return solver.book
+
+
 class Case:
     def __init__(self, report: Report) -> None:
-        self.report = report
-        self.device = Device(report)
-        self.contexts = self.device.contexts
-        self.book = Book(self.device)
+        self.book = _solved(report)
+        self.swapped_headings = headings.swapped(self.book)
+        """Two columns that are read under each other's heading."""
+        if self.swapped_headings:
+            self.book = _solved(headings.exchanged(report, self.swapped_headings))
+        self.device = self.book.device
+        self.report, self.contexts = self.device.report, self.device.contexts
         self.checks = list(self.book.checks.values())
-        solver = Solver(self.book)
-        solver.solve()
-        evidence.weigh(solver)
         ledger.close(self.book)
         evidence.confirm(self.checks)
         comparison = Comparison(self.book, outcomes(self.book))
         self.gaps: list[Gap] = correct(comparison)
-        self.swapped_headings: list[tuple[list[Check], list[Check]]] = []
         self.unevaluated = comparison.unevaluated
         self.evaluated = outcomes(self.book) if self.gaps else comparison.outcomes
         """Every result, with those that rest on something unchecked."""

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
-from validator.device.transmitters import Kin, Transmitter
+from validator.device.transmitters import Kin, Transmitter, kin, radio_and_band
 from validator.engine import conditions
 from validator.engine.feeds import as_eirp
 from validator.engine.matching import as_input, in_base
@@ -21,7 +22,9 @@ from validator.roles import GAINS, POWERS, RADIATED
 Quantity = Literal["power", "field", "gain", "conducted"]
 _SLACK = 1.012
 """0.05 dB, by which two tables may round one figure differently."""
-_CHAINS = (2, 3, 4, 8)
+_OTHER_QUANTITY = 3000
+"""A power this many times the evaluated one is that of a supply or a load."""
+_CHAINS = (1, 2, 3, 4, 8)
 
 
 @dataclass(slots=True)
@@ -121,12 +124,8 @@ class Comparison:
 
     def gaps(self) -> Iterator[Gap]:
         for check in self.book.checks.values() if self.singles else ():
-            if (
-                check.entry.quoted
-                or check.entry.aside
-                or check.status in ("contradicted", "unchecked")
-                or self._is_in_doubt(check)
-            ):
+            is_stated = not (check.entry.quoted or check.entry.aside) and check.status in ("input", "confirmed")
+            if not is_stated or self._is_in_doubt(check):
                 continue
             if check.role in POWERS and "allowed" not in check.tags:
                 yield from self._power(check)
@@ -146,51 +145,37 @@ class Comparison:
 
     def _ceiling(self, check: Check) -> Value | None:
         """A nominal power with its tolerance. None for one that is, or follows from, what was evaluated."""
-        scope, own = Scope(self.book, check, whole=True), as_input(check)
-        tolerances = [
-            one for one in scope.local("tolerance") if one.check and _is_tolerance_of(one.check, check, scope)
-        ]
-        if not tolerances and check.role == "target_power" and not scope.local("max_power"):
-            tolerances = [one for one in scope.printed("tolerance") if one.check and not one.check.entry.tolerance_of][
-                :1
-            ]
-        if tolerances and any(
-            own.span.holds(one.nominal * tolerances[0].nominal)
-            for one in scope.local(*POWERS)[:3]
-            if one.check and one.check.record is check.record and not check.record.is_row
-        ):
-            tolerances = []  # "40 W (48 W with its tolerance)"
-        if (tolerances and not check.is_derived) or (tolerances and check.role == "target_power"):
-            return derive(WITH_TOLERANCE, own, tolerances[0])
-        return None if check in self.used or (check.is_derived and self._is_worked_from_used(check)) else own
+        tolerance = _tolerance_of(Scope(self.book, check, whole=True))
+        if tolerance and (not check.is_derived or check.role == "target_power"):
+            added_later = check in self.used and tolerance.check in self.used
+            return None if added_later else derive(WITH_TOLERANCE, as_input(check), tolerance)
+        return None if check in self.used or self._is_worked_from_used(check) else as_input(check)
 
     def _power(self, check: Check) -> Iterator[Gap]:
         ceiling = self._ceiling(check)
-        if ceiling is None or not (check.record.is_row or "output" in check.tags or ceiling.parts):
+        if ceiling is None or ceiling.nominal <= 0 or not _is_of_a_radio(check, ceiling):
             return
-        if ceiling.parts and all(part.check in self.used for part in ceiling.parts):
-            return  # The tolerance is added at a later step.
-        radiated = check.role in RADIATED
         tie, outcomes = self.covering(check, lambda one: one.feed.conducted or one.feed.radiated)
         if not outcomes:
             self.unevaluated.append(check)
             return
-        level = _radiated_level if radiated else conducted_level
-        outcome = max(outcomes, key=level)
-        stated = as_eirp(ceiling) if radiated else ceiling.true
-        least = stated * ceiling.span.low / ceiling.nominal if ceiling.nominal > 0 else 0
-        if not 0 < level(outcome) * _SLACK < least or any(self._explains(one, check, least) for one in outcomes[:50]):
-            return
-        powers = outcome.feed.radiated if radiated and outcome.feed.radiated else outcome.feed.conducted
-        used, evaluated = _entry_point(outcome, powers), max(as_eirp(one) if radiated else one.true for one in powers)
-        if radiated and not outcome.feed.radiated:
-            evaluated *= outcome.feed.gain or 1
-        if used and evaluated > 0:
-            sure = (
-                tie >= Kin.PART
-                and ("labelled" in check.tags or bool(ceiling.parts))
-                and _are_alike(check, outcome, self._has_averages)
-            )
+        level, stated = (
+            (_radiated_level, as_eirp(ceiling)) if check.role in RADIATED else (conducted_level, ceiling.true)
+        )
+        outcome, least = max(outcomes, key=level), stated * ceiling.span.low / ceiling.nominal
+        if 0 < level(outcome) * _SLACK < least and not any(self._explains(one, check, least) for one in outcomes[:50]):
+            yield from self._power_gap(check, ceiling, outcome, stated, tie)
+
+    def _power_gap(self, check: Check, ceiling: Value, outcome: Outcome, stated: float, tie: Kin) -> Iterator[Gap]:
+        feed, radiated = outcome.feed, check.role in RADIATED
+        if radiated and feed.radiated:
+            used, evaluated = _entry_point(outcome, feed.radiated), max(map(as_eirp, feed.radiated))
+        else:
+            gain = (feed.gain or 1) if radiated else 1
+            used, evaluated = _entry_point(outcome, feed.conducted), gain * max(one.true for one in feed.conducted)
+        if used and stated / _OTHER_QUANTITY < evaluated:
+            is_plain = "labelled" in check.tags or bool(ceiling.parts)
+            sure = tie >= Kin.PART and is_plain and _are_alike(check, outcome, self._has_averages)
             yield Gap("power", check, ceiling, outcome, used, stated / evaluated, tie, sure)
 
     def _explains(self, outcome: Outcome, stated: Check, least: float) -> bool:
@@ -227,70 +212,99 @@ class Comparison:
         if highest.check and stated.span.low > _top(highest) * _SLACK * tolerance**0.5:
             yield Gap("field", check, stated, outcome, highest.check, stated.true / highest.true, tie, tie >= Kin.RADIO)
 
+    def _is_taken_up(self, gain: Check) -> bool:
+        """Whether a gain stands beside a result, here or where it is printed again. It is then no mere description."""
+        alike = (self.book.checks[one] for one in self.book.device.with_digits[abs(gain.mention.number)][:20])
+        again = [one for one in alike if one.role in GAINS and kin(gain.transmitter, one.transmitter) >= Kin.PART]
+        return any(one not in self.used and _has_result(one, self.book) for one in again)
+
     def _gain(self, check: Check) -> Iterator[Gap]:
-        tie, outcomes = self.covering(check, lambda one: one.feed.gains)
         is_gain = check.record.is_row or "labelled" in check.tags or check.unit.name == "dBi"
-        if (
-            not outcomes
-            or check.is_derived
-            or "bare" in check.tags
-            or not is_gain
-            or any(user in self.used for user in check.users)
-        ):
+        if not is_gain or "bare" in check.tags or self.used.intersection(check.users) or self._is_taken_up(check):
+            return
+        tie, outcomes = self.covering(check, lambda one: one.feed.gains and _answers_for(one, check))
+        if not outcomes:
             return
         outcome = max(outcomes, key=gain_level)
-        least = in_base(check.unit, Interval.around(check.mention.number)).low
         used = _entry_point(outcome, outcome.feed.gains)
-        if used and used.base > 0 and gain_level(outcome) * _SLACK < least and outcome.feed.radiates_last:
-            sure = tie >= Kin.PART and check.unit.name != "dB" and check.role == "gain"
+        if used and used.base > 0 and gain_level(outcome) * _SLACK < _rounded(check).low and outcome.feed.radiates_last:
+            sure = tie >= Kin.PART and check.unit.name != "dB" and (check.role == "gain" or _forms_beams(outcome))
             yield Gap("gain", check, as_input(check), outcome, used, check.true / used.true, tie, sure)
 
     def strays(self) -> Iterator[Gap]:
         """The gains that are evaluated and are none of those that the report gives for their radio."""
         for outcome in self.singles:
-            used = _entry_point(outcome, outcome.feed.gains)
-            if (
-                used is None
-                or "shared_heading" in used.tags
-                or used.is_derived
-                or used.base <= 0
-                or not outcome.feed.radiates_last
-            ):
-                continue
-            declared = self._declared_gains(used)
-            own = in_base(used.unit, Interval.around(used.mention.number))
-            spans = [in_base(one.unit, Interval.around(one.mention.number)) for one in declared]
-            if not declared or any(own.meets(Interval(n * s.low, n * s.high)) for s in spans for n in (1, *_CHAINS)):
-                continue
-            stated = min(declared, key=lambda one: one.base)
-            if used.base < stated.base or len({one.base for one in declared}) == 1:
-                lower = used.base < stated.base and stated.unit.name != "dB"
-                yield Gap("gain", stated, as_input(stated), outcome, used, stated.true / used.true, Kin.RADIO, lower)
+            used = _entry_point(outcome, outcome.feed.gains) if outcome.feed.radiates_last else None
+            if used and used.base > 0 and not used.is_derived and "shared_heading" not in used.tags:
+                yield from self._stray(outcome, used)
+
+    def _stray(self, outcome: Outcome, used: Check) -> Iterator[Gap]:
+        declared = self._declared_gains(used)
+        spans = [Interval(count * span.low, count * span.high) for span in map(_rounded, declared) for count in _CHAINS]
+        if not declared or any(map(_rounded(used).meets, spans)):
+            return
+        stated = min(declared, key=lambda one: one.base)
+        if used.base < stated.base or len({one.base for one in declared}) == 1:
+            lower = used.base < stated.base and stated.unit.name != "dB"
+            yield Gap("gain", stated, as_input(stated), outcome, used, stated.true / used.true, Kin.RADIO, lower)
+
+    @cached_property
+    def _has_one_radio(self) -> bool:
+        return len({radio_and_band(one.transmitter) for one in self.singles}) == 1
+
+    def _is_description(self, gain: Check) -> bool:
+        is_plain = gain.role in GAINS and not gain.entry.quoted and "bare" not in gain.tags
+        return is_plain and not _has_result(gain, self.book)
 
     def _declared_gains(self, used: Check) -> list[Check]:
         """What the description gives for the radio. One gain for a device of several radios is only the highest."""
-        scope = Scope(self.book, used, whole=True)
-        found = [one for one in scope.inherited(*GAINS) if one.check and one.check.role in GAINS and not one.mended]
-        found = [
-            one
-            for one in found
-            if one.check
-            and not one.check.entry.quoted
-            and "bare" not in one.check.tags
-            and not _has_result(one.check, self.book)
-        ]
-        named = [one for one in found if one.kin and one.kin >= Kin.RADIO]
-        one_radio = (
-            len({(one.transmitter.source, (one.transmitter.band or (0,))[0] > 3000) for one in self.singles}) == 1
-        )
-        chosen = [one for one in found if one.kin and one.kin >= Kin.SIBLING] if named or one_radio else []
-        return [one.check for one in chosen if one.check]
+        found = Scope(self.book, used, whole=True).inherited(*GAINS)
+        ties = {one.check: one.kin for one in found if one.check and one.kin and self._is_description(one.check)}
+        if not self._has_one_radio and max(ties.values(), default=Kin.OTHER) < Kin.RADIO:
+            return []
+        return [check for check, tie in ties.items() if tie >= Kin.SIBLING]
 
 
 def _has_result(check: Check, book: Book) -> bool:
     """Whether a number stands among a result's own inputs, and so is no description."""
     peers = check.record.members if check.record.is_row else book.device.blocks[check.record.evaluation.section]
-    return any(book.checks[one].role in ("density", "eirp", "erp") and book.checks[one].agrees for one in peers[:60])
+    worked = (book.checks[one] for one in peers[:60] if not one.entry.quoted)
+    return any(one.role == "density" or (one.role in RADIATED and one.is_derived) for one in worked)
+
+
+def _rounded(check: Check) -> Interval:
+    return in_base(check.unit, Interval.around(check.mention.number))
+
+
+def _forms_beams(outcome: Outcome) -> bool:
+    return "beamforming" in outcome.check.tags
+
+
+def _answers_for(outcome: Outcome, gain: Check) -> bool:
+    """A gain that is worked out for several antennas together is due only where they form a beam."""
+    return not gain.is_derived or (gain.role == "directional_gain" and _forms_beams(outcome))
+
+
+def _is_of_a_radio(check: Check, ceiling: Value) -> bool:
+    """Running text also gives the watts of supplies, loads and loudspeakers."""
+    if check.record.is_row:
+        return True
+    return ("output" in check.tags or bool(ceiling.parts)) and (bool(check.unit.decibels) or "rf_power" in check.tags)
+
+
+def _tolerance_of(scope: Scope) -> Value | None:
+    check = scope.target
+    found = [one for one in scope.local("tolerance") if one.check and _is_tolerance_of(one.check, check, scope)]
+    if not found and check.role == "target_power" and not scope.local("max_power"):
+        found = [one for one in scope.printed("tolerance") if one.check and not one.check.entry.tolerance_of]
+    return found[0] if found and not _is_sum_of(scope, found[0]) else None
+
+
+def _is_sum_of(scope: Scope, tolerance: Value) -> bool:
+    """As the 48 W in "40 W (48 W with its tolerance)"."""
+    beside = [one for one in scope.local(*POWERS)[:3] if one.check and one.check.record is scope.record]
+    own = as_input(scope.target).span
+    return not scope.record.is_row and any(own.holds(one.nominal * tolerance.nominal) for one in beside)
 
 
 def gain_level(outcome: Outcome) -> float:

@@ -12,23 +12,30 @@ from validator.engine.scope import Scope
 from validator.engine.values import Check, Value, derive
 from validator.roles import CONDUCTED, GAINS, RADIATED
 
+StandIn = tuple[Check, Value, Outcome]
 _NEAR_METHODS = ("d01", "sar_based", "blanket", "ised_table")
 
 
-def _stand_ins(comparison: Comparison) -> Iterator[tuple[Check, Value, Outcome]]:
-    """The figures that serve as the conducted power and are only a radiated one, each with that radiated power."""
-    near = [one for one in comparison.singles if one.method in _NEAR_METHODS]
-    for check in comparison.book.checks.values() if near else ():
+def _copied_as_conducted(comparison: Comparison, near: list[Outcome]) -> Iterator[StandIn]:
+    for check in comparison.book.checks.values():
         source = check.value.copied if check.value and check.agrees else None
         if source and source.role in RADIATED and check.role in CONDUCTED and check.role != "compared_power":
             own = [one for one in near if kin(check.transmitter, one.transmitter) >= Kin.PART]
             if own and ("conducted" in check.tags or check in comparison.used):
                 yield check, as_input(source), max(own, key=lambda one: one.ratio)
+
+
+def _stand_ins(comparison: Comparison) -> Iterator[StandIn]:
+    """The figures that serve as the conducted power and are only a radiated one, each with that radiated power."""
+    near = [one for one in comparison.singles if one.method in _NEAR_METHODS]
+    yield from _copied_as_conducted(comparison, near) if near else ()
     for outcome in near:
         first = next((value for value in outcome.feed.radiated if value.check), None)
         enters = outcome.quantity == "exclusion_value" and outcome.feed.enters_radiated
         if first and first.check and (enters or not (outcome.feed.conducted or outcome.feed.gains)):
-            yield first.check, first, outcome
+            # Where the row has the conducted power too, both powers are right and the result is not.
+            has_both = enters and Scope(comparison.book, outcome.check).shows(*CONDUCTED)
+            yield outcome.check if has_both else first.check, first, outcome
 
 
 def _radiated_as_conducted(comparison: Comparison) -> Iterator[Gap]:

@@ -34,6 +34,35 @@ def _may_be_factor(check: Check) -> bool:
     return check.role in _FACTORS or (loose and check.unit.kind in ("level", "fraction"))
 
 
+def _is_guessed(check: Check) -> bool:
+    """Whether a number is taken for something else than its words first suggest."""
+    return check.role != check.mention.meanings[0][0]
+
+
+def _is_vaguely_labelled(check: Check) -> bool:
+    """A margin is worked in many ways, unless it is in decibels."""
+    lacks_unit = "bare" in check.tags and check.role not in (*_PURE_NUMBERS, *LIMITS)
+    return lacks_unit or _is_guessed(check) or (check.role == "margin" and not check.unit.decibels)
+
+
+def _is_worked_in_its_row(check: Check, right: Value) -> bool:
+    """What another table gives for a radio is compared with it, and is not worked out."""
+    return all(leaf.kin is None for leaf in right.leaves()) and not right.copied and check.role != "measured_power"
+
+
+def _is_sure_copy(check: Check, right: Value, source: Check) -> bool | None:
+    """Whether a result can only mean to repeat one that stands elsewhere. None where its rivals decide that."""
+    named = (right.parts[0].kin or Kin.SAME) >= Kin.RADIO or "highest" in check.tags
+    decades = abs(_offset(check) or 9)
+    if decades > 0.7 or not source.agrees or named:
+        return named and source.agrees and decades <= 1.05
+    return None
+
+
+def _are_rivals(taken: Value, other: Value) -> bool:
+    return other.kin == taken.kin and not other.span.meets(taken.span) and other.doubt < 3.5
+
+
 class _Evidence:
     def __init__(self, solver: Solver) -> None:
         self.solver, self.book = solver, solver.book
@@ -54,7 +83,7 @@ class _Evidence:
             return ""
         if is_worked(right):
             return "it is the result of the report's own equation"
-        if check.cause and self.solver.doubts[check] < 3 and check.role == check.mention.meanings[0][0]:
+        if check.cause and check.cause.proves and self.solver.doubts[check] < 3 and not _is_guessed(check):
             return f"a known slip gives the printed figure: {check.cause.text}"
         return "" if self.weakness(check, right) else "the figure and its inputs are plainly labelled"
 
@@ -67,28 +96,27 @@ class _Evidence:
                 return True
         return False
 
+    def _is_from_a_stranger(self, check: Check, right: Value) -> bool:
+        """Whether its main input may be that of another transmitter, or a sum may have other terms."""
+        if check.role in TERM_OF and self.solver.doubts[check] > 0.75 and not right.copied:
+            return True
+        tie = right.leaves()[0].kin
+        loosely_tied = tie is not None and tie < Kin.RADIO and check.role not in LIMITS
+        return loosely_tied and bool(right.copied or self._has_choices(check, right))
+
     def _has_peers(self, check: Check, right: Value) -> bool:
         key = self.solver.recipes[check]
         peers = self.solver.support.get(key, [])
         told = sum({peer.entry.printed: weight for peer, weight in peers}.values())
-        main = right.leaves()[0]
-        stranger = (
-            main.kin is not None
-            and main.kin < Kin.RADIO
-            and check.role not in LIMITS
-            and bool(right.copied or self._has_choices(check, right))
-        )
-        stranger |= check.role in TERM_OF and self.solver.doubts[check] > 0.75 and not right.copied
-        guessed = check.mention.meanings[0][0] != check.role and len(peers) < 2 * len(self.missed[key])
-        if (right.assumed and check.role in LIMITS) or stranger or guessed:
+        odds = len(peers) / len(self.missed[key])
+        assumed_limit = bool(right.assumed) and check.role in LIMITS
+        if assumed_limit or (_is_guessed(check) and odds < 2) or self._is_from_a_stranger(check, right):
             return False
         if right.relation and right.relation.source == PATTERN:
-            return len(peers) >= 3 * len(self.missed[key]) and told >= 20
+            return odds >= 3 and told >= 20
         if is_due(check, right):
-            return told >= (_BEYOND_CHANCE if check.role not in LIMITS else 4) and not self._is_foreign(check, right)
-        # What another table gives for a radio is compared with it, and is not worked out.
-        own = all(leaf.kin is None for leaf in right.leaves()) and not right.copied and check.role != "measured_power"
-        return own and len(peers) >= 2 * len(self.missed[key]) and told >= 2 * _BEYOND_CHANCE
+            return told >= (4 if check.role in LIMITS else _BEYOND_CHANCE) and not self._is_foreign(check, right)
+        return _is_worked_in_its_row(check, right) and odds >= 2 and told >= 2 * _BEYOND_CHANCE
 
     def _is_foreign(self, check: Check, right: Value) -> bool:
         basis = right.relation.basis if right.relation else None
@@ -99,6 +127,8 @@ class _Evidence:
         """What speaks against a reading, whatever else speaks for it."""
         if self._is_foreign(check, right):
             return "it is from a rule book or an edition that rfcheck does not have"
+        if check.role == "sar" and self.book.device.contexts.follows_new_rules and not is_worked(right):
+            return "the newer guidance estimates SAR in ways that rfcheck does not have"
         if right.assumed:
             return f"this assumes {right.assumed}"
         if check.entry.doubtful or any(source.entry.doubtful for source in right.sources()):
@@ -116,14 +146,11 @@ class _Evidence:
             return "one heading stands over several columns here"
         if "labelled" not in check.tags and check.entry.id not in check.record.operands:
             return "it stands in running text, which may have been misread"
-        guessed = "bare" in check.tags and check.role not in (*_PURE_NUMBERS, *LIMITS)
         if check.role == "allowed_gain" and check.base < right.nominal:
             return "it is lower than the limit allows, which may be on purpose"
-        if guessed or check.role != check.mention.meanings[0][0] or check.role == "margin":
+        if _is_vaguely_labelled(check):
             return "its label does not say for certain what it is"
-        if self.solver.doubts[check] > (
-            3.2 if check.role not in TERM_OF or right.copied else 0.75 * check.record.is_row
-        ) or self._has_choices(check, right):
+        if self._may_have_other_inputs(check, right):
             return "it is not certain which inputs belong to it"
         if unused := self._unused(check, right):
             return f"{unused.text} stands beside it and may enter into it"
@@ -131,26 +158,32 @@ class _Evidence:
 
     def _has_choices(self, check: Check, right: Value) -> bool:
         """Whether an input that comes from outside the row has another value there that is as likely."""
-        if right.copied and check.role in RESULTS and not is_conversion(check, right.copied):
-            named = (right.parts[0].kin or Kin.SAME) >= Kin.RADIO or "highest" in check.tags
-            if abs(_offset(check) or 9) > 0.7 or not right.copied.agrees or named:
-                return not (named and right.copied.agrees and abs(_offset(check) or 9) <= 1.05)
+        source = right.copied
+        repeats_result = source is not None and check.role in RESULTS and not is_conversion(check, source)
+        if source and repeats_result and (sure := _is_sure_copy(check, right, source)) is not None:
+            return not sure
         scope = Scope(self.book, check)
-        for leaf in right.leaves():
-            rivals = scope.inherited(leaf.role) if leaf.kin is not None and leaf.role != "frequency" else []
-            if any(one.kin == leaf.kin and not one.span.meets(leaf.span) and one.doubt < 3.5 for one in rivals):
-                return True
-        return False
+        inherited = [leaf for leaf in right.leaves() if leaf.kin is not None and leaf.role != "frequency"]
+        return any(_are_rivals(leaf, one) for leaf in inherited for one in scope.inherited(leaf.role))
+
+    def _may_have_other_inputs(self, check: Check, right: Value) -> bool:
+        is_sum = check.role in TERM_OF and not right.copied
+        most = 0.75 * check.record.is_row if is_sum else 3.2
+        of_another = check.record.is_row and right.leaves()[0].kin in (Kin.STRANGER, Kin.SIBLING)
+        return self.solver.doubts[check] > most or of_another or self._has_choices(check, right)
 
     def _unused(self, check: Check, right: Value) -> Check | None:
         if check.role in (*LIMITS, *GAINS) or (right.copied and is_conversion(check, right.copied)):
             return None
         used = {value.check for value in ancestry(right)}
-        block = [] if check.record.is_row else self.book.device.blocks[check.record.evaluation.section]
-        around = [one for one in block if 0 < check.mention.order - one.order < 8 and not one.entry.quoted]
-        beside = (self.book.checks[one] for one in (*check.record.members, *around) if one.order < check.mention.order)
-        open_ones = (one for one in beside if _may_be_factor(one) and one not in used and not one.users)
-        return next((one for one in open_ones if not one.agrees and as_input(one).nominal != 1), None)
+        open_ones = (one for one in self._just_before(check) if _may_be_factor(one) and one not in used)
+        return next((one for one in open_ones if not (one.users or one.agrees) and as_input(one).nominal != 1), None)
+
+    def _just_before(self, check: Check) -> list[Check]:
+        at, record = check.mention.order, check.record
+        block = [] if record.is_row else self.book.device.blocks[record.evaluation.section]
+        around = [one for one in block if 0 < at - one.order < 8 and not one.entry.quoted]
+        return [self.book.checks[one] for one in (*record.members, *around) if one.order < at]
 
     def _is_scaled(self, check: Check) -> bool:
         rows = self.missed[self.solver.recipes[check]][:50]
@@ -161,12 +194,9 @@ class _Evidence:
 
 def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
     check.cause = explain(Scope(evidence.book, check), right)
-    if (
-        check.cause
-        and check.cause.unit
-        and not right.assumed
-        and not evidence.solver.support.get(evidence.solver.recipes[check])
-    ):
+    has_peers = bool(evidence.solver.support.get(evidence.solver.recipes[check]))
+    beside_the_right_one = right.copied is not None and right.copied.record is check.record
+    if check.cause and check.cause.unit and not (right.assumed or has_peers or beside_the_right_one):
         # The whole column is right in another unit, so it is the heading that is wrong.
         check.misprinted, check.unit, check.agrees = check.unit.name, UNITS[check.cause.unit], True
     elif not check.entry.quoted and (proof := evidence.proof(check, right)):

@@ -8,6 +8,16 @@ from validator.roles import GAINS, POWERS, RADIATED, RESULTS, VAGUE, family_of
 _STEP_OF = {"max_power": "tolerance", "average_power": "duty", "average_eirp": "duty"}
 
 
+def _stand_together(check: Check, source: Check) -> bool:
+    """Two labelled numbers in one row and group of columns, or on two lines that follow each other."""
+    ours, theirs = check.entry.group, source.entry.group
+    if (ours and theirs and ours != theirs) or "labelled" not in check.tags & source.tags:
+        return False
+    if check.record.is_row or source.record.is_row:
+        return source.record is check.record
+    return check.mention.order - source.mention.order == 1
+
+
 def is_conversion(check: Check, source: Check) -> bool:
     """Whether two numbers are printed as one quantity in two units."""
     apart = check.mention.order - source.mention.order
@@ -15,17 +25,9 @@ def is_conversion(check: Check, source: Check) -> bool:
         return False
     if check.entry.restates == source.entry.id:
         return True
-    if check.entry.group != source.entry.group and check.entry.group and source.entry.group:
-        return False
-    in_lines = "labelled" in check.tags and "labelled" in source.tags and check.record.is_row == source.record.is_row
-    beside = source.record is check.record if check.record.is_row else apart == 1
-    from_level = apart == 1 and source.unit.decibels > check.unit.decibels and "bare" not in source.tags
-    from_level = from_level and check.role in (*POWERS, *GAINS) and source.role in family_of(check.role)
-    return (
-        in_lines
-        and beside
-        and (from_level or (check.mention.heading == source.mention.heading and source.role in family_of(check.role)))
-    )
+    after_level = apart == 1 and source.unit.decibels > check.unit.decibels and "bare" not in source.tags
+    alike = check.mention.heading == source.mention.heading or (after_level and check.role in (*POWERS, *GAINS))
+    return alike and source.role in family_of(check.role) and _stand_together(check, source)
 
 
 def _is_restated(check: Check, source: Check) -> bool:
@@ -52,8 +54,26 @@ def _is_power_step(check: Check, value: Value) -> bool:
         )
         return bool(taken & {"gain", "dipole", "duty"}) or beside
     if value.relation is LESS_GAIN:
-        return "conducted" in check.tags and check.record.is_row
+        return "conducted" in check.tags and check.record.is_row and all(one.kin is None for one in value.leaves())
     return value.relation in (TOTAL, GREATER) or _STEP_OF.get(check.role) in taken
+
+
+def _is_due_power(check: Check, value: Value) -> bool:
+    inputs = [leaf for leaf in value.leaves() if leaf.role not in (*GAINS, "test_distance")]
+    return all(leaf.kin is None and leaf.check for leaf in inputs) and value.doubt < 3 and _is_power_step(check, value)
+
+
+def _is_due_from(check: Check, leaves: list[Value]) -> bool:
+    """For a gain, a SAR or a field, which are as often given as worked out."""
+    own = all(leaf.kin is None for leaf in leaves)
+    if check.role in GAINS:
+        return own
+    if check.role == "sar":
+        return "estimated" in check.tags or (check.record.is_row and own)
+    if check.role == "field_level":
+        source = leaves[0].check
+        return "maximum" in check.tags and source is not None and "given" in source.tags and not source.users
+    return check.role in ("e_field", "h_field", "wavelength") and leaves[0].kin is None
 
 
 def is_due(check: Check, value: Value) -> bool:
@@ -65,17 +85,4 @@ def is_due(check: Check, value: Value) -> bool:
     follows = leaves[0].check is None or leaves[0].check.mention.order < check.mention.order
     if not follows or "target" in check.tags or ("given" in check.tags and check.role not in RADIATED):
         return False
-    if check.role in POWERS:
-        own = all(leaf.kin is None and leaf.check for leaf in leaves if leaf.role not in (*GAINS, "test_distance"))
-        return _is_power_step(check, value) and own and value.doubt < 3
-    if check.role in GAINS:
-        return all(leaf.kin is None for leaf in leaves)
-    if check.role == "sar":
-        return "estimated" in check.tags or (check.record.is_row and all(leaf.kin is None for leaf in leaves))
-    if check.role == "field_level":
-        return (
-            "maximum" in check.tags
-            and "given" in leaves[0].sources()[0].tags
-            and len(leaves[0].sources()[0].users) == 0
-        )
-    return check.role in ("e_field", "h_field", "wavelength") and leaves[0].kin is None
+    return _is_due_power(check, value) if check.role in POWERS else _is_due_from(check, leaves)

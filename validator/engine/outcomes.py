@@ -192,18 +192,33 @@ def _reduces(source: Check, user: Check, depth: int = 4) -> bool:
     return lower or any(_reduces(user, later, depth - 1) for later in user.users)
 
 
+def _last_worked_out(values: list[Value], reach: float) -> Value | None:
+    firm = [value for value in values if not (value.mended or value.confirm_only) and _is_of_power(value)]
+    final = list(filter(_is_final, firm)) or firm[:1]
+    near = [value for value in final if value.doubt < final[0].doubt + reach]
+    worked = [value for value in near if value.leaves()[0].role not in ("measured_power", "target_power")] or near
+    return _highest([value for value in worked if value.check] or worked)
+
+
+def _highest(values: list[Value]) -> Value | None:
+    """Of values that are nearly one, the likeliest."""
+    return max(values, key=lambda value: round(value.true / (values[0].true or 1), 1), default=None)
+
+
 def _as_printed(values: list[Value], scope: Scope) -> Value | None:
     """The highest power that the report works out, with the duty factor of its row where it stops short of that."""
-    firm = [value for value in values if not value.mended and not value.confirm_only and _is_of_power(value)]
-    final = list(filter(_is_final, firm)) or firm[:1]
-    near = [value for value in final if value.doubt < final[0].doubt + (0.9 if scope.record.is_row else 1.7)]
-    worked = [value for value in near if value.leaves()[0].role not in ("measured_power", "target_power")] or near
-    printed = [value for value in worked if value.check] or worked
-    best = max(printed, key=lambda value: round(value.true / (printed[0].true or 1), 1), default=None)
+    best = _last_worked_out(values, 0.9 if scope.record.is_row else 1.7)
     duty = next((one for one in scope.local("duty") if one.doubt < 1 and 0 < one.nominal < 1), None)
     if best and duty and "duty" not in best.steps and not scope.local("average_power", "average_eirp"):
         return derive(power.WITH_DUTY, best, duty)
     return best
+
+
+def _greater_or_either(scope: Scope, method: Method | None, fed: Value | None, radiated: Value | None) -> Value | None:
+    prints_eirp = method == "eu_low_power" and bool(scope.local("eirp"))
+    if fed and radiated and (method in ("sar_based", "ised_table", "old_sar") or prints_eirp):
+        return derive(power.GREATER, fed, radiated)
+    return fed or radiated
 
 
 def held_against(scope: Scope, method: Method | None) -> Value | None:
@@ -211,18 +226,12 @@ def held_against(scope: Scope, method: Method | None) -> Value | None:
     if scope.record.is_row and (compared := [one for one in scope.local("compared_power") if one.doubt < 1]):
         return compared[0]
     fed = _as_printed([one for one in power.conducted(scope) if "gain" not in one.steps], scope)
-    eirp, erp = _as_printed(power.radiated(scope), scope), _as_printed(power.effective(scope), scope)
-    if method == "erp_based" and scope.says("in_lieu") and not scope.local("erp"):
-        return fed or erp
-    if method in ("erp_based", "old_erp", "ised_eirp"):
-        return (eirp if method == "ised_eirp" else erp) or fed
-    radiated = erp if method == "sar_based" else eirp
-    takes_greater = method in ("sar_based", "ised_table", "old_sar") or (
-        method == "eu_low_power" and scope.local("eirp")
-    )
-    if takes_greater and fed and radiated:
-        return derive(power.GREATER, fed, radiated)
-    return fed or radiated
+    takes_erp = method in ("sar_based", "erp_based", "old_erp")
+    radiated = _as_printed(power.effective(scope) if takes_erp else power.radiated(scope), scope)
+    in_lieu = method == "erp_based" and scope.says("in_lieu") and not scope.local("erp")
+    if method in ("erp_based", "old_erp", "ised_eirp") and not in_lieu:
+        return radiated or fed
+    return _greater_or_either(scope, method, fed, radiated)
 
 
 def _compared(scope: Scope, limit: Check) -> Check | None:
@@ -262,6 +271,8 @@ def _against_separation(scope: Scope) -> Iterator[Outcome]:
         return
     stated = [one for one in scope.local("distance") if one.doubt < 0.5 and one.nominal > 0 and scope.record.is_row]
     kept = printed_span(check).high if check.status == "contradicted" else max(check.base, check.true)
+    if not stated and check.status == "contradicted":
+        stated = [one for one in scope.printed("distance") if one.doubt < 2 and one.nominal >= check.true]
     limit = stated[0] if stated else constant("distance", max(kept, 20))
     yield Outcome(check, "safe_distance", as_input(check), limit, check, limit.check, _verdict(check))
 
@@ -297,19 +308,24 @@ def _is_held_again(scope: Scope) -> bool:
     return bool(check.entry.under) or in_row
 
 
-def _of(book: Book, check: Check, thresholds: list[Check]) -> Iterator[Outcome]:
-    scope, value = Scope(book, check, whole=True), check.value
-    if check.role == "power_limit":
-        if _is_applied(check, thresholds) and (not check.repeats or is_compared(check)):
-            yield from _against_threshold(book, check)
-    elif (check.repeats and not _is_held_again(scope)) or check.entry.id in check.record.operands:
-        return
-    elif check.role in _LIMIT_OF and not (value and any(part.role == "safe_distance" for part in value.parts)):
+def _of_result(scope: Scope) -> Iterator[Outcome]:
+    check, value = scope.target, scope.target.value
+    parts = value.parts if value else ()
+    if check.role in _LIMIT_OF and not any(part.role == "safe_distance" for part in parts):
         yield from _against_limit(scope)
     elif check.role == "safe_distance" and check.is_derived:
         yield from _against_separation(scope)
-    elif value and value.relation is SHARE and value.parts[0].role == "density" and value.parts[0].parts:
-        yield Outcome(check, "density", value.parts[0], value.parts[1], None, None, _verdict(check))
+    elif value and value.relation is SHARE and parts[0].role == "density" and parts[0].parts:
+        yield Outcome(check, "density", parts[0], parts[1], None, None, _verdict(check))
+
+
+def _of(book: Book, check: Check, thresholds: list[Check]) -> Iterator[Outcome]:
+    scope = Scope(book, check, whole=True)
+    if check.role == "power_limit":
+        if _is_applied(check, thresholds) and (not check.repeats or is_compared(check)):
+            yield from _against_threshold(book, check)
+    elif check.entry.id not in check.record.operands and (not check.repeats or _is_held_again(scope)):
+        yield from _of_result(scope)
 
 
 def _implied(book: Book) -> Iterator[Outcome]:

@@ -17,6 +17,7 @@ _STEPS = {"eirp": {"gain"}, "average_eirp": {"gain"}, "erp": {"gain", "dipole"}}
 _EACH_FURTHER = 0.4
 """The doubt that each further value of a slot adds: a figure is checked from those printed just before it."""
 _MENDED = 1.0
+_MOST_WIDE, _MOST_NARROW = 32, 6
 
 
 class Book:
@@ -136,6 +137,8 @@ class Scope:
         found: list[Value] = []
         seen: set[tuple[str, str]] = set()
         for binding in bindings:
+            if len(found) >= (_MOST_WIDE if self.wide else _MOST_NARROW):
+                break
             values = self._read(binding, roles)
             if values and not self._is_downstream(binding.mention, values[0]):
                 # The same number again is no further choice.

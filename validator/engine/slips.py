@@ -110,7 +110,7 @@ def _from_other_rows(scope: Scope, right: Value) -> Iterator[Guess]:
         if other.value and not other.agrees and printed_span(other).meets(right.span):
             yield Cause(f"two {place}s are swapped"), other.value.span
         if other.entry.printed == check.entry.printed and check.role not in LIMITS:
-            yield Cause(f"it is the figure of another {place}"), printed_span(check)
+            yield Cause(f"it is the figure of another {place}", proves=False), printed_span(check)
     for leaf in () if is_worked(right) else right.leaves():
         for other in _neighbours(scope, leaf.check) if leaf.check and leaf.unit else ():
             cause, span = Cause(f"worked with the {in_words(leaf.role)} of another {place}"), as_input(other).span

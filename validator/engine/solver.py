@@ -11,10 +11,10 @@ from validator.engine.expectation import is_due
 from validator.engine.matching import accepted, bits, fits_rounded_inputs, nearly
 from validator.engine.relations.equations import is_worked
 from validator.engine.scope import Book, Scope
-from validator.engine.values import Check, ancestry
+from validator.engine.values import Check, Value, ancestry
 from validator.interval import Interval
 from validator.notation.units import Unit
-from validator.roles import EXPOSURES, GAINS, LIMITS, POWERS, RESULTS, TERM_OF, VAGUE, family_of
+from validator.roles import EXPOSURES, GAINS, LIMITS, POWERS, RADIATED, RESULTS, TERM_OF, VAGUE, family_of
 
 _SAMPLE = 3
 _LIKELY = 1.0
@@ -46,6 +46,9 @@ class Trial:
         derived = self.check.role in RESULTS or entry.formulas or entry.restates
         return self.options[0].doubt if derived and self.options and not entry.quoted else 0
 
+    def by(self, recipe: Hashable) -> Candidate | None:
+        return next((one for one in self.options if recipe_of(one) == recipe and not one.value.mended), None)
+
     def follows(self, convention: Hashable | None) -> bool:
         """Whether the likeliest reading gives the figure, so that no further search is needed."""
         may_be_limit = self.check.role in EXPOSURES and self.check.mention.number % 1 == 0
@@ -61,18 +64,7 @@ def _credible(check: Check, options: list[Candidate]) -> list[Candidate]:
     A way that takes the row's inputs and something more, such as a loss in a note, stays.
     """
     plain = next((one for one in options if one.doubt <= 1.6 and _is_firm(one) and is_due(check, one.value)), None)
-    own = (
-        {
-            leaf.check
-            for leaf in plain.value.leaves()
-            if leaf.check
-            and leaf.kin in (None, Kin.SAME)
-            and leaf.role in _CARRIED
-            and not (leaf.kin and plain.value.copied)
-        }
-        if plain
-        else set()
-    )
+    own = _carried(plain.value) if plain else set()
     if plain is None or not own or check.role in (*LIMITS, *TERM_OF):
         return options
 
@@ -84,16 +76,17 @@ def _credible(check: Check, options: list[Candidate]) -> list[Candidate]:
     return list(filter(stays, options))
 
 
+def _carried(value: Value) -> set[Check]:
+    """The figures of its own row or transmitter that a value is worked from."""
+    ties = (None,) if value.copied else (None, Kin.SAME)
+    return {leaf.check for leaf in value.leaves() if leaf.check and leaf.kin in ties and leaf.role in _CARRIED}
+
+
 def _is_upstream(option: Candidate, plain: Candidate) -> bool:
     """Whether a way starts from the unrounded figures behind the usual inputs, or from another power of the row."""
-    leaves = option.value.leaves()
-    return (
-        not option.value.copied
-        and all(leaf.kin is None for leaf in leaves if leaf.role in POWERS)
-        and any(leaf.role in POWERS for leaf in leaves)
-        and not plain.value.copied
-        and not option.value.confirm_only
-    )
+    if option.value.copied or plain.value.copied or option.value.confirm_only:
+        return False
+    return {leaf.kin for leaf in option.value.leaves() if leaf.role in POWERS} == {None}
 
 
 def _is_firm(option: Candidate) -> bool:
@@ -111,28 +104,34 @@ def _trial(book: Book, check: Check, wide: bool) -> Trial:
     return trial
 
 
-def _weight(check: Check, match: Candidate) -> float | None:
-    """What a match says, in bits. None where it says nothing: a setting of 4 dBm is no copy of a measured 3.57."""
-    source, number = match.value.copied, check.mention.number
-    if source and match.role == "safe_distance" != check.role and source.role != match.role:
-        return None
-    if source and source.unit is match.unit and source.mention.number == number:
-        return max(
-            bits(check, match.unit, None),
-            2 if not number or match.role in RESULTS else _LIMIT_BITS,
-            _LIMIT_BITS * (match.role in LIMITS),
-        )
-    told = bits(check, match.unit, match.value)
-    if match.role in LIMITS:
-        return max(told, _LIMIT_BITS)
-    if match.role == "safe_distance" != check.role and (number % 5 == 0 or told < 4.5):
-        return None  # A round distance is a declared one, and meets a calculated one by chance.
-    if check.role in RESULTS or is_due(check, match.value):
-        return told
+def _weight_of_same_digits(check: Check, match: Candidate) -> float:
+    is_common = not check.mention.number or match.role in RESULTS
+    return max(bits(check, match.unit, None), 2 if is_common and match.role not in LIMITS else _LIMIT_BITS)
+
+
+def _weight_for_an_input(check: Check, match: Candidate, told: float) -> float | None:
+    """A number that may as well be an input needs a closer match: a setting of 4 dBm is no copy of a measured 3.57."""
+    source = match.value.copied
     if match.role != check.role and check.role not in VAGUE and told < max(5.5, match.doubt + 3):
         return None
     is_rough = told < 6 and ((source is not None and source.unit is match.unit) or check.role in _SETTINGS)
     return None if is_rough or (source and told < 3) else max(told - 1, 0)
+
+
+def _weight(check: Check, match: Candidate) -> float | None:
+    """What a match says, in bits. None where it says nothing."""
+    source, number = match.value.copied, check.mention.number
+    as_safe_distance = match.role == "safe_distance" != check.role
+    if source and as_safe_distance and source.role != match.role:
+        return None
+    if source and source.unit is match.unit and source.mention.number == number:
+        return _weight_of_same_digits(check, match)
+    told = bits(check, match.unit, match.value)
+    if match.role in LIMITS:
+        return max(told, _LIMIT_BITS)
+    if as_safe_distance and (number % 5 == 0 or told < 4.5):
+        return None  # A round distance is a declared one, and meets a calculated one by chance.
+    return told if check.role in RESULTS or is_due(check, match.value) else _weight_for_an_input(check, match, told)
 
 
 def _convention(trials: list[Trial]) -> Hashable | None:
@@ -189,16 +188,27 @@ def _own_match(trial: Trial, usual: Candidate | None) -> Candidate | None:
     return None
 
 
+def _summed_up(check: Check, copies: list[Candidate]) -> Candidate:
+    closest = [one for one in copies if one.value.parts[0].kin == copies[0].value.parts[0].kin]
+    return max(closest, key=lambda one: one.value.nominal) if "highest" in check.tags else copies[0]
+
+
 def _expected(trial: Trial) -> Candidate | None:
     """What a figure should be where no column shows how it was worked. A summary should be what it sums up."""
     check = trial.check
-    due = [one for one in trial.options if one.role == check.role and one.doubt < 7 and _is_firm(one)]
-    due = [one for one in due if is_due(check, one.value)]
+    likely = (one for one in trial.options if one.role == check.role and one.doubt < 7)
+    due = [one for one in likely if _is_firm(one) and is_due(check, one.value)]
+    if not due:
+        return None
     copies = [one for one in due if one.value.copied and one.doubt < due[0].doubt + 2]
-    if copies and check.role in EXPOSURES and not check.record.is_row and not is_worked(due[0].value):
-        closest = [one for one in copies if one.value.parts[0].kin == copies[0].value.parts[0].kin]
-        return max(closest, key=lambda one: one.value.nominal) if "highest" in check.tags else copies[0]
-    return due[0] if due else None
+    is_summary = check.role in EXPOSURES and not check.record.is_row and not is_worked(due[0].value)
+    return _summed_up(check, copies) if copies and is_summary else due[0]
+
+
+def _hides_its_rounding(check: Check, value: Value) -> bool:
+    """Levels that are added to a level show at a glance whether they were rounded. Any other working does not."""
+    all_levels = check.unit.decibels and all(leaf.unit and leaf.unit.decibels for leaf in value.leaves())
+    return not value.copied and (check.role in RESULTS or (check.role in RADIATED and not all_levels))
 
 
 def _awaits_its_source(check: Check) -> bool:
@@ -263,11 +273,9 @@ class Solver:
         if convention in trial.matches:
             self._settle(trial, trial.matches[convention][0], True)
             return
-        usual = None
-        if model:
-            usual = next((one for one in trial.options if recipe_of(one) == convention and not one.value.mended), None)
-            if (model.role, model.unit) in check.mention.meanings:
-                check.role, check.unit, check.settled = model.role, model.unit, True
+        usual = trial.by(convention) if model else None
+        if model and (model.role, model.unit) in check.mention.meanings:
+            check.role, check.unit, check.settled = model.role, model.unit, True
         match = _own_match(trial, usual)
         expected = usual if usual and not usual.value.confirm_only else _expected(trial)
         far_fetched = match is None or (expected is not None and match.doubt > expected.doubt + 3)
@@ -283,7 +291,7 @@ class Solver:
         nominal = check.unit.decibels and check.mention.number % 1 == 0
         if not is_due(check, expected.value) or (nominal and expected.value.copied):
             return False  # Two channels of nearly one power, or a setting.
-        if not expected.value.copied and fits_rounded_inputs(check, expected.value) and check.role in RESULTS:
+        if _hides_its_rounding(check, expected.value) and fits_rounded_inputs(check, expected.value):
             return True
         check.rounding = nearly(check, expected.value)
         return bool(check.rounding) or (not usual and fits_rounded_inputs(check, expected.value) and expected.doubt < 1)
@@ -295,12 +303,8 @@ class Solver:
         if not agreed:
             return
         check.role, check.unit, check.settled = chosen.role, chosen.unit, True
-        if (
-            check.role == "power"
-            and "gain" in chosen.value.steps
-            and "conducted" not in check.tags
-            and chosen.value.copied
-        ):
+        is_plain_power = check.role == "power" and "conducted" not in check.tags
+        if is_plain_power and chosen.value.copied and "gain" in chosen.value.steps:
             check.role = chosen.value.copied.role  # A plain "power" that repeats an EIRP is that EIRP.
         self.book.slots.fill(check.mention, check.role)
         for other, (_, told) in trial.matches.items():

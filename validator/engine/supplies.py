@@ -1,6 +1,6 @@
 """Applies the relations: finds the values of each input, and gives what the relation makes of them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import product
 
@@ -83,27 +83,37 @@ def _all_of(scope: Scope, role: str) -> Iterator[tuple[Value, ...]]:
             yield tuple(replace(value, doubt=doubt) for value in ordered)
 
 
-def _inputs(scope: Scope, relation: Relation) -> Iterator[tuple[Value, ...]]:
-    if relation.inputs[:1] and relation.inputs[0].startswith("*"):
-        yield from _all_of(scope, relation.inputs[0][1:])
-        return
-    supplies = [supply(scope, name) for name in relation.inputs]
-    if not all(supplies):
-        return
+def _combinations(supplies: list[list[Value]]) -> Iterator[tuple[Value, ...]]:
+    """Beyond the likeliest few of the first input, only the likeliest of the others are tried."""
     most = sum(values[0].doubt for values in supplies) + _REACH
-    # Beyond the likeliest few of the first input, only the likeliest of the others are tried.
-    for rank, first in enumerate(supplies[0] if supplies else ()):
+    for rank, first in enumerate(supplies[0]):
         for rest in product(*(values if rank < 3 else values[:2] for values in supplies[1:])):
-            if first.doubt + sum(one.doubt for one in rest) <= most and not any(
-                one.check and one.check is first.check for one in rest
-            ):
+            taken_twice = first.check is not None and any(one.check is first.check for one in rest)
+            if first.doubt + sum(one.doubt for one in rest) <= most and not taken_twice:
                 yield first, *rest
-    if not supplies:
-        yield ()
+
+
+def _inputs(scope: Scope, relation: Relation) -> Iterable[tuple[Value, ...]]:
+    if not relation.inputs:
+        return [()]
+    if relation.inputs[0].startswith("*"):
+        return _all_of(scope, relation.inputs[0][1:])
+    supplies = [supply(scope, name) for name in relation.inputs]
+    return _combinations(supplies) if all(supplies) else []
 
 
 def applied(scope: Scope, relation: Relation, doubt: float = 0) -> list[Value]:
     return [value for parts in _inputs(scope, relation) if (value := derive(relation, *parts, doubt=doubt))]
+
+
+def _is_far_guess(scope: Scope, relation: Relation) -> bool:
+    unspoken = bool(relation.topic) and not (scope.says(relation.topic) or relation.topic in scope.target.tags)
+    return unspoken or scope.says(relation.unless)
+
+
+def _leads_nowhere(scope: Scope, relation: Relation) -> bool:
+    """The only threshold of a row is the one that is applied, and no step on the way to another."""
+    return relation.step == "interim" and scope.record.is_row and not scope.anywhere.shows("power_limit")
 
 
 def related(scope: Scope, role: str) -> list[Value]:
@@ -113,8 +123,8 @@ def related(scope: Scope, role: str) -> list[Value]:
         found = []
         for relation in RELATIONS.get(role, ()):
             doubt = basis_doubt(scope, relation.basis) if relation.basis else 0
-            if relation.topic and not (scope.says(relation.topic) or relation.topic in scope.target.tags):
-                doubt = None if doubt is None else doubt + _FAR_GUESS
+            if doubt is not None and _is_far_guess(scope, relation):
+                doubt = None if _leads_nowhere(scope, relation) else doubt + _FAR_GUESS
             if doubt is not None and (scope.wide or doubt + relation.doubt < 1):
                 found += applied(scope, relation, doubt)
         return cheapest(found, 300)

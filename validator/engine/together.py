@@ -8,7 +8,7 @@ from validator.device.transmitters import Kin, kin, overlap
 from validator.engine.outcomes import Outcome
 from validator.engine.values import Check
 from validator.extraction.mentions import Remark
-from validator.radios import Radio, usual_band
+from validator.radios import usual_band
 from validator.roles import TERM_OF
 
 
@@ -20,8 +20,8 @@ def source_of(outcome: Outcome) -> str:
     return f"{(usual_band(transmitter.band[0]) or transmitter.band)[0]:g} MHz"
 
 
-def _sources(radios: tuple[Radio, ...]) -> set[str]:
-    return {radio.transmitter for radio in radios}
+def sources_of(remark: Remark) -> set[str]:
+    return {radio.transmitter for radio in remark.radios}
 
 
 @dataclass
@@ -52,6 +52,10 @@ class Together:
         fitting = {one.transmitter for one in declared if band and one.frequencies and overlap(one.frequencies, band)}
         return own or (fitting.pop() if len(fitting) == 1 else "")
 
+    def name_of(self, outcome: Outcome) -> str:
+        """A radio of no known kind goes by its band."""
+        return self.radio_of(outcome) or source_of(outcome)
+
     def said(self, *values: str) -> list[Remark]:
         return [one for one in self.device.about("simultaneous") if one.statement.value.partition(":")[0] in values]
 
@@ -62,38 +66,35 @@ class Together:
     @cached_property
     def denied(self) -> list[Remark]:
         """The statements that the radios take turns. One on the modes of a radio, or on some radios, is not such."""
-        evaluated = set(self.worst)
+        evaluated = {*self.worst, *self._unnamed()}
 
         def covers_all(remark: Remark) -> bool:
-            named = _sources(remark.radios)
-            return (
-                len(evaluated) > 1 and evaluated <= named
-                if named
-                else "sole" in remark.tags or "modes" not in remark.tags or not self.affirmed
-            )
+            if named := sources_of(remark):
+                return len(evaluated) > 1 and evaluated <= named
+            return "sole" in remark.tags or "modes" not in remark.tags or not self.affirmed
 
         return [one for one in self.said("apart") if covers_all(one)]
+
+    def _unnamed(self) -> dict[str, Outcome]:
+        """The worst result of each band that no named radio has."""
+        named = [one.transmitter for one in self.worst.values()]
+        return {
+            source_of(one): one
+            for one in sorted(self.singles, key=lambda one: one.power_ratio)
+            if source_of(one) and not self.radio_of(one)
+            if all(kin(one.transmitter, other) is Kin.OTHER for other in named)
+        }
 
     @cached_property
     def terms(self) -> dict[str, Outcome]:
         """The results that add up, as far as the report says or leaves open."""
         if self.denied and not self.affirmed:
             return {}
-        worst = dict(self.worst)
-        named = [one.transmitter for one in worst.values()]
-        for one in sorted(self.singles, key=lambda one: one.power_ratio) if self.said("together", "all") else ():
-            if (
-                source_of(one)
-                and not self.radio_of(one)
-                and all(kin(one.transmitter, other) is Kin.OTHER for other in named)
-            ):
-                worst[source_of(one)] = one
+        worst = self.worst | (self._unnamed() if self.said("together", "all") else {})
         for remark in self.said("apart"):
-            turns = sorted(
-                (name for name in worst if name in _sources(remark.radios)), key=lambda n: worst[n].power_ratio
-            )
-            for name in turns[:-1] if len(turns) == 2 and remark not in self.denied else ():
-                del worst[name]
+            turns = sorted(sources_of(remark) & set(worst), key=lambda name: worst[name].power_ratio)
+            if len(turns) == 2 and remark not in self.denied:
+                del worst[turns[0]]
         return worst if len(worst) > 1 else {}
 
     @cached_property

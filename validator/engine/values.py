@@ -26,6 +26,8 @@ class Cause:
     rule: str | None = None
     unit: str = ""
     """The unit in which the figure would be right."""
+    proves: bool = True
+    """Whether it shows that the figure was read rightly. Two rows may well have one figure."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +62,8 @@ class Relation:
     confirm_only: bool = False
     topic: str = ""
     """What the report must speak of, or else the relation is a far guess."""
+    unless: str = ""
+    """What makes it a far guess where the report speaks of that."""
     unconfirmed: bool = False
     """The source text has not been seen, so a contradiction is a warning at most."""
     basis: Basis | None = None

@@ -231,10 +231,8 @@ def unit(case: Case) -> Iterator[Finding]:
     Wrong: `0.0425 mW/cm²` and `0.0425 W/m²`. Right: `0.425 W/m²`.
     """
     yield from wrong_figures(case, "unit", "is in the wrong unit")
-    for one, other in case.swapped_headings:
-        message = f'The column headings "{one[0].entry.label}" and "{other[0].entry.label}" have changed places.'
-        instances = [case.at(column[0], cause="the table adds up with the two exchanged") for column in (one, other)]
-        yield case.finding(f"{message} The figures under them are right.", "Please correct the headings.", instances)
+    if case.swapped_headings:
+        yield _swapped(case, [one for one in case.checks if one.entry.column in case.swapped_headings])
     for check in case.checks:
         for pair in filter(None, (unlike_terms(case.book, formula) for formula in check.entry.formulas)):
             message = f"The equation adds {pretty(pair[0].unit.name)} to {pretty(pair[1].unit.name)}."
@@ -245,6 +243,12 @@ def unit(case: Case) -> Iterator[Finding]:
     for check in (one for one in case.checks if one.misprinted):
         misprinted.setdefault(check.mention.series, []).append(check)
     yield from (_misprinted(case, checks) for checks in misprinted.values())
+
+
+def _swapped(case: Case, checks: list[Check]) -> Finding:
+    other, one = list(dict.fromkeys(check.entry.label for check in checks))[:2]
+    message = f'The column headings "{one}" and "{other}" have changed places: the table adds up with them exchanged.'
+    return case.finding(message, "Please correct the headings.", [case.at(check) for check in checks[:2]])
 
 
 def _misprinted(case: Case, checks: list[Check]) -> Finding:

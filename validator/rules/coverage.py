@@ -14,6 +14,9 @@ from validator.rules.wrong_figures import listed
 
 _SOURCE = "KDB 447498 D01 v06, 4.1"
 
+_WIDEST_SPACING = 0.1
+"""In MHz. A table that is ruled by 12.5 and 25 kHz gives channel widths."""
+
 
 def _evaluated(case: Case) -> set[Transmitter]:
     """The transmitters that have a result, or figures that could not be followed to one."""
@@ -47,7 +50,8 @@ def _missing_powers(case: Case) -> dict[str, Instance]:
     found: dict[str, Instance] = {}
     for check in case.unevaluated:
         own = check.transmitter
-        if check.record.is_row and (own.radios or own.channels) and all(_is_other(own, one) for one in evaluated):
+        is_named = own.radios or (own.channels and own.channels[0] >= _WIDEST_SPACING)
+        if check.record.is_row and is_named and all(_is_other(own, one) for one in evaluated):
             name = str(own.radios[0]) if own.radios else f"{own.channels[0]:g} MHz" if own.channels else ""
             found.setdefault(name, Instance(location=check.entry.location, subject=name, printed=check.text))
     return found

@@ -95,9 +95,10 @@ def _misfit(channel: Check, declared: list[Check]) -> tuple[str, list[Check]] | 
         for tie, one in ties
         if tie >= Kin.RADIO and (_near(one, frequency) or channel.transmitter.source != "Wi-Fi")
     ]
+    on_uplink = channel.transmitter.source == "cellular" and is_uplink(frequency)
     # A band given for the whole product may be that of only one of its radios.
     general = [one for tie, one in ties if tie >= Kin.PART and (not radios or _near(one, frequency))]
-    bands = (named or general)[:3]
+    bands = (named if named or on_uplink else general)[:3]
     return ("outside the declared " + ", ".join(dict.fromkeys(one.text for one in bands)), bands) if bands else None
 
 

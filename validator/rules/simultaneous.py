@@ -7,13 +7,13 @@ from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
 from validator.engine.relations.shares import SHARE
 from validator.engine.relations.sources import SUM
+from validator.engine.together import sources_of
 from validator.engine.values import Check, ancestry
 from validator.extraction.mentions import Remark
 from validator.interval import Interval
 from validator.notation.units import significant
-from validator.radios import Radio
 from validator.result import Finding
-from validator.roles import EXPOSURES, in_words
+from validator.roles import EXPOSURES, LIMITS, in_words
 from validator.rules.wrong_figures import listed
 
 
@@ -53,41 +53,52 @@ def simultaneous_unaddressed(case: Case) -> Iterator[Finding]:
     yield _with_total(finding, total, all(outcome.passes for outcome in terms.values()))
 
 
-def _covers(members: set[Radio], radio: Radio) -> bool:
-    return any(member.may_be(radio) or member.transmitter == radio.transmitter == "cellular" for member in members)
-
-
-def _members(total: Outcome) -> set[Radio] | None:
+def _members(case: Case, total: Outcome) -> set[str] | None:
     """The radios in a sum. None where a term could not be traced to one."""
     value = total.check.value
-    found: set[Radio] = set()
+    found: set[str] = set()
     for term in value.parts if value and total.check.is_derived and not value.copied else ():
         checks = [one.check for one in ancestry(term) if one.check]
-        named = [check.transmitter.radios for check in checks if len(check.transmitter.radios) == 1]
-        if not named and not any(check.role.endswith("_limit") for check in checks):
+        own = [one for one in case.together.singles if one.check in checks or one.printed_exposure in checks]
+        names = {*map(case.together.name_of, own), *(check.transmitter.source for check in checks)} - {""}
+        if not names and not any(check.role in LIMITS for check in checks):
             return None
-        found |= {radios[0] for radios in named}
+        found |= names
     return found
 
 
-def _sets(case: Case, evaluated: set[Radio]) -> Iterator[tuple[Remark, set[Radio]]]:
+def _sets(case: Case, evaluated: set[str]) -> Iterator[tuple[Remark, set[str]]]:
     """Each set of radios that the report says are on at once."""
-    excepted = {radio for remark in case.together.said("apart") for radio in remark.radios}
-    for remark in case.together.affirmed:
+    together = case.together
+    apart = [sources_of(remark) for remark in together.said("apart")]
+    excepted = {name for names in apart if len(names) > 1 for name in names}
+    for remark in together.affirmed:
         if remark.statement.value.startswith("set"):
-            yield remark, set(remark.radios)
-        elif not case.together.denied and "alternatives" not in remark.tags:
+            yield remark, sources_of(remark)
+        elif not together.denied and "alternatives" not in remark.tags:
             everything = evaluated if remark.statement.value == "all" else set()
-            yield remark, {one for one in set(remark.radios) or everything if not _covers(excepted, one)}
+            yield remark, (sources_of(remark) | everything) - excepted
 
 
-def _term(case: Case, total: Outcome, radio: Radio) -> float:
+def _term(case: Case, total: Outcome, name: str) -> float:
     """What a radio adds to a sum, in the sum's unit."""
     if total.quantity == "sar_sum":
-        own = [check for check in case.stated("sar") if any(map(radio.may_be, check.transmitter.radios))]
-        return max((check.true for check in own), default=0)
-    ratios = [one.power_ratio for one in case.together.singles if any(map(radio.may_be, one.transmitter.radios))]
+        return max((check.true for check in case.stated("sar") if check.transmitter.source == name), default=0)
+    ratios = [one.power_ratio for one in case.together.singles if case.together.name_of(one) == name]
     return total.allowed * max(ratios, default=0)
+
+
+def _dropped(case: Case, remark: Remark, total: Outcome, missing: list[str]) -> Finding:
+    names, check = listed(missing), total.check
+    extra = sum(_term(case, total, name) for name in missing)
+    working = f"{check.text} + {case.as_printed(check, extra)}"
+    finding = case.finding(
+        f"The {in_words(check.role)} leaves out {names}, which the report says can transmit with the others.",
+        f"Please add {names} to the sum.",
+        [case.at(check, check.base + extra, f"{names} left out", working)],
+        related=[quoting(remark.statement)],
+    )
+    return case.with_effect(finding, "understates", [total], 1 + extra / total.value if total.value else 1)
 
 
 @rule("simultaneous", SUM)
@@ -97,25 +108,16 @@ def sum_drops_radio(case: Case) -> Iterator[Finding]:
     Wrong: "all four radios transmit together", and three are summed. Right: all four.
     """
     totals = [one for one in case.evaluated if one.quantity.endswith("_sum") and not one.check.repeats]
-    sums = [(total, members) for total in totals if (members := _members(total))]
+    sums = [(total, members) for total in totals if (members := _members(case, total))]
     if not sums or len(sums) < len(totals):
         return
-    evaluated = {radio for one in case.together.singles for radio in one.transmitter.radios[:1]}
-    in_any = {radio for _, members in sums for radio in members}
+    evaluated = set(map(case.together.name_of, case.together.singles)) - {""}
+    in_any = {name for _, members in sums for name in members}
     for remark, wanted in _sets(case, evaluated):
-        total, members = max(sums, key=lambda pair: (sum(_covers(pair[1], one) for one in wanted), pair[0].ratio))
+        total, members = max(sums, key=lambda pair: (len(pair[1] & wanted), pair[0].ratio))
         summed = members if remark.statement.value.startswith(("set", "all")) else in_any
-        if missing := sorted((one for one in wanted if _covers(evaluated, one) and not _covers(summed, one)), key=str):
-            names, check = listed(list(map(str, missing))), total.check
-            extra = sum(_term(case, total, radio) for radio in missing)
-            working = f"{check.text} + {case.as_printed(check, extra)}"
-            finding = case.finding(
-                f"The {in_words(check.role)} leaves out {names}, which the report says can transmit with the others.",
-                f"Please add {names} to the sum.",
-                [case.at(check, check.base + extra, f"{names} left out", working)],
-                related=[quoting(remark.statement)],
-            )
-            yield case.with_effect(finding, "understates", [total], 1 + extra / total.value if total.value else 1)
+        if missing := sorted((wanted & evaluated) - summed):
+            yield _dropped(case, remark, total, missing)
             return
 
 

@@ -1,7 +1,9 @@
 """What the report concludes, against what its figures show."""
 
 from collections.abc import Iterator
+from math import inf
 
+from validator.device.transmitters import radio_and_band
 from validator.engine.case import Case, quoting, share
 from validator.engine.conditions import MOBILE
 from validator.engine.matching import printed_span
@@ -29,10 +31,10 @@ def _is_plainly_over(outcome: Outcome) -> bool:
 
 def _is_hidden(outcome: Outcome) -> bool:
     """Whether a wrong figure, a wrong power or a rounding hides the failure. Its own finding then says so."""
-    rounded = outcome.ruled is not None and outcome.exposure.true <= outcome.allowed
     shown = outcome.printed_exposure
+    rounded = outcome.ruled is not None and min(outcome.exposure.true, shown.base if shown else inf) <= outcome.allowed
     lesser = shown is not None and outcome.quantity == "power" and shown.true < outcome.allowed * (1 - 1e-9)
-    checks = [value.check for value in outcome.inputs if value.check]
+    checks = filter(None, [shown, *(value.check for value in outcome.inputs)])
     wrong = any(check.status == "contradicted" or check.rounding or check.correction for check in checks)
     return outcome.passes_by_rounded_limit or rounded or lesser or wrong
 
@@ -130,9 +132,8 @@ def _sums_of_lesser_modes(case: Case) -> Iterator[Finding]:
     sum_of = {value.check: total for total in sums for value in total.inputs if value.check}
     radios: dict[object, list[Outcome]] = {}
     for one in case.together.singles if sums else ():
-        high_band = one.transmitter.source == "Wi-Fi" and (one.transmitter.band or (0,))[0] > 3000
         if one.check.entry.column and one.transmitter.source:
-            radios.setdefault((one.transmitter.source, high_band, one.check.entry.column), []).append(one)
+            radios.setdefault((radio_and_band(one.transmitter), one.check.entry.column), []).append(one)
     for modes in radios.values():
         worst = max(modes, key=lambda outcome: outcome.ratio)
         taken = max((one for one in modes if one.check in sum_of), key=lambda one: one.ratio, default=worst)

@@ -88,6 +88,17 @@ def _estimates(limb: bool) -> list[Relation]:
     ]
 
 
+def _from_threshold(factor: float) -> Relation:
+    """KDB 447498 D04 and RSS-102 Issue 6 scale the power's share of its threshold. Editions differ in the factor."""
+    inputs, working = ("conducted", "power_limit"), f"{factor:g} × {{0}} / {{1}}"
+    return R("sar", inputs, lambda power, most: factor * power / most, working, doubt=1, confirm_only=True)
+
+
+def _part_of_wave(parts: int) -> Relation:
+    function, working = (lambda f: physics.wavelength(f) / parts), f"299.8 / ({parts} × {{0}})"
+    return R("wavelength", ("frequency",), function, working, "λ = c/f", LIGHT, 1.5, confirm_only=True, gives="m")
+
+
 def _gain(inputs: tuple[str, ...], *arguments: object, **keywords: object) -> list[Relation]:
     """A way to combine gains. A plain "gain" is less often such a figure than a directional one is."""
     relation = R("directional_gain", inputs, *arguments, **keywords)  # type: ignore[arg-type]
@@ -97,7 +108,7 @@ def _gain(inputs: tuple[str, ...], *arguments: object, **keywords: object) -> li
 _GAINS = [
     *_gain(("gain", "array_gain"), mul, "{0} × {1}", MIMO, in_decibels="{0} + {1}"),
     *_gain(("*gain",), physics.correlated_gain, "({roots})² / {count}", MIMO),
-    *_gain(("*gain",), physics.uncorrelated_gain, "({all}) / {count}", MIMO, doubt=0.5),
+    *_gain(("*gain",), physics.uncorrelated_gain, "({all}) / {count}", MIMO, doubt=0.5, unless="correlated"),
     *_gain(("*gain",), max, "the greater of {list}", MIMO, doubt=0.5),
     *_gain(("gain", "loss"), truediv, "{0} / {1}", EIRP, doubt=0.2, in_decibels="{0} − {1}"),
     *_gain(("gain", "count"), mul, "{0} × {1}", MIMO, in_decibels="{0} + {1}", confirm_only=True),
@@ -218,6 +229,7 @@ EXPOSURE = [
     ),
     _EXCLUSION,
     ROUNDED_EXCLUSION,
+    *(_from_threshold(factor) for factor in (0.4, 1.6, 1.0, 4.0, 0.5)),
     *_estimates(False),
     *_estimates(True),
     R(
@@ -230,6 +242,7 @@ EXPOSURE = [
     ),
     R("sphere_area", ("far",), lambda r: 4 * math.pi * r**2, "4π × ({0:cm})²", OET, TIMES_PI),
     R("wavelength", ("frequency",), physics.wavelength, "299.8 / {0}", "λ = c/f", LIGHT, gives="m"),
+    *map(_part_of_wave, (2, 4)),
     R(
         "near_field",
         ("frequency",),

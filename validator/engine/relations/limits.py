@@ -170,7 +170,8 @@ def _power_limits() -> Iterator[Relation]:
     )
     old = _threshold("old_erp", ("frequency",), exclusion.old_erp_exclusion, "the ERP exclusion at {0}")
     yield from (old, replace(_times(1.64, old), confirm_only=True, doubt=1))
-    yield replace(_threshold("blanket", (), _fixed(exemption.BLANKET), "the 1 mW exemption"), doubt=1)
+    blanket = _threshold("blanket", (), _fixed(exemption.BLANKET), "the 1 mW exemption")
+    yield replace(blanket, doubt=1, confirm_only=True)
     for issue in (5, 6):
         yield from _ised_thresholds(issue)
     for limb in (False, True):

@@ -101,20 +101,22 @@ def _totals(scope: Scope) -> Iterator[Value | None]:
             yield derive(TOTAL, *chains[:count], doubt=doubt)
 
 
+def _doubt_of_factor(scope: Scope, factor: Value) -> float:
+    """One that stands after a power in its row is seldom in that power. One printed with a power belongs to that."""
+    if factor.check is None:
+        return 1
+    after = scope.target.role in POWERS and scope.steps_back(factor.check.mention) < 0
+    place = 1 if factor.kin is not None else 2 * after
+    return place + 1.5 * (factor.check.entry.tolerance_of is not None)
+
+
 def _factors(scope: Scope, step: str) -> list[Value]:
-    """The values that a factor may have. One that stands after a power in its row is seldom in that power."""
-    found = []
-    in_row = scope.record.is_row and scope.shows(step)
-    for value in [
-        *scope.printed(step)[: 5 if scope.wide else 1],
-        *(conditions.duties(scope) if step == "duty" and not in_row else ()),
-    ]:
-        own = value.check is not None and value.kin is None
-        after = own and value.check and scope.steps_back(value.check.mention) < 0 and scope.target.role in POWERS
-        if value.nominal > 0 and not (step == "duty" and value.nominal > 1):
-            anothers = value.check is not None and value.check.entry.tolerance_of is not None
-            found.append(value.doubted((2 if after else 0 if own else 1) + 1.5 * anothers))
-    return cheapest(found, 5)
+    """The values that a factor may have."""
+    found = scope.printed(step)[: 5 if scope.wide else 1]
+    if step == "duty":
+        in_row = scope.record.is_row and scope.shows(step)
+        found = [one for one in (*found, *(() if in_row else conditions.duties(scope))) if one.nominal <= 1]
+    return cheapest((one.doubted(_doubt_of_factor(scope, one)) for one in found if one.nominal > 0), 5)
 
 
 def _has_in_it(power: Value, factor: Value) -> bool:
@@ -145,22 +147,30 @@ def _varied(values: Iterable[Value | None], most: int) -> list[Value]:
     return found[:most]
 
 
+def _doubt_of_omitting(scope: Scope, step: str) -> float:
+    if scope.target.role in _IMPLIED[step]:
+        return 2.5
+    return 0.1 if scope.target.role in POWERS else 1.5
+
+
+def _with_and_without(scope: Scope, power: Value, step: str, factors: list[Value]) -> Iterator[Value | None]:
+    applied = step in power.steps
+    implied = any(value.role in _IMPLIED[step] for value in power.leaves())
+    fresh = [one for one in factors if not applied or (step == "duty" and not _has_in_it(power, one))]
+    is_due = bool(fresh) and fresh[0].doubt < 1 and not (implied or applied)
+    yield power.doubted(_doubt_of_omitting(scope, step) * is_due)
+    anothers = step == "tolerance" and power.role != "target_power" and scope.shows("target_power")
+    doubt = 3 if applied or anothers else 1.5 * implied
+    yield from (derive(_FACTORS[step], power, one, doubt=doubt) for one in fresh)
+
+
 def _apply(scope: Scope, powers: list[Value], step: str) -> list[Value]:
     """Each power with and without a factor. Leaving out one that stands in the row is the less likely."""
     general = _factors(scope, step)
-    wanted = scope.target.role in _IMPLIED[step] or scope.target.role not in POWERS
     found: list[Value | None] = []
     for power in powers:
         factors = (_own_tolerances(scope, power) if step == "tolerance" else []) or general
-        applied = step in power.steps
-        implied = bool(factors) and any(value.role in _IMPLIED[step] for value in power.leaves())
-        fresh = [one for one in factors if not applied or (step == "duty" and not _has_in_it(power, one))]
-        is_due = bool(fresh) and fresh[0].doubt < 1 and not implied and not applied
-        found.append(power.doubted((1.5 if wanted else 0.1) if is_due else 0))
-        anothers = step == "tolerance" and power.role != "target_power" and scope.shows("target_power")
-        found += [
-            derive(_FACTORS[step], power, one, doubt=3 if applied or anothers else 1.5 * implied) for one in fresh
-        ]
+        found += _with_and_without(scope, power, step, factors) if factors else [power]
     return _varied(found, 24 if scope.wide else 3)
 
 
@@ -242,7 +252,8 @@ def _greater(scope: Scope) -> Iterator[Value | None]:
     for power in fed[:2]:
         for other in (*radiated(scope)[:1], *effective(scope)[:1]):
             unusual = ("dipole" in other.steps) == prints_eirp
-            yield derive(GREATER, power.doubted(-power.doubt / 2), other, doubt=unusual - 0.5)
+            if not other.assumed:
+                yield derive(GREATER, power.doubted(-power.doubt / 2), other, doubt=unusual - 0.5)
 
 
 def _highest_channel(scope: Scope) -> Value | None:
@@ -269,25 +280,36 @@ def _is_own_maximum(value: Value) -> bool:
     return own and value.parts[0].role == "target_power"
 
 
+def _as_radiated(scope: Scope, role: str) -> list[Value]:
+    own, other = (effective(scope), radiated(scope)) if role == "erp" else (radiated(scope), effective(scope))
+    # A row may give as its EIRP what the description calls a power.
+    renamed = [one for one in conducted(scope)[:6] if not one.parts or one.relation is WITH_TOLERANCE]
+    either = other[:3] if {"eirp", "erp"} <= scope.target.tags else []
+    return [*own, *_guessed(renamed, 3), *_guessed(_from_density(scope), 2), *_guessed(either, 0.5)]
+
+
+def _as_raw(scope: Scope, role: str) -> list[Value]:
+    other_kind = "measured_power" if role == "target_power" else "target_power"
+    found = [one for one in conducted(scope) if (one.check and one.role != other_kind) or one.relation is LESS_GAIN]
+    return found + _guessed((one for one in conducted(scope) if one.relation is TOTAL), 1)
+
+
+def _as_conducted(scope: Scope) -> list[Value]:
+    highest = _guessed([*_greater(scope), _highest_channel(scope)], 2) if scope.wide else []
+    found = [*conducted(scope), *highest]
+    if scope.target.role == "max_power" and any(map(_is_own_maximum, found)):
+        return [one for one in found if one.role not in _RAW]
+    return found
+
+
 def powers(scope: Scope, role: str) -> list[Value]:
     """The values that a printed power of some role may have."""
     if role in RADIATED:
-        # A row may give as its EIRP what the description calls a power.
-        renamed = [one for one in conducted(scope)[:6] if not one.parts or one.relation is WITH_TOLERANCE]
-        other = radiated(scope) if role == "erp" else effective(scope)
-        found = [*(effective(scope) if role == "erp" else radiated(scope)), *_guessed(renamed, 3)]
-        found += _guessed(_from_density(scope), 2) + _guessed(
-            other[:3] if {"eirp", "erp"} <= scope.target.tags else (), 0.5
-        )
+        found = _as_radiated(scope, role)
     elif role in _RAW:
-        other_kind = "measured_power" if role == "target_power" else "target_power"
-        found = [one for one in conducted(scope) if (one.check and one.role != other_kind) or one.relation is LESS_GAIN]
-        found += _guessed((one for one in conducted(scope) if one.relation is TOTAL), 1)
+        found = _as_raw(scope, role)
     elif role == "compared_power":
         found = list(filter(None, _greater(scope))) or [*conducted(scope), *radiated(scope)]
     else:
-        highest = _guessed([*_greater(scope), _highest_channel(scope)], 2) if scope.wide else []
-        found = [*conducted(scope), *highest]
-        if scope.target.role == "max_power" and any(_is_own_maximum(one) for one in found):
-            found = [one for one in found if one.role not in _RAW]
+        found = _as_conducted(scope)
     return cheapest(map(_as_figure, found), 60)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import combinations, islice, product, takewhile
 from operator import sub, truediv
 
-from validator.device.transmitters import Kin, Transmitter, kin
+from validator.device.transmitters import Kin, Transmitter, kin, radio_and_band
 from validator.engine.matching import as_input
 from validator.engine.relations import power
 from validator.engine.relations.sources import OET, SUM
@@ -123,7 +123,7 @@ def _source_of(check: Check) -> object:
     """The terms of one source take turns. Wi-Fi bands may be on together."""
     transmitter = check.transmitter
     if transmitter.source == "Wi-Fi":
-        return transmitter.source, bool(transmitter.band and transmitter.band[0] > 3000)
+        return radio_and_band(transmitter)
     return transmitter.source or transmitter.name.words or check.record
 
 

@@ -1,0 +1,71 @@
+"""Finds two column headings that have changed places: the table fails as it stands and adds up with them exchanged."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from validator.device.model import Device
+from validator.engine.matching import bits
+from validator.engine.scope import Book
+from validator.engine.solver import Solver
+from validator.report import Entry, Report
+
+Columns = tuple[str, str]
+_OF_HEADING = ("role", "unit", "alternatives", "label", "group", "tags", "given", "regime", "population", "method")
+_SAMPLE_ROWS = 3
+_MOST_TRIES = 12
+_BEYOND_CHANCE = 7.0
+
+
+def _misses(book: Book, table: int) -> set[str]:
+    """The figures of a table that ought to follow from others and do not."""
+    own = (one for one in book.checks.values() if one.record.evaluation.table == table)
+    return {
+        one.entry.id for one in own if one.status in ("contradicted", "unchecked") or (one.value and not one.agrees)
+    }
+
+
+def exchanged(report: Report, columns: Columns) -> Report:
+    """The report as it would be read with two headings exchanged."""
+    models = {entry.column: entry for entry in reversed(report.entries()) if entry.column in columns}
+    other = {columns[0]: models[columns[1]], columns[1]: models[columns[0]]}
+
+    def read_again(entry: Entry) -> Entry:
+        model = other.get(entry.column or "")
+        return entry.model_copy(update={name: getattr(model, name) for name in _OF_HEADING}) if model else entry
+
+    rows = [one.model_copy(update={"entries": list(map(read_again, one.entries))}) for one in report.evaluations]
+    return report.model_copy(update={"evaluations": rows})
+
+
+def _suspects(book: Book) -> Iterator[tuple[int, Columns]]:
+    """Where every figure of a column is wrong: that column or one of its inputs, with each other column of its row."""
+    columns: dict[str, list[str]] = {}
+    for check in book.checks.values():
+        columns.setdefault(check.entry.column or "", []).append(check.status)
+    for record in book.device.records:
+        row = [one for one in book.members(record) if one.entry.column and one.record is record]
+        wrong = [one for one in row if set(columns[one.entry.column or ""]) == {"contradicted"}]
+        involved = {*wrong, *(source for one in wrong if one.value for source in one.value.sources())}
+        for left, right in combinations(row, 2) if wrong else ():
+            are_near = right.mention.order - left.mention.order == 1 or left.unit.kind == right.unit.kind
+            if are_near and involved & {left, right} and left.entry.label != right.entry.label:
+                yield record.evaluation.table or 0, (left.entry.column or "", right.entry.column or "")
+
+
+def _adds_up(book: Book, table: int, columns: Columns) -> bool:
+    """Whether the figures that were wrong follow with the headings exchanged, to more digits than chance gives."""
+    report = exchanged(book.device.report, columns)
+    last = [at for at, one in enumerate(report.evaluations) if one.table == table][:_SAMPLE_ROWS][-1]
+    trial = Book(Device(report.model_copy(update={"evaluations": report.evaluations[: last + 1]})))
+    Solver(trial).solve()
+    wrong = _misses(book, table)
+    own = [one for one in trial.checks.values() if one.record.evaluation.table == table]
+    mended = [one for one in own if one.agrees and one.value and one.value.doubt < 2.5 and not one.value.confirm_only]
+    before = sum(book.checks[book.device.by_id[one.entry.id]].agrees for one in own)
+    told = sum(bits(one, one.unit, one.value) for one in mended if one.entry.id in wrong or one.entry.column in columns)
+    return not _misses(trial, table) and len(mended) > before and told >= _BEYOND_CHANCE
+
+
+def swapped(book: Book) -> Columns | None:
+    suspects = list(dict.fromkeys(_suspects(book)))[:_MOST_TRIES]
+    return next((columns for table, columns in suspects if _adds_up(book, table, columns)), None)
