@@ -28,8 +28,11 @@ class Contexts:
             self.topics.add("correlated")
         self.editions = report.values("edition")
         self.methods = cast(list[Method], report.values("method"))
+        self.uses = report.values("use")
         self.populations = report.values("population")
         self.regimes = cast(list[Regime], report.values("regime"))
+        if self.follows_new_rules or "6" in self.issues:
+            self.topics.add("scaled_estimates")
         self._citations = list(dict.fromkeys((one.section, one.value) for one in reversed(report.about("method"))))
         self._cited: dict[int, tuple[Method, ...]] = {}
 

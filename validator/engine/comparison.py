@@ -219,8 +219,7 @@ class Comparison:
         return any(one not in self.used and _has_result(one, self.book) for one in again)
 
     def _gain(self, check: Check) -> Iterator[Gap]:
-        is_gain = check.record.is_row or "labelled" in check.tags or check.unit.name == "dBi"
-        if not is_gain or "bare" in check.tags or self.used.intersection(check.users) or self._is_taken_up(check):
+        if not _is_plainly_a_gain(check) or self.used.intersection(check.users) or self._is_taken_up(check):
             return
         tie, outcomes = self.covering(check, lambda one: one.feed.gains and _answers_for(one, check))
         if not outcomes:
@@ -274,6 +273,10 @@ def _has_result(check: Check, book: Book) -> bool:
 
 def _rounded(check: Check) -> Interval:
     return in_base(check.unit, Interval.around(check.mention.number))
+
+
+def _is_plainly_a_gain(check: Check) -> bool:
+    return "bare" not in check.tags and (check.record.is_row or "labelled" in check.tags or check.unit.name == "dBi")
 
 
 def _forms_beams(outcome: Outcome) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import permutations
 
 from validator.device.model import band_of
+from validator.device.transmitters import Transmitter
 from validator.engine.relations.exposure import FROM_TIMES
 from validator.engine.scope import Scope, cheapest
 from validator.engine.values import Value, constant, derive
@@ -25,21 +26,25 @@ def _doubted(values: list[Value], doubt: float) -> list[Value]:
     return [value.doubted(doubt) for value in values]
 
 
+def _usual_separations(far: bool | None) -> list[Value]:
+    usual = {None: (MOBILE, CLOSEST), True: (MOBILE,), False: (CLOSEST,)}[far]
+    texts = {MOBILE: "20 cm", CLOSEST: "5 mm"}
+    return [constant("distance", at, _ASSUMED + 1, f"a distance of {texts[at]}, since none is stated") for at in usual]
+
+
+def _is_unusual(distance: float, far: bool | None) -> bool:
+    return distance > 250 or (far is True and distance < MOBILE) or (far is False and distance > 5)
+
+
 def separations(scope: Scope, far: bool | None) -> list[Value]:
     """`far` for a far-field estimate, which is usually at 20 cm or more; None where any distance is usual."""
     local = [value for value in scope.local("distance") if value.nominal >= 0]
     if scope.record.is_row and local and local[0].doubt < 2:
         return local
-    found = [*local, *(value for value in scope.inherited("distance") if value.nominal >= 0)]
-    for usual, text in ((MOBILE, "20 cm"), (CLOSEST, "5 mm")):
-        if far in (None, usual == MOBILE):
-            found.append(constant("distance", usual, _ASSUMED + 1, f"a distance of {text}, since none is stated"))
+    found = [*local, *(value for value in scope.inherited("distance") if value.nominal >= 0), *_usual_separations(far)]
     best: dict[float, Value] = {}
-    for value in found:
-        unusual = far is not None and (value.nominal < MOBILE if far else value.nominal > 5)
-        doubt = value.doubt + 1.5 * (unusual or value.nominal > 250)
-        if value.nominal not in best or doubt < best[value.nominal].doubt:
-            best[value.nominal] = value.doubted(doubt - value.doubt)
+    for value in cheapest((one.doubted(1.5 * _is_unusual(one.nominal, far)) for one in found), len(found)):
+        best.setdefault(value.nominal, value)
     return cheapest((one.doubted(-0.3 * (one.doubt > 1.5 and one.nominal == MOBILE)) for one in best.values()), 6)
 
 
@@ -55,23 +60,28 @@ def _as_named(value: Value) -> list[Value]:
     return [replace(value, span=Interval(*band), nominal=band[0], band=True, doubt=value.doubt + 0.6), value]
 
 
+def _by_name(named: Transmitter) -> list[Value]:
+    usual = [named.name.band] if named.name.band else [radio.frequencies for radio in named.radios]
+    return [_band(band, 2.2 if band[1] < 2 * band[0] else _ASSUMED) for band in usual if band]
+
+
+def _whole_bands(named: Transmitter, channel: Value) -> list[Value]:
+    """The limit of any channel may serve for its band."""
+    own = [radio.frequencies for radio in named.radios if radio.band or radio.family != "Wi-Fi"]
+    part = sub_band((channel.span.low, channel.span.high))
+    bands = [Interval(*band) for band in dict.fromkeys([part] if part else [usual_band(channel.nominal), *own]) if band]
+    around = [band for band in bands if band.meets(channel.span)]
+    return [replace(channel, span=band, doubt=channel.doubt + 1, confirm_only=True) for band in around]
+
+
 def frequencies(scope: Scope) -> list[Value]:
-    found = [one for value in scope.printed("frequency") if value.nominal > 0 for one in _as_named(value)]
-    found, named = cheapest(found, 6), scope.target.transmitter
+    found = cheapest((one for value in scope.printed("frequency") if value.nominal > 0 for one in _as_named(value)), 6)
     if not found or found[0].kin is not None:
-        usual = [named.name.band] if named.name.band else [radio.frequencies for radio in named.radios]
-        found += [_band(band, 2.2 if band[1] < 2 * band[0] else _ASSUMED) for band in usual if band]
+        found = cheapest([*found, *_by_name(scope.target.transmitter)], 6)
     if not found:
         return _unstated(scope)
-    found = cheapest(found, 6)
     if scope.target.role in LIMITS and scope.wide and not _is_said_again(scope):
-        # The limit of any channel may serve for its band.
-        own = [radio.frequencies for radio in named.radios if radio.band or radio.family != "Wi-Fi"]
-        channel = found[0]
-        part = sub_band((channel.span.low, channel.span.high))
-        for band in filter(None, [part] if part else dict.fromkeys([usual_band(channel.nominal), *own])):
-            if Interval(*band).meets(channel.span):
-                found.append(replace(channel, span=Interval(*band), doubt=channel.doubt + 1, confirm_only=True))
+        found += _whole_bands(scope.target.transmitter, found[0])
     return found
 
 
@@ -94,6 +104,12 @@ def _unstated(scope: Scope) -> list[Value]:
     ]
 
 
+def _from_times(scope: Scope) -> list[Value]:
+    times = [one for one in scope.printed("time")[:3] if one.nominal > 0]
+    shares = (derive(relation, *pair) for pair in permutations(times, 2) for relation in FROM_TIMES)
+    return [one for one in shares if one and one.nominal < 1]
+
+
 def duties(scope: Scope) -> list[Value]:
     """The duty factors that are given in words or as a fraction, or that the radio's frame implies."""
     found = [
@@ -101,9 +117,7 @@ def duties(scope: Scope) -> list[Value]:
         for remark in scope.device.about("duty")
         if 0 < (share := _share(remark.statement.value)) < 1
     ]
-    times = [one for one in scope.printed("time")[:3] if one.nominal > 0] if scope.target.role != "duty" else []
-    for on, other in permutations(times, 2):
-        found += [one for relation in FROM_TIMES if (one := derive(relation, on, other)) and one.nominal < 1]
+    found += _from_times(scope) if scope.target.role != "duty" else []
     if any(radio.family == "GSM" for radio in scope.target.transmitter.radios):
         found += [constant("duty", slots / 8, 2.5, f"{slots} of 8 time slots") for slots in (1, 2, 3, 4)]
     elif scope.says("averaging") and not found:

@@ -127,7 +127,7 @@ class _Evidence:
         """What speaks against a reading, whatever else speaks for it."""
         if self._is_foreign(check, right):
             return "it is from a rule book or an edition that rfcheck does not have"
-        if check.role == "sar" and self.book.device.contexts.follows_new_rules and not is_worked(right):
+        if check.role == "sar" and "scaled_estimates" in self.book.device.contexts.topics and not is_worked(right):
             return "the newer guidance estimates SAR in ways that rfcheck does not have"
         if right.assumed:
             return f"this assumes {right.assumed}"
@@ -195,7 +195,8 @@ class _Evidence:
 def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
     check.cause = explain(Scope(evidence.book, check), right)
     has_peers = bool(evidence.solver.support.get(evidence.solver.recipes[check]))
-    beside_the_right_one = right.copied is not None and right.copied.record is check.record
+    twins = (one for one in evidence.book.members(check.record) if one.role == check.role and one.agrees)
+    beside_the_right_one = any(one.unit is not check.unit for one in twins)
     if check.cause and check.cause.unit and not (right.assumed or has_peers or beside_the_right_one):
         # The whole column is right in another unit, so it is the heading that is wrong.
         check.misprinted, check.unit, check.agrees = check.unit.name, UNITS[check.cause.unit], True

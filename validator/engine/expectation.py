@@ -3,6 +3,7 @@
 from validator.engine.relations.equations import is_worked
 from validator.engine.relations.power import GREATER, LESS_GAIN, TOTAL
 from validator.engine.values import Check, Value
+from validator.report import Entry
 from validator.roles import GAINS, POWERS, RADIATED, RESULTS, VAGUE, family_of
 
 _STEP_OF = {"max_power": "tolerance", "average_power": "duty", "average_eirp": "duty"}
@@ -14,7 +15,9 @@ def _stand_together(check: Check, source: Check) -> bool:
     if (ours and theirs and ours != theirs) or "labelled" not in check.tags & source.tags:
         return False
     if check.record.is_row or source.record.is_row:
-        return source.record is check.record
+        # Linear figures under one and the same heading stand side by side, as those of two regulators do.
+        are_parallel = check.entry.label == source.entry.label and check.unit.decibels == source.unit.decibels
+        return source.record is check.record and not are_parallel
     return check.mention.order - source.mention.order == 1
 
 
@@ -38,11 +41,13 @@ def _is_restated(check: Check, source: Check) -> bool:
             and not check.unit.decibels
             and source.role in family_of(check.role)
         )
-    same_people = check.entry.population in (None, source.entry.population) and check.entry.regime in (
-        None,
-        source.entry.regime or "fcc",
-    )
-    return check.role in RESULTS and check.role != "safe_distance" and source.is_derived and same_people
+    is_result = check.role in RESULTS and check.role != "safe_distance"
+    return is_result and source.is_derived and _is_under_one_law(check.entry, source.entry)
+
+
+def _is_under_one_law(ours: Entry, theirs: Entry) -> bool:
+    same_people = ours.population in (None, theirs.population)
+    return same_people and ours.regime in (None, theirs.regime or "fcc") and ours.method in (None, theirs.method)
 
 
 def _is_power_step(check: Check, value: Value) -> bool:

@@ -56,6 +56,10 @@ def _is_radiated(power: Value) -> bool:
     return power.role in RADIATED or (power.check is None and "gain" in power.steps and not is_worked(power))
 
 
+def _of(values: list[Value], *roles: str) -> list[Value]:
+    return [value for value in values if value.role in roles]
+
+
 def _first(values: list[Value], role: str) -> Value | None:
     found = [value for value in values if value.role == role and not value.parts]
     return next((value for value in found if value.check), found[0] if found else None)
@@ -63,14 +67,14 @@ def _first(values: list[Value], role: str) -> Value | None:
 
 def feed_of(exposure: Value, limit: Value) -> Feed:
     values = [value for value in ancestry(exposure) if value.relation is not AGAIN]
-    powers = [value for value in values if value.role in POWERS]
+    powers = _of(values, *POWERS)
     conditions = [*values, *ancestry(limit)]
     return Feed(
         [value for value in powers if not _is_radiated(value)],
         [value for value in powers if _is_radiated(value)],
-        [value for value in values if value.role in (*GAINS, "allowed_gain")],
-        [value for value in values if value.role in ("tolerance", "duty", "loss") and not value.parts],
-        [value for value in values if value.role == "field_level" and value.check],
+        _of(values, *GAINS, "allowed_gain"),
+        [value for value in _of(values, "tolerance", "duty", "loss") if not value.parts],
+        [value for value in _of(values, "field_level") if value.check],
         _first(conditions, "distance"),
         _first(conditions, "frequency"),
         bool(powers) and _is_radiated(powers[0]),

@@ -7,6 +7,7 @@ from validator.device.model import Device
 from validator.engine.matching import bits
 from validator.engine.scope import Book
 from validator.engine.solver import Solver
+from validator.engine.values import Check
 from validator.report import Entry, Report
 
 Columns = tuple[str, str]
@@ -19,9 +20,7 @@ _BEYOND_CHANCE = 7.0
 def _misses(book: Book, table: int) -> set[str]:
     """The figures of a table that ought to follow from others and do not."""
     own = (one for one in book.checks.values() if one.record.evaluation.table == table)
-    return {
-        one.entry.id for one in own if one.status in ("contradicted", "unchecked") or (one.value and not one.agrees)
-    }
+    return {one.entry.id for one in own if one.status == "unchecked" or (one.value and not one.agrees)}
 
 
 def exchanged(report: Report, columns: Columns) -> Report:
@@ -37,19 +36,29 @@ def exchanged(report: Report, columns: Columns) -> Report:
     return report.model_copy(update={"evaluations": rows})
 
 
+def _may_be_swapped(left: Check, right: Check) -> bool:
+    are_near = right.mention.order - left.mention.order == 1 or left.unit.kind == right.unit.kind
+    return are_near and left.entry.label != right.entry.label
+
+
+def _pairs_in(row: list[Check], wrong: list[Check]) -> Iterator[Columns]:
+    involved = {*wrong, *(source for one in wrong if one.value for source in one.value.sources())}
+    for left, right in combinations(row, 2):
+        if involved & {left, right} and _may_be_swapped(left, right):
+            yield left.entry.column or "", right.entry.column or ""
+
+
 def _suspects(book: Book) -> Iterator[tuple[int, Columns]]:
     """Where every figure of a column is wrong: that column or one of its inputs, with each other column of its row."""
-    columns: dict[str, list[str]] = {}
-    for check in book.checks.values():
-        columns.setdefault(check.entry.column or "", []).append(check.status)
+    sound = {one.entry.column for one in book.checks.values() if one.status != "contradicted"}
     for record in book.device.records:
-        row = [one for one in book.members(record) if one.entry.column and one.record is record]
-        wrong = [one for one in row if set(columns[one.entry.column or ""]) == {"contradicted"}]
-        involved = {*wrong, *(source for one in wrong if one.value for source in one.value.sources())}
-        for left, right in combinations(row, 2) if wrong else ():
-            are_near = right.mention.order - left.mention.order == 1 or left.unit.kind == right.unit.kind
-            if are_near and involved & {left, right} and left.entry.label != right.entry.label:
-                yield record.evaluation.table or 0, (left.entry.column or "", right.entry.column or "")
+        row = [book.checks[one] for one in record.own if one.entry.column]
+        if wrong := [one for one in row if one.entry.column not in sound]:
+            yield from ((record.evaluation.table or 0, pair) for pair in _pairs_in(row, wrong))
+
+
+def _plainly_follows(check: Check) -> bool:
+    return check.agrees and check.value is not None and check.value.doubt < 2.5 and not check.value.confirm_only
 
 
 def _adds_up(book: Book, table: int, columns: Columns) -> bool:
@@ -60,7 +69,7 @@ def _adds_up(book: Book, table: int, columns: Columns) -> bool:
     Solver(trial).solve()
     wrong = _misses(book, table)
     own = [one for one in trial.checks.values() if one.record.evaluation.table == table]
-    mended = [one for one in own if one.agrees and one.value and one.value.doubt < 2.5 and not one.value.confirm_only]
+    mended = list(filter(_plainly_follows, own))
     before = sum(book.checks[book.device.by_id[one.entry.id]].agrees for one in own)
     told = sum(bits(one, one.unit, one.value) for one in mended if one.entry.id in wrong or one.entry.column in columns)
     return not _misses(trial, table) and len(mended) > before and told >= _BEYOND_CHANCE

@@ -41,15 +41,20 @@ def _shows_a_result(book: Book, check: Check) -> bool:
     return any(one.role in (*EXPOSURES, "power_limit", "safe_distance") for one in book.members(check.record))
 
 
-def _close(book: Book, check: Check) -> None:
+def _why_set_aside(check: Check) -> str:
+    in_text = not check.record.is_row
     if check.entry.aside:
-        check.evidence = f"set aside: {check.entry.aside}"
-    elif _is_rule_text(check):
-        check.evidence = "set aside: rule text"
-    elif check.role in LIMITS and not check.record.is_row and not check.users and not is_compared(check):
-        check.evidence = "set aside: a limit that is named in passing"
-    elif check.role == "safe_distance" and not check.record.is_row and not check.entry.formulas:
-        check.evidence = "a stated separation"
+        return f"set aside: {check.entry.aside}"
+    if _is_rule_text(check):
+        return "set aside: rule text"
+    if check.role in LIMITS and in_text and not check.users and not is_compared(check):
+        return "set aside: a limit that is named in passing"
+    return "a stated separation" if check.role == "safe_distance" and in_text and not check.entry.formulas else ""
+
+
+def _close(book: Book, check: Check) -> None:
+    if reason := _why_set_aside(check):
+        check.evidence = reason
     elif check.role in RESULTS:
         check.status, check.evidence = "unchecked", "its inputs were not found"
     elif check.users:

@@ -65,7 +65,7 @@ def _credible(check: Check, options: list[Candidate]) -> list[Candidate]:
     """
     plain = next((one for one in options if one.doubt <= 1.6 and _is_firm(one) and is_due(check, one.value)), None)
     own = _carried(plain.value) if plain else set()
-    if plain is None or not own or check.role in (*LIMITS, *TERM_OF):
+    if plain is None or not own or check.role in (*LIMITS, *TERM_OF) or check.entry.id in check.record.operands:
         return options
 
     def stays(option: Candidate) -> bool:

@@ -164,20 +164,26 @@ def results(case: Case) -> list[Result]:
     return [*(_result(case, outcome) for outcome in case.outcomes), *_own_sum(case)]
 
 
+def _may_fail(outcome: Outcome) -> bool:
+    """For a result that is unchecked: as printed, or as we read it."""
+    ours = outcome.check.value
+    return not outcome.passes or (ours is not None and ours.true > outcome.allowed and outcome.quantity != "power")
+
+
+def _could_turn(case: Case) -> bool:
+    together = case.together
+    at_risk = any(_may_fail(one) for one in case.evaluated if one.check.status == "unchecked")
+    raised = any(not gap.sure and gap.outcome.power_ratio * gap.factor > 1 for gap in case.gaps)
+    return at_risk or raised or (together.total > 1 and not together.is_summed and not together.needs_no_sum)
+
+
 def verdict(case: Case, found: list[Result]) -> bool | None:
     """Whether the device complies. There is no verdict where a doubt could turn it."""
     failing = [one for one in case.outcomes if not one.passes and not case.is_met_otherwise(one)]
     own_sums = found[len(case.outcomes) :]
     if any(one.is_sure for one in failing) or not all(one.passes for one in own_sums):
         return False
-    doubtful = [one for one in case.evaluated if one.check.status == "unchecked"]
-    at_risk = any(
-        not one.passes or (one.check.value and one.check.value.true > one.allowed and one.quantity != "power")
-        for one in doubtful
-    )
-    raised = any(not gap.sure and gap.outcome.power_ratio * gap.factor > 1 for gap in case.gaps)
-    open_sum = not case.together.is_summed and not case.together.needs_no_sum and case.together.total > 1
-    return None if failing or at_risk or raised or open_sum or not found else True
+    return None if failing or not found or _could_turn(case) else True
 
 
 def editions(case: Case) -> list[str]:

@@ -107,8 +107,7 @@ def applied(scope: Scope, relation: Relation, doubt: float = 0) -> list[Value]:
 
 
 def _is_far_guess(scope: Scope, relation: Relation) -> bool:
-    unspoken = bool(relation.topic) and not (scope.says(relation.topic) or relation.topic in scope.target.tags)
-    return unspoken or scope.says(relation.unless)
+    return bool(relation.topic) and not (scope.says(relation.topic) or relation.topic in scope.target.tags)
 
 
 def _leads_nowhere(scope: Scope, relation: Relation) -> bool:
@@ -125,7 +124,7 @@ def related(scope: Scope, role: str) -> list[Value]:
             doubt = basis_doubt(scope, relation.basis) if relation.basis else 0
             if doubt is not None and _is_far_guess(scope, relation):
                 doubt = None if _leads_nowhere(scope, relation) else doubt + _FAR_GUESS
-            if doubt is not None and (scope.wide or doubt + relation.doubt < 1):
+            if doubt is not None and (scope.wide or doubt + relation.doubt < 1) and not scope.says(relation.unless):
                 found += applied(scope, relation, doubt)
         return cheapest(found, 300)
 

@@ -63,7 +63,7 @@ class Relation:
     topic: str = ""
     """What the report must speak of, or else the relation is a far guess."""
     unless: str = ""
-    """What makes it a far guess where the report speaks of that."""
+    """What rules it out where the report says that."""
     unconfirmed: bool = False
     """The source text has not been seen, so a contradiction is a warning at most."""
     basis: Basis | None = None

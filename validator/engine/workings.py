@@ -79,13 +79,12 @@ class _Writer:
 
     def operand(self, value: Value, unit: Unit) -> str:
         """A value as a number in some unit, with the step that gave it where that is not plain."""
-        check = None if value.mended else value.check
-        as_printed = check is not None and value.unit is not None and not value.band and not _is_turned(value)
-        if check and value.unit and as_printed and (value.unit is unit or (value.unit.name, unit.name) in _AS_GOOD):
-            return with_unit(f"{check.mention.number:f}", value.unit.name)
+        printed, theirs = _as_printed(value), value.unit or NO_UNIT
+        if printed and (theirs is unit or (theirs.name, unit.name) in _AS_GOOD):
+            return printed
         text = _number(max(value.nominal, 0.5) if value.role == "near" else value.nominal, unit)
-        if check and value.unit and as_printed and value.unit.decibels != unit.decibels:
-            self.steps.append(f"{with_unit(f'{check.mention.number:f}', value.unit.name)} = {text}")
+        if printed and theirs.decibels != unit.decibels:
+            self.steps.append(f"{printed} = {text}")
         elif value.relation and not value.relation.working.startswith(("the ", "half ")):
             self._explain(value, unit, text)
         return text
@@ -98,6 +97,13 @@ class _Writer:
 
 
 _AS_GOOD = {("%", ""), ("numeric", ""), ("", "numeric"), ("dB", "dBi")}
+
+
+def _as_printed(value: Value) -> str:
+    """Empty for a value that is not one printed number as it stands."""
+    if value.check is None or value.unit is None or value.mended or value.band or _is_turned(value):
+        return ""
+    return with_unit(f"{value.check.mention.number:f}", value.unit.name)
 
 
 def _is_turned(value: Value) -> bool:

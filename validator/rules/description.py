@@ -102,6 +102,35 @@ def _misfit(channel: Check, declared: list[Check]) -> tuple[str, list[Check]] | 
     return ("outside the declared " + ", ".join(dict.fromkeys(one.text for one in bands)), bands) if bands else None
 
 
+def _is_operating(case: Case, frequency: Check) -> bool:
+    """Whether a line gives it as an operating frequency, alone or in a list."""
+    return not frequency.record.is_row and any("operating" in one.tags for one in case.book.members(frequency.record))
+
+
+def _evaluated_frequencies(case: Case) -> list[Check]:
+    values = [outcome.feed.frequency for outcome in case.evaluated if not outcome.is_sum]
+    own = [value.check for value in values if value and value.check and value.kin is None]
+    beside = [one for row in case.evaluated for one in case.book.members(row.check.record) if one.role == "frequency"]
+    said = [one for one in case.stated("frequency") if not one.record.is_row and "evaluated" in one.tags]
+    return list(dict.fromkeys([*own, *beside, *said]))
+
+
+def _declared_frequencies(case: Case, used: list[Check]) -> list[Check]:
+    def is_declared(one: Check) -> bool:
+        return bool(one.entry.upper) or _is_operating(case, one) or not (one.record.is_row or one in used)
+
+    return list(filter(is_declared, case.stated("frequency")))
+
+
+def _is_channel(check: Check) -> bool:
+    """Not a band, a band's name such as 5 GHz, or the 100 MHz that a formula starts from."""
+    band = band_of(check.mention)
+    is_name = check.unit.name == "GHz" and not check.mention.number % 1
+    if band is None or band[0] != band[1] or is_name or check.entry.quoted or check.base == 100:
+        return False
+    return check.record.is_row or "operating" not in check.tags
+
+
 def _near(band: Check, frequency: float) -> bool:
     return 0.8 < band.base / frequency < 1.25
 
@@ -112,41 +141,13 @@ def declared_band(case: Case) -> Iterator[Finding]:
 
     Wrong: "2402 to 2480 MHz", evaluated at `2840 MHz`. Right: `2480 MHz`.
     """
-    values = [outcome.feed.frequency for outcome in case.evaluated if not outcome.is_sum]
-    used = dict.fromkeys(value.check for value in values if value and value.check and value.kin is None)
-    used |= dict.fromkeys(
-        one for row in case.evaluated for one in case.book.members(row.check.record) if one.role == "frequency"
-    )
-    stated = case.stated("frequency")
-    used |= dict.fromkeys(one for one in stated if not one.record.is_row and "evaluated" in one.tags)
-    declared = [
-        one
-        for one in stated
-        if one.entry.upper or (not one.record.is_row and ("operating" in one.tags or one not in used))
-    ]
+    used = _evaluated_frequencies(case)
+    declared = _declared_frequencies(case, used)[:200]
     instances: list[Instance] = []
     related: dict[Check, Instance] = {}
-    for channel in used:
-        band = band_of(channel.mention) if channel.unit.name != "GHz" or channel.mention.number % 1 else None
-        is_channel = (
-            band
-            and band[0] == band[1]
-            and not channel.entry.quoted
-            and channel.base != 100
-            and (channel.record.is_row or "operating" not in channel.tags)
-        )
-        if is_channel and (
-            misfit := _misfit(
-                channel,
-                [
-                    one
-                    for one in declared[:200]
-                    if one.base != channel.base
-                    or one.entry.upper
-                    or ("operating" in one.tags and not one.record.is_row)
-                ],
-            )
-        ):
+    for channel in filter(_is_channel, used):
+        others = [one for one in declared if one.base != channel.base or one.entry.upper or _is_operating(case, one)]
+        if misfit := _misfit(channel, others):
             instances.append(case.at(channel, cause=misfit[0]))
             related |= {one: case.at(one) for one in misfit[1]}
     if instances:

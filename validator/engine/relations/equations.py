@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 from lark import Tree
 
@@ -69,27 +69,32 @@ def _evaluated(
     return in_base(outward, span) if outward else span, function
 
 
+def _ways(formula: str, parts: list[Value], unit: Unit) -> list[tuple[str, list[Callable[[float], float]]]]:
+    """An equation takes its numbers as they are printed, or with their units converted."""
+    printed = "printed", [_as_it_stands(part) for part in parts]
+    if unit.name != "%" and not any(part.unit and part.unit.name and part.unit is not unit for part in parts):
+        return [printed]
+    mixed = "mixed", [_in_base(part) for part in parts]
+    # A quotient that is given in per cent is not itself multiplied by 100.
+    ways = [mixed, printed] if unit.name == "%" and "100" not in formula else [printed, mixed]
+    return [*ways, ("base", [float] * len(parts))]  # A bare operand may have the unit of the figure that it repeats.
+
+
 def _readings(formula: str, parts: list[Value], role: str, unit: Unit) -> Iterator[Value]:
-    """What a formula gives with its numbers as they stand, and with their units converted."""
     tree = expression(formula)
-    ways: list[tuple[list[Callable[[float], float]], Unit | None]] = [([_as_it_stands(part) for part in parts], unit)]
-    if unit.name == "%" or any(part.unit and part.unit.name and part.unit is not unit for part in parts):
-        # A quotient that is given in per cent is not itself multiplied by 100.
-        ways.insert(0 if unit.name == "%" and "100" not in formula else 1, ([_in_base(part) for part in parts], None))
-        ways.append(([float] * len(parts), None))  # A bare operand may have the unit of the figure that it repeats.
+    if tree is None:
+        return
     steps = frozenset({*(step for part in parts for step in part.steps), *(_STEP_OF.get(p.role, "") for p in parts)})
-    for rank, ((inward, outward), way) in enumerate((one, way) for one in ways for way in Reading):
+    for rank, ((form, inward), way) in enumerate(product(_ways(formula, parts, unit), Reading)):
+        outward = unit if form == "printed" else None
         try:
-            span, function = _evaluated(tree, way, parts, inward, outward) if tree else (None, None)
-            if span and function:
-                working = _pattern(
-                    formula, parts, "printed" if outward else "base" if inward is ways[-1][0] else "mixed"
-                )
-                relation = Relation(role, (), function, working, OWN_EQUATION, gives=unit.name if outward else "base")
-                nominal = function(*(part.nominal for part in parts))
-                yield Value(role, span, nominal, 0.1 * rank, relation=relation, parts=tuple(parts), steps=steps)
+            span, function = _evaluated(tree, way, parts, inward, outward)
+            nominal = function(*(part.nominal for part in parts))
         except (ArithmeticError, ValueError, KeyError):
             continue
+        gives = unit.name if outward else "base"
+        relation = Relation(role, (), function, _pattern(formula, parts, form), OWN_EQUATION, gives=gives)
+        yield Value(role, span, nominal, 0.1 * rank, relation=relation, parts=tuple(parts), steps=steps)
 
 
 def _turned(value: Value) -> Value | None:
@@ -197,6 +202,12 @@ def _between(
     )
 
 
+def _usable(shapes: list[_Shape], parts: tuple[Value, ...]) -> list[_Shape]:
+    """Levels are only added and subtracted."""
+    has_level = any(part.unit and part.unit.decibels for part in parts)
+    return [one for one in shapes if not (has_level and set("×/√") & set(one[0]))]
+
+
 def patterns(scope: Scope, role: str, unit: Unit) -> list[Value]:
     """Plain arithmetic on the cells to the left. Only a column that it fits row after row is taken to be so made."""
     left = [one for one in scope.book.members(scope.record) if 0 < scope.steps_back(one.mention) <= 6]
@@ -204,9 +215,7 @@ def patterns(scope: Scope, role: str, unit: Unit) -> list[Value]:
     found = []
     for size, shapes in _SHAPES.items():
         for parts in combinations(cells, size):
-            levels = sum(bool(part.unit and part.unit.decibels) for part in parts)
-            usable = [one for one in shapes if not levels or not any(sign in one[0] for sign in "×/√")]
-            found += [_between(working, shape, parts, role, unit) for working, shape in usable]
+            found += [_between(working, shape, parts, role, unit) for working, shape in _usable(shapes, parts)]
     alike = [cell for cell in cells if cell.unit is unit]
     if len(alike) > 1:
         found += [_between("the greater of {list}", max, tuple(alike), role, unit)]

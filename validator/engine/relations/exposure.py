@@ -91,7 +91,8 @@ def _estimates(limb: bool) -> list[Relation]:
 def _from_threshold(factor: float) -> Relation:
     """KDB 447498 D04 and RSS-102 Issue 6 scale the power's share of its threshold. Editions differ in the factor."""
     inputs, working = ("conducted", "power_limit"), f"{factor:g} × {{0}} / {{1}}"
-    return R("sar", inputs, lambda power, most: factor * power / most, working, doubt=1, confirm_only=True)
+    scaled = R("sar", inputs, lambda power, most: factor * power / most, working, doubt=1, confirm_only=True)
+    return replace(scaled, topic="scaled_estimates")
 
 
 def _part_of_wave(parts: int) -> Relation:

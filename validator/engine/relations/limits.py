@@ -250,6 +250,13 @@ def _stands_beside_another(scope: Scope) -> bool:
     return any(value.unit is scope.target.unit for value in scope.anywhere.local(scope.target.role))
 
 
+def _limb_doubt(scope: Scope, basis: Basis) -> float | None:
+    if scope.context.extremity is not None:
+        return 0 if basis.extremity in (None, scope.context.extremity) else None
+    unusual = 3.5 if basis.method == "d01" and "limb" not in scope.device.contexts.uses else 1.0
+    return unusual * bool(basis.extremity)
+
+
 def basis_doubt(scope: Scope, basis: Basis) -> float | None:
     """How unlikely it is that a figure is worked on some basis. None where its context rules that out."""
     context, doubts = scope.context, []
@@ -265,8 +272,5 @@ def basis_doubt(scope: Scope, basis: Basis) -> float | None:
         doubts.append(
             1 if "occupational" in scope.device.contexts.populations or _stands_beside_another(scope) else None
         )
-    if context.extremity is None:
-        doubts.append(1.0 * bool(basis.extremity))
-    elif basis.extremity is not None:
-        doubts.append(0 if basis.extremity == context.extremity else None)
+    doubts.append(_limb_doubt(scope, basis))
     return None if None in doubts else sum(filter(None, doubts))

@@ -22,7 +22,7 @@ from validator.engine.relations.sources import (
 from validator.engine.scope import Scope, cheapest, kept
 from validator.engine.values import AGAIN, Relation, Value, ancestry, derive
 from validator.regulations.physics import DIPOLE_GAIN, eirp_for_density, eirp_for_field
-from validator.roles import CONDUCTED, GAINS, POWERS, RADIATED
+from validator.roles import CONDUCTED, GAINS, POWERS, RADIATED, VAGUE
 
 
 def _step(step: str, source: str, divides: bool = False) -> Relation:
@@ -258,7 +258,8 @@ def _greater(scope: Scope) -> Iterator[Value | None]:
 
 def _highest_channel(scope: Scope) -> Value | None:
     channels = [value.doubted(-value.doubt) for value in scope.local(*CONDUCTED) if not value.mended]
-    return derive(GREATER, *channels, doubt=1) if scope.record.is_row and len(channels) > 1 else None
+    alike = [one for one in channels if (one.role, one.unit) == (channels[0].role, channels[0].unit)]
+    return derive(GREATER, *alike, doubt=1) if scope.record.is_row and len(alike) > 1 else None
 
 
 def _guessed(values: Iterable[Value | None], doubt: float) -> list[Value]:
@@ -295,7 +296,8 @@ def _as_raw(scope: Scope, role: str) -> list[Value]:
 
 
 def _as_conducted(scope: Scope) -> list[Value]:
-    highest = _guessed([*_greater(scope), _highest_channel(scope)], 2) if scope.wide else []
+    greater = _greater(scope) if scope.target.role in ("power", *VAGUE) else ()
+    highest = _guessed([*greater, _highest_channel(scope)], 2) if scope.wide else []
     found = [*conducted(scope), *highest]
     if scope.target.role == "max_power" and any(map(_is_own_maximum, found)):
         return [one for one in found if one.role not in _RAW]

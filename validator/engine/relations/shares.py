@@ -46,19 +46,25 @@ _POOL = 120
 _MOST_TERMS = 10
 
 
+def _taken_for(scope: Scope, role: str) -> list[tuple[Value, Check]]:
+    return [(one, one.check) for one in scope.printed(role) if one.check and one.check.role == role]
+
+
+def _against_thresholds(scope: Scope) -> Iterator[tuple[Value, Value]]:
+    for limit, check in _taken_for(scope, "power_limit")[:3]:
+        whose = scope if limit.kin is None else scope.at(check)
+        worked = [*power.effective(whose)[:2], *power.radiated(whose)[:2], *power.conducted(whose)[:2]]
+        yield from ((one, limit) for one in whose.printed(*POWERS)[:6])
+        yield from ((one.doubted(1), limit) for one in worked if one.parts)
+
+
 def _pairs(scope: Scope) -> Iterator[tuple[Value, Value]]:
     """Each exposure that a figure may speak of, with its limit."""
     for role in EXPOSURES:
-        for exposure in [one for one in scope.printed(role) if one.check and one.check.role == role][:6]:
-            inherited = exposure.check and (exposure.kin is not None or not scope.local(_LIMIT_OF[role]))
-            whose = scope.at(exposure.check) if exposure.check and inherited else scope
+        for exposure, check in _taken_for(scope, role)[:6]:
+            whose = scope if exposure.kin is None and scope.local(_LIMIT_OF[role]) else scope.at(check)
             yield from ((exposure, limit) for limit in supply(whose, _LIMIT_OF[role]))
-    for limit in [one for one in scope.printed("power_limit") if one.check and one.check.role == one.role][:3]:
-        whose = scope.at(limit.check) if limit.check and limit.kin is not None else scope
-        printed = whose.printed(*POWERS)[:6]
-        worked = [*power.effective(whose)[:2], *power.radiated(whose)[:2], *power.conducted(whose)[:2]]
-        yield from ((one, limit) for one in printed)
-        yield from ((one.doubted(1), limit) for one in worked if one.parts)
+    yield from _against_thresholds(scope)
     if scope.local(*POWERS) and not scope.local(*EXPOSURES, "power_limit"):
         yield from product(related(scope, "density")[:6], supply(scope, "density_limit")[:2])
 
@@ -90,23 +96,22 @@ def margins(scope: Scope, kind: str) -> list[Value]:
 Term = tuple[Check, Value]
 
 
+def _unnamed_terms(scope: Scope, role: str, checks: list[Check]) -> list[Term]:
+    """The numbers before a total in its row that have no role of their own."""
+    unit = scope.target.unit
+    before = (one for one in checks if one.record is scope.record and scope.steps_back(one.mention) > 0)
+    unnamed = (one for one in before if one.role == "unknown" and one.unit.name in ("", unit.name))
+    return [(one, as_input(one, role, unit)) for one in unnamed]
+
+
 def _terms(scope: Scope, role: str, checks: list[Check]) -> list[Term]:
     """The figures of a role. Where no ratios are printed, they are worked out from the results."""
-    unit = scope.target.unit
-    printed = [(one, as_input(one)) for one in checks if one.role == role and not one.entry.restates]
-    beside = [
-        one
-        for one in checks
-        if one.role == "unknown" and one.record is scope.record and scope.steps_back(one.mention) > 0
-    ]
-    printed += [(one, as_input(one, role, unit)) for one in beside if one.unit.name in ("", unit.name)]
+    checks = [one for one in checks if not one.entry.restates]
+    printed = [(one, as_input(one)) for one in checks if one.role == role] + _unnamed_terms(scope, role, checks)
     if len(printed) > 1 or role != "ratio":
         return sorted(printed, key=lambda term: term[0].mention.order)
-    found = []
-    for check in [one for one in checks if one.role in (*EXPOSURES, "power_limit") and not one.entry.restates][-40:]:
-        ratios = _shares_of(scope.at(check), check)
-        found += [(check, replace(ratio, doubt=0)) for ratio in ratios]
-    return found
+    results = [one for one in checks if one.role in (*EXPOSURES, "power_limit")][-40:]
+    return [(check, replace(ratio, doubt=0)) for check in results for ratio in _shares_of(scope.at(check), check)]
 
 
 def _shares_of(scope: Scope, check: Check) -> list[Value]:
@@ -194,6 +199,15 @@ def _headed(target: Check, terms: list[Term]) -> Iterator[tuple[tuple[Value, ...
         yield from ((chosen, 1 + math.log2(len(values))) for chosen in combinations(values, size))
 
 
+def _added(
+    scope: Scope, role: str, choices: Iterator[tuple[tuple[Value, ...], float]], doubt: float, passed_by: float
+) -> Iterator[Value]:
+    for chosen, unusual in choices:
+        is_tried = scope.wide or unusual < 1.5
+        if is_tried and (value := derive(_ADDED[role], *chosen, doubt=doubt + unusual + passed_by)):
+            yield replace(value, confirm_only=unusual + passed_by > 1)
+
+
 def sums(scope: Scope, role: str) -> list[Value]:
     found: list[Value | None] = []
     seen: set[tuple[Check, ...]] = set()
@@ -205,10 +219,7 @@ def sums(scope: Scope, role: str) -> list[Value]:
             continue
         seen.add(checks)
         in_row = all(check.record is scope.record for check in checks)
-        for chosen, unusual in (_headed if in_row else _choices)(scope.target, terms):
-            if scope.wide or unusual < 1.5:
-                value = derive(_ADDED[role], *chosen, doubt=doubt + unusual + passed_by)
-                found.append(value and replace(value, confirm_only=unusual + passed_by > 1))
+        found += _added(scope, role, (_headed if in_row else _choices)(scope.target, terms), doubt, passed_by)
         if found and not scope.wide:
             break
         passed_by = passed_by or 3.0 * in_row
