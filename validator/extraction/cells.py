@@ -12,6 +12,7 @@ from validator.notation.units import NO_UNIT, UNITS, Unit
 from validator.radios import radios_in, usual_band
 from validator.report import Entry
 
+_INPUTS = {"frequency", "gain", "distance", "power"}
 _SIZES = re.compile(r"(?i)\d ?(ft|in|m\b)|\bn? ?\d0 ?MHz")
 """The size of a dish or the width of a channel, in a row's name."""
 
@@ -43,20 +44,22 @@ def cell_entries(draft: Draft, box: Box, column: Column, row_unit: Unit | None, 
         return draft.entries(box.figures, band, [("frequency", "MHz")], column.full_label)
     if not column.meanings or (not box.numeric and column.role in NEUTRAL):
         return _from_name(draft, box, column)
-    if row_unit and box.numeric and not column.units and not box.quantities[0].unit.name:
-        guessed = column.role in (*NEUTRAL, "exclusion_limit", "h_field", "flux")
-        if guessed or column.unit.kind == row_unit.kind:
-            found = meanings(column.label, row_unit) or column.meanings
-            return Sentence(draft, box.figures, column.label, [row_unit], found).read()
+    guessed = column.role in (*NEUTRAL, "exclusion_limit", "h_field", "flux")
+    unitless = box.numeric and not column.units and not box.quantities[0].unit.name
+    if row_unit and unitless and (guessed or column.unit.kind == row_unit.kind):
+        found = meanings(column.label, row_unit) or column.meanings
+        return Sentence(draft, box.figures, column.label, [row_unit], found).read()
     made = Sentence(draft, box.figures, column.label, column.units, column.meanings).read()
-    for entry in (
-        made if column.role == "frequency" and max(column.numbers, default=0) > 7.2 > min(column.numbers) else ()
-    ):
-        if entry.misprinted_unit and max(column.numbers) < 900:  # A column of short waves.
+    return _frequencies(draft, made, column) if column.role == "frequency" else made
+
+
+def _frequencies(draft: Draft, made: list[Entry], column: Column) -> list[Entry]:
+    short_waves = 900 > max(column.numbers, default=0) > 7.2 > min(column.numbers)
+    for entry in made:
+        if short_waves and entry.misprinted_unit:
             entry.unit, entry.misprinted_unit = "MHz", ""
-    if column.role == "frequency" and len(made) > 1:  # A channel number beside its frequency.
-        return [entry for entry in made if draft.number(entry.printed) > 200] or made
-    return made
+    # A channel number may stand beside its frequency.
+    return [entry for entry in made if draft.number(entry.printed) > 200] or made
 
 
 def _unitless_band(draft: Draft, box: Box, column: Column) -> Quantity | None:
@@ -73,14 +76,14 @@ def _unitless_band(draft: Draft, box: Box, column: Column) -> Quantity | None:
 
 def _from_name(draft: Draft, box: Box, column: Column) -> list[Entry]:
     """The inputs in a name such as "Dipole, 3 dBi" or "Low (2402 MHz)"."""
-    kinds = {quantity.unit.kind for quantity in box.quantities}
-    if not kinds & {"frequency", "gain", "distance", "power"} or _SIZES.search(box.text):
+    if _SIZES.search(box.text) or _INPUTS.isdisjoint(quantity.unit.kind for quantity in box.quantities):
         return []
-
-    def names_a_band(entry: Entry) -> bool:
-        round_frequency = kind_of(entry) == "frequency" and not entry.upper and draft.base_value(entry) % 50 == 0
-        round_frequency |= entry.unit == "kHz" and not entry.upper  # The width of a channel.
-        return round_frequency and bool(radios_in(box.text))
-
     made = Sentence(draft, box.figures, column.full_label).read()
-    return [entry for entry in made if (entry.unit or any(one.formulas for one in made)) and not names_a_band(entry)]
+    made = made if any(entry.formulas for entry in made) else [entry for entry in made if entry.unit]
+    return [entry for entry in made if not (_names_a_band(draft, entry) and radios_in(box.text))]
+
+
+def _names_a_band(draft: Draft, entry: Entry) -> bool:
+    """A round frequency, or the width of a channel."""
+    single = kind_of(entry) == "frequency" and not entry.upper
+    return single and (entry.unit == "kHz" or draft.base_value(entry) % 50 == 0)

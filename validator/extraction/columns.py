@@ -1,8 +1,10 @@
 """Gives each column of a table its candidate roles, in the light of the columns around it."""
 
 import re
+from collections import defaultdict
+from itertools import pairwise
 
-from validator.extraction.grids import Box, distinct, units_of
+from validator.extraction.grids import Box, Grid, distinct, is_banner, transposed, units_of
 from validator.extraction.headers import CONDUCTED, NEUTRAL, Column, label
 from validator.extraction.vocabulary import Meaning, has, qualifiers
 from validator.notation.line import Line
@@ -11,6 +13,7 @@ from validator.radios import radios_in, words_of
 from validator.report import LIMIT_OF, Role
 
 _POWERS: tuple[Role, ...] = ("eirp", "max_power", "average_power", "erp", "total_power", "power_limit", "power")
+_TUNE_UP = {"target_power", "tolerance"}
 _ANYTHING: tuple[Meaning, ...] = (
     *((role, unit) for unit in ("dBm", "mW", "W") for role in _POWERS),
     *((role, unit) for unit in ("mW/cm2", "W/m2") for role in ("density", "density_limit")),
@@ -23,41 +26,46 @@ _ANYTHING: tuple[Meaning, ...] = (
 """What a column may be where its header does not say. Only the arithmetic can make it one of these."""
 
 
-def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str, in_decibels: bool = False) -> list[Column]:
+def columns_of(header: Grid, body: Grid, caption: str, in_decibels: bool) -> list[Column]:
+    paths, columns = _paths(header), []
     lettered = {"A", "B", "C"} <= {path[-1].text for path in paths if path}
-    columns = []
     for index, path in enumerate(paths):
         if lettered and path and len(path[-1].text) == 1:  # D and E are then no distance and field.
             path = [*path[:-1], Box(Line.joined([Line.of("Position"), path[-1].line]))]
         columns.append(column := Column(path, distinct([row[index] for row in body])))
-        filled = [box for box in column.cells if not box.blank]
-        if (
-            filled
-            and 2 * sum(box.numeric for box in filled) >= len(filled)
-            and not has(column.full_label, "bookkeeping")
-        ):
+        if column.holds_figures():
             label(column, caption)
     figures = [column for column in columns if column.meanings]
     _measured_by_channel(figures, in_decibels)
     _settle_powers(figures)
     _settle_distances(figures)
     _group(figures)
-    has_result = any(column.role in ("density", "safe_distance", "eirp", "average_eirp", "erp") for column in figures)
+    _open_up(figures)
+    return columns
+
+
+def _roles(columns: list[Column]) -> set[Role | None]:
+    return {column.role for column in columns}
+
+
+def _kinds(columns: list[Column]) -> set[str]:
+    return {column.unit.kind for column in columns}
+
+
+def _open_up(figures: list[Column]) -> None:
+    """Add the meanings that the headers leave possible."""
+    has_result = _roles(figures) & {"density", "safe_distance", "eirp", "average_eirp", "erp"}
     excluded = {"allowed_gain"} if has_result else set()
-    if any(column.role == "sar_limit" and column.units for column in figures):
+    if sar_limited := any(column.role == "sar_limit" and column.units for column in figures):
         excluded |= {"ratio", "ratio_sum"}  # What is held against a limit in W/kg is SAR.
-        for column in (column for column in figures if column.role == "unknown" and not column.units):
-            column.meanings = [("sar_sum" if "+" in column.label else "sar", "W/kg")]
-    open_to = [meaning for meaning in _ANYTHING if meaning[0] not in excluded]
     for index, column in enumerate(figures):
+        if sar_limited and column.role == "unknown" and not column.units:
+            column.meanings = [("sar_sum" if "+" in column.label else "sar", "W/kg")]
         _borrow_limit(column, figures[:index])
         _second_density_as_limit(column, figures[:index])
-        if column.role == "gain" and not has_result and any(one.unit.kind == "power" for one in figures):
+        if column.role == "gain" and not has_result and "power" in _kinds(figures):
             column.meanings.append(("allowed_gain", column.unit.name))
-        if column.role != "frequency" and _is_cryptic(column):
-            stated = (column.units or column.cell_units)[:1]
-            column.meanings += [(role, name) for role, name in open_to if not stated or UNITS[name] in stated]
-    return columns
+        column.meanings += _guesses(column, excluded)
 
 
 def _measured_by_channel(figures: list[Column], in_decibels: bool) -> None:
@@ -65,9 +73,8 @@ def _measured_by_channel(figures: list[Column], in_decibels: bool) -> None:
     by_channel = [column for column in figures if column.heads_a_channel and not column.whole]
     if len(by_channel) > 1 and (in_decibels or any(column.unit.name == "dBm" for column in figures)):
         for column in by_channel:
-            if column.role in (*NEUTRAL, "total_power") or (
-                column.role == "frequency" and max(column.numbers, default=0) < 60
-            ):
+            too_low = column.role == "frequency" and max(column.numbers, default=0) < 60
+            if too_low or column.role in (*NEUTRAL, "total_power"):
                 column.meanings, column.labelled = [("measured_power", "dBm")], True
 
 
@@ -86,29 +93,35 @@ def _second_density_as_limit(column: Column, left: list[Column]) -> None:
         column.meanings.insert(0, ("density_limit", column.unit.name))
 
 
-def _is_cryptic(column: Column) -> bool:
-    """A header that is not understood, or of symbols alone, such as "A+G", whose word counts for little."""
+def _guesses(column: Column, excluded: set[str]) -> list[Meaning]:
+    """For a header that is not understood, or of symbols alone, such as "A+G", whose word counts for little."""
     if column.role == "other":
-        return any(re.search(r"[.,%]", box.text) for box in column.cells) and not has(column.label, "receive")
-    words = re.findall(r"[A-Za-z]{3,}", column.label)
-    wordless = all(map(units_of, words)) and not re.search(r"(?i)\bch\b", column.label)
-    return column.role == "unknown" or (wordless and column.role != "measured_power")
+        cryptic = any(re.search(r"[.,%]", box.text) for box in column.cells) and not has(column.label, "receive")
+    else:
+        words = re.findall(r"[A-Za-z]{3,}", column.label)
+        wordless = all(map(units_of, words)) and not re.search(r"(?i)\bch\b", column.label)
+        cryptic = column.role == "unknown" or (wordless and column.role not in ("measured_power", "frequency"))
+    stated = column.stated_units[:1]
+    possible = [(role, name) for role, name in _ANYTHING if role not in excluded] if cryptic else []
+    return [(role, name) for role, name in possible if not stated or UNITS[name] in stated]
 
 
 def _settle_distances(figures: list[Column]) -> None:
     distances = [column for column in figures if column.unit.kind == "distance"]
     calculated = [column for column in distances if column.role == "safe_distance" and has(column.label, "computed")]
+    stands_last = distances == figures[-1:] and "gain" in _kinds(figures)
     for column in distances:
-        rivals = [
-            one for one in calculated if (one.unit, qualifiers(one.label)) == (column.unit, qualifiers(column.label))
-        ]
-        stands_last = len(distances) == 1 and column is figures[-1] and any(one.unit.kind == "gain" for one in figures)
-        if column.role == "safe_distance" and rivals and not any(column is one for one in calculated):
+        if _has_calculated_rival(column, calculated):
             column.recast("distance", "safe_distance")  # Beside a calculated one, "required" is the one to keep.
         elif column.role == "distance" and {round(column.unit.to_base(n), 6) for n in column.numbers} <= {20, 0.5}:
             column.recast("distance")
         elif stands_last and len(column.meanings) > 1 and not column.whole:
             column.recast("safe_distance", "distance")
+
+
+def _has_calculated_rival(column: Column, calculated: list[Column]) -> bool:
+    rivalled = any((one.unit, qualifiers(one.label)) == (column.unit, qualifiers(column.label)) for one in calculated)
+    return rivalled and column.role == "safe_distance" and column not in calculated
 
 
 def _words(column: Column) -> frozenset[str]:
@@ -117,6 +130,21 @@ def _words(column: Column) -> frozenset[str]:
 
 def _group(figures: list[Column]) -> None:
     """Where a role repeats, the words that tell its columns apart name groups: FCC and ISED, or two antennas."""
+    keys, groups = _telling_words(figures), defaultdict(list)
+    for column in figures:
+        matching = [key for key in keys if _words(column).issuperset(key) and column.role != "frequency"]
+        groups[" ".join(max(matching, key=lambda key: len(key), default=[]))].append(column)
+    for name, members in groups.items():
+        # Two powers or two distances are steps of one calculation, unless each heads columns of its own.
+        with_figures = any(box.quantities for column in members for box in column.path)
+        own = with_figures or "power_limit" in _roles(members) or any(radios_in(one.full_label) for one in members)
+        steps = _kinds(members) in ({"power"}, {"distance"}) and not own
+        for column in members:
+            column.group = "" if steps else name
+
+
+def _telling_words(figures: list[Column]) -> list[list[str]]:
+    """The smallest sets of words by which columns of one role differ."""
     repeats: dict[tuple[Role | None, str], list[frozenset[str]]] = {}
     for column in figures:
         if column.role not in NEUTRAL:
@@ -125,54 +153,45 @@ def _group(figures: list[Column]) -> None:
             step = {"tune", "up", "tuneup", "max", "maximum"} if column.role in ("eirp", "erp") else set()
             repeats.setdefault((column.role, unit), []).append(_words(column) - step)
     keys = {own - frozenset.intersection(*words) for words in repeats.values() for own in words} - {frozenset()}
-    smallest = sorted(sorted(key) for key in keys if not any(other < key for other in keys))
-    for column in figures:
-        matching = [key for key in smallest if _words(column).issuperset(key) and column.role != "frequency"]
-        column.group = " ".join(max(matching, key=lambda key: len(key), default=[]))
-    for group in {column.group for column in figures}:
-        members = [column for column in figures if column.group == group]
-        # Two powers or two distances are steps of one calculation, unless each heads columns of its own.
-        steps = {column.unit.kind for column in members} in ({"power"}, {"distance"})
-        if steps and not any(
-            column.role == "power_limit" or radios_in(column.full_label) or any(box.quantities for box in column.path)
-            for column in members
-        ):
-            for column in members:
-                column.group = ""
+    return sorted(sorted(key) for key in keys if not any(other < key for other in keys))
 
 
 def _settle_powers(figures: list[Column]) -> None:
     """A plain "power" takes its meaning from the columns around it."""
     powers = [column for column in figures if column.unit.kind == "power" and column.role != "power_limit"]
-    roles = {column.role for column in figures}
+    roles = _roles(figures)
+    for column in _chains(powers, "total_power" in roles):
+        column.recast("chain_power")
+    for index, column in enumerate(powers):
+        earlier, later = powers[:index], powers[index + 1 :]
+        if column.role == "power" and column.unit.decibels:
+            _settle_level(column, earlier, later, figures[: figures.index(column)], bool(roles & _TUNE_UP))
+        elif column.role == "power":
+            _settle_linear(column, earlier, later)
+        elif column.role == "max_power" and column.unit.decibels and "tolerance" in roles:
+            # "Tune-up", then a tolerance, then another power: the first is the target.
+            followed = _level_roles(later) & {"max_power", "power"}
+            if followed and not has(column.label, "maximum"):
+                column.recast("target_power")
+
+
+def _chains(powers: list[Column], totalled: bool) -> list[Column]:
     chains = [one for one in powers if has(one.label, "chain") and one.role in CONDUCTED and one.role != "total_power"]
     several = len({column.label for column in chains if column.unit == chains[0].unit}) > 1
-    if several and ("total_power" in roles or {column.role for column in chains} <= {"power", "measured_power"}):
-        for column in chains:
-            column.recast("chain_power")
-    for index, column in enumerate(powers):
-        if column.unit.decibels:
-            left = figures[: next(at for at, other in enumerate(figures) if other is column)]
-            _settle_level(column, powers, index, {other.role for other in left}, roles)
-        elif column.role == "power":
-            _settle_linear(column, powers[:index], powers[index + 1 :])
+    return chains if several and (totalled or _roles(chains) <= {"power", "measured_power"}) else []
 
 
-def _settle_level(
-    column: Column, powers: list[Column], index: int, left: set[Role | None], roles: set[Role | None]
-) -> None:
-    later = {other.role for other in powers[index + 1 :] if other.unit.decibels}
-    has_maximum = any(other.role == "max_power" and other.unit.decibels for other in powers)
-    tune_up = {"target_power", "tolerance"}
-    if column.role == "max_power":
-        # "Tune-up", then a tolerance, then another power: the first is the target.
-        if "tolerance" in roles and later & {"max_power", "power"} and not has(column.label, "maximum"):
-            column.recast("target_power")
-    elif column.role == "power" and roles & tune_up and not has_maximum:
-        column.recast(*(("max_power", "power") if index and left & tune_up else ("power", "max_power")))
-    elif column.role == "power":
-        radiated: list[Role] = ["eirp"] if index and not has(column.label, "conducted") else []
-        declared = any(has(other.label, "tune_up") and other.role == "max_power" for other in powers[index + 1 :])
+def _level_roles(columns: list[Column]) -> set[Role | None]:
+    return {column.role for column in columns if column.unit.decibels}
+
+
+def _settle_level(column: Column, earlier: list[Column], later: list[Column], left: list[Column], tuned: bool) -> None:
+    """`left` are all the figures before the column; `tuned` that the table has a target power or a tolerance."""
+    if tuned and "max_power" not in _level_roles(earlier + later):
+        column.recast(*(("max_power", "power") if earlier and _roles(left) & _TUNE_UP else ("power", "max_power")))
+    else:
+        radiated: list[Role] = ["eirp"] if earlier and not has(column.label, "conducted") else []
+        declared = any(has(other.label, "tune_up") and other.role == "max_power" for other in later)
         maximum: list[Role] = [] if declared else ["max_power"]
         column.recast("power", *maximum, "average_power", *radiated)
 
@@ -188,3 +207,15 @@ def _settle_linear(column: Column, earlier: list[Column], later: list[Column]) -
     first: list[Role] = twins if twins and twins[0] in CONDUCTED else ["power", *twins]
     worked: list[Role] = ["average_power", "eirp", "erp", "compared_power", "power_limit"] if earlier else ["max_power"]
     column.recast(*first, *(role for role, _ in column.meanings), *worked)
+
+
+def _paths(header: Grid) -> list[list[Box]]:
+    """For each column, its header cells from the top down."""
+    rows = [list(row) for row in header]
+    for upper, lower in pairwise(rows):
+        # Text formats cannot merge cells: an empty cell over a bare unit continues its left neighbour.
+        for index in range(1, len(upper)):
+            continues = not upper[index].text and lower[index].text and lower[index - 1].text
+            if continues and not is_banner(header[rows.index(upper)]):
+                upper[index] = upper[index - 1]
+    return [distinct(column) for column in transposed(rows)]

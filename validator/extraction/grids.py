@@ -12,6 +12,10 @@ from validator.notation.quantities import Quantity, quantities, units_in
 from validator.notation.units import Unit
 
 _BLANK = re.compile(r"[-/\\.*\s]*|n\.?/?a\.?|none", re.I)
+_WORD = re.compile(r"[A-Za-z]+")
+_BESIDE_A_FIGURE = re.compile(
+    r"(?i)\b(?:at|max|min|typ|peak|avg|ch|channel|log|sqrt|x|low|mid|high|pk|av|approx|e\.?i?\.?r\.?p\.?)\b"
+)
 _FOOTNOTE = r"(?<=[\d)])\^\{[\d,*a-z()]{1,4}\}$|(?<=\d)\s?\*+$|^\*+(?=\d)|\(?[Nn]ote ?\d\)?"
 
 
@@ -34,6 +38,10 @@ class Box:
     def text(self) -> str:
         return self.line.text
 
+    @property
+    def unbroken(self) -> Line:
+        return self.line.replaced("\n", " ")
+
     @cached_property
     def blank(self) -> bool:
         return bool(_BLANK.fullmatch(self.text))
@@ -55,33 +63,24 @@ class Box:
     @cached_property
     def numeric(self) -> bool:
         """Whether it holds figures rather than a name with digits in it."""
+        if not self.quantities:
+            return False
         rest, done = "", 0
         for quantity in self.quantities:
             rest += self.figures.text[done : quantity.start] + " "
             done = quantity.end
-        rest = re.sub(
-            r"(?i)\b(?:at|max|min|typ|peak|avg|ch|channel|log|sqrt|x|low|mid|high|pk|av|approx|e\.?i?\.?r\.?p\.?)\b",
-            "",
-            rest + self.figures.text[done:],
-        )
+        rest = _BESIDE_A_FIGURE.sub("", rest + self.figures.text[done:])
         worked = "=" in rest and len(self.quantities) > 1
         # A remark may follow a figure, as in "2.51 mW, rounded".
-        leading = (
-            bool(self.quantities)
-            and self.quantities[0].start == 0
-            and self.quantities[0].unit.kind in ("power", "density")
-        )
-        remarked = leading and len(re.findall(r"[A-Za-z]+", rest)) < 3
-        return bool(self.quantities) and (worked or remarked or not re.search(r"[A-Za-z]", rest))
+        first = self.quantities[0]
+        remarked = first.start == 0 and first.unit.kind in ("power", "density") and len(_WORD.findall(rest)) < 3
+        return worked or remarked or not _WORD.search(rest)
 
     @cached_property
     def only_units(self) -> bool:
-        return (
-            len(self.text) < 16
-            and not self.numeric
-            and bool(units_of(self.text))
-            and not any(token.type == "WORD" for token in lex(self.text.replace("\n", "")))
-        )
+        if len(self.text) >= 16 or self.numeric or not units_of(self.text):
+            return False
+        return not any(token.type == "WORD" for token in lex(self.text.replace("\n", "")))
 
 
 Grid = list[list[Box]]
@@ -101,13 +100,18 @@ def grid_of(table: Table, block: int) -> Grid:
     return transposed(_filled(transposed(_filled(_without_rulers(grid)))))
 
 
+def _filled(grid: Grid) -> Grid:
+    """Without the rows that are empty or only continue the row above."""
+    return [row for above, row in pairwise([[], *grid]) if distinct(row) and row != above]
+
+
 def _with_headings_apart(row: list[Box], below: list[Box]) -> list[Box]:
     """In a table without rules, headings that stand close run together. Each ends in its unit."""
     cells: list[Box] = []
     for box, run in groupby(row):
         span, parts = len(list(run)), box.line.split(re.compile(r"(?<=[)\]]) (?=[A-Z%])"))
         under = below[len(cells) : len(cells) + span]
-        apart = len(parts) == span > 1 and any(one.numeric for one in under)
+        apart = len(parts) == span > 1 and has_figures(under)
         cells += map(Box, parts) if apart else [box] * span
     return cells
 
@@ -126,27 +130,19 @@ def _halves(box: Box, pattern: str) -> list[Box]:
 def split_pairs(grid: Grid) -> Grid:
     """Make two columns of one that is headed `Value / Limit` and holds `0.5 / 3.0`."""
     depth = header_depth(grid)
-    columns: Grid = []
-    for column in transposed(grid):
-        names = _halves(column[depth - 1], r"(?<![Ww])/|/(?!\s*c?m|\s*kg)") if 0 < depth < len(grid) else []
-        figures = [box for box in distinct(column[depth:]) if box.numeric]
-        halves = {box: _halves(box, "/") for box in figures}
-        paired = figures and all(len(pair) == 2 and all(half.numeric for half in pair) for pair in halves.values())
-        if len(names) != 2 or not paired or any(name.only_units for name in names):
-            columns.append(column)
-            continue
-        if (unit := re.search(r"[(\[][^()]*[)\]]$", names[1].text)) and not units_of(names[0].text):
-            names[0] = Box(Line.joined([names[0].line, names[1].line[unit.start() :]]))
-        halves[column[depth - 1]] = names
-        columns += [[halves[box][side] if box in halves else box for box in column] for side in (0, 1)]
-    return transposed(columns)
+    return transposed([half for column in transposed(grid) for half in _split_pair(column, depth)])
 
 
-def _filled(grid: Grid) -> Grid:
-    """Without the rows that are empty or only continue the row above."""
-    return [
-        row for index, row in enumerate(grid) if any(box.text for box in row) and (not index or row != grid[index - 1])
-    ]
+def _split_pair(column: list[Box], depth: int) -> Grid:
+    names = _halves(column[depth - 1], r"(?<![Ww])/|/(?!\s*c?m|\s*kg)") if 0 < depth < len(column) else []
+    halves = {box: _halves(box, "/") for box in column[depth:] if box.numeric}
+    paired = halves and all(len(pair) == 2 and pair[0].numeric and pair[1].numeric for pair in halves.values())
+    if len(names) != 2 or not paired or any(name.only_units for name in names):
+        return [column]
+    if (unit := re.search(r"[(\[][^()]*[)\]]$", names[1].text)) and not units_of(names[0].text):
+        names[0] = Box(Line.joined([names[0].line, names[1].line[unit.start() :]]))
+    halves[column[depth - 1]] = names
+    return transposed([halves.get(box, [box, box]) for box in column])
 
 
 def transposed(grid: Grid) -> Grid:
@@ -155,6 +151,22 @@ def transposed(grid: Grid) -> Grid:
 
 def distinct(boxes: list[Box]) -> list[Box]:
     return [box for box in dict.fromkeys(boxes) if box.text]
+
+
+def cells_of(grid: Grid) -> list[Box]:
+    return distinct([box for row in grid for box in row])
+
+
+def text_of(boxes: list[Box], joint: str = " ") -> str:
+    return joint.join(box.text for box in distinct(boxes))
+
+
+def has_figures(row: list[Box]) -> bool:
+    return any(box.numeric for box in row)
+
+
+def without_banners(grid: Grid) -> Grid:
+    return [row for row in grid if not is_banner(row)]
 
 
 def is_banner(row: list[Box]) -> bool:
@@ -169,27 +181,21 @@ def header_depth(grid: Grid) -> int:
     for index, row in enumerate(grid):
         spanned = index > 0 and row[0] is grid[index - 1][0] and bool(row[0].text)
         heads = _names_columns(row) if index == 0 else _heads_with_figures(row, grid[index - 1])
-        if any(box.numeric for box in row) and not spanned and not heads:
+        if has_figures(row) and not spanned and not heads:
             break
         depth = index + 1
     # A band's name between the header and the first figures is no part of the header.
-    while (
-        depth > 1
-        and depth < len(grid)
-        and is_banner(grid[depth - 1])
-        and not distinct(grid[depth - 1])[0].only_units
-        and grid[depth - 1][0] is not grid[depth - 2][0]
-    ):
+    while 1 < depth < len(grid) and is_banner(last := grid[depth - 1]):
+        if distinct(last)[0].only_units or last[0] is grid[depth - 2][0]:
+            break
         depth -= 1
     return depth
 
 
 def _heads_with_figures(row: list[Box], above: list[Box]) -> bool:
     """A second row of a header such as `Gain (dBi) | 2 W | 4 W`, whose figures stand under one spanning title."""
-    figures = [(box, over) for box, over in zip(row, above, strict=True) if box.numeric]
-    titled = all(
-        box.quantities[-1].unit.name and above.count(over) > 1 and len(distinct(above)) > 1 for box, over in figures
-    )
+    figures = [(box.quantities[-1].unit, over) for box, over in zip(row, above, strict=True) if box.numeric]
+    titled = all(unit.name and above.count(over) > 1 and len(distinct(above)) > 1 for unit, over in figures)
     return titled and any(not box.numeric and not box.quantities and units_of(box.text) for box in row)
 
 
@@ -197,24 +203,5 @@ def _names_columns(row: list[Box]) -> bool:
     """A first row such as `Mode | 2412 MHz | 2437 MHz`."""
     figures = [box for box in distinct(row) if box.numeric]
     two_labels = len(row) == 4 and not row[2].numeric and bool(row[2].text)
-    return (
-        not (row[0].numeric or two_labels)
-        and all(box.quantities[-1].unit.kind in ("frequency", "distance") for box in figures)
-        and len(figures) > 1
-    )
-
-
-def header_paths(header: Grid) -> list[list[Box]]:
-    """For each column, its header cells from the top down."""
-    rows = [list(row) for row in header]
-    for upper, lower in pairwise(rows):
-        # Text formats cannot merge cells: an empty cell over a bare unit continues its left neighbour.
-        for index in range(1, len(upper)):
-            if (
-                not upper[index].text
-                and lower[index].text
-                and lower[index - 1].text
-                and not is_banner(header[rows.index(upper)])
-            ):
-                upper[index] = upper[index - 1]
-    return [distinct(column) for column in transposed(rows)]
+    conditions = all(box.quantities[-1].unit.kind in ("frequency", "distance") for box in figures)
+    return conditions and len(figures) > 1 and not (row[0].numeric or two_labels)

@@ -18,10 +18,10 @@ CONDUCTED: tuple[Role, ...] = ("power", "measured_power", "target_power", "max_p
 _DECISIVE = ("eirp", "erp", "safe_distance", "target_power", "margin", "allowed_gain")
 """With the limits, the roles that the lowest header cell settles, whatever spans it."""
 _LARGEST_TOLERANCE = 3
-_CHANNEL = re.compile(r"(?i)^(?:low|mid|high)(?:est|dle)?\b|\bch(?:annel)?\.? ?\d")
+_CHANNEL = re.compile(r"(?i)^(?:low|mid|high)(?:est|dle)?\b|\bch(?:annel)?\.? ?\d|^(?-i:[\d. ]{3,8} ?MHz)\Z")
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     path: list[Box]
     cells: list[Box]
@@ -58,16 +58,23 @@ class Column:
         return [quantity.unit for quantity in self.quantities if quantity.unit is not NO_UNIT]
 
     @property
+    def stated_units(self) -> list[Unit]:
+        return self.units or self.cell_units
+
+    @property
     def whole(self) -> bool:
         return all(number == int(number) for number in self.numbers)
 
     @property
     def heads_a_channel(self) -> bool:
-        last = self.path[-1] if self.path else None
-        return last is not None and bool(_CHANNEL.search(last.text) or re.fullmatch(r"[\d. ]{3,8} ?MHz", last.text))
+        return bool(self.path and _CHANNEL.search(self.path[-1].text))
 
     def recast(self, *roles: Role) -> None:
         self.meanings = [(role, self.unit.name) for role in dict.fromkeys(roles)]
+
+    def holds_figures(self) -> bool:
+        filled = [box for box in self.cells if not box.blank]
+        return 0 < len(filled) <= 2 * sum(box.numeric for box in filled) and not has(self.full_label, "bookkeeping")
 
     def holds_terms(self) -> bool:
         """Cells such as `0.17 + 0.06`, whose sum stands in the next column."""
@@ -79,9 +86,7 @@ class Column:
 
 def label(column: Column, caption: str) -> None:
     """Give a column of figures its label, units and candidate meanings."""
-    # Under a row of numbers, as in a matrix, only the words below it name the figures.
-    last_number = max((index for index, box in enumerate(column.path[:-1]) if box.numeric), default=-1)
-    words = [box.text for box in column.path[last_number + 1 :] if not box.numeric]
+    words = _naming_words(column.path)
     column.label = respelt("\n".join(words))
     unit = _unit(column, words)
     lowest = meanings(respelt("".join(words[-1:])), unit, False)
@@ -97,23 +102,27 @@ def label(column: Column, caption: str) -> None:
         column.recast("measured_power")
 
 
+def _naming_words(path: list[Box]) -> list[str]:
+    """Under a row of numbers, as in a matrix, only the words below it name the figures."""
+    last_number = max((index for index, box in enumerate(path[:-1]) if box.numeric), default=-1)
+    return [box.text for box in path[last_number + 1 :] if not box.numeric]
+
+
 def _unit(column: Column, words: list[str]) -> Unit:
-    named = next((units for text in reversed(words) if (units := units_of(text))), units_of(column.label))
+    named = next(filter(None, map(units_of, reversed(words))), units_of(column.label))
     named = [unit for unit in named if unit.kind == named[-1].kind]
-    own = {unit.kind for unit in column.cell_units}
-    overruled = (
-        len(column.cell_units) == len(column.quantities) and named and not own & {named[0].kind, "level", "fraction"}
-    )
+    own, all_have_units = {unit.kind for unit in column.cell_units}, len(column.cell_units) == len(column.quantities)
+    overruled = all_have_units and named and not own & {named[0].kind, "level", "fraction"}
     # In a header that is a formula, the units are those of its inputs.
     column.units = [] if overruled or has(column.label, "root_f") else named
-    if column.units or column.cell_units:
-        return (column.units or column.cell_units)[0]
+    if column.stated_units:
+        return column.stated_units[0]
     toleranced = any(quantity.amount and quantity.tolerance for quantity in column.quantities)
     return UNITS["dBm"] if toleranced and not has(column.label, "frequency") else NO_UNIT
 
 
 def _by_its_numbers(column: Column, caption: str) -> None:
-    """With no unit anywhere, the size of the numbers and the caption are all there is to go by."""
+    """With no unit anywhere, the size of the numbers is the first thing to go by."""
     largest = max(column.numbers, default=0)
     channels = column.role == "frequency" and largest < 100 and not re.search(r"(?i)freq|\bf\b", column.label)
     thresholds = column.numbers and set(column.numbers) <= {3, 7.5} and not has(column.label, "calculated")
@@ -123,7 +132,13 @@ def _by_its_numbers(column: Column, caption: str) -> None:
         column.meanings = [("other", "")]
     elif thresholds and column.role == "exclusion_value":
         column.meanings.insert(0, ("exclusion_limit", ""))
-    elif (not column.meanings or (column.role == "other" and not column.whole)) and (named := units_of(caption)):
+    else:
+        _by_its_caption(column, caption)
+
+
+def _by_its_caption(column: Column, caption: str) -> None:
+    unexplained = not column.meanings or (column.role == "other" and not column.whole)
+    if unexplained and (named := units_of(caption)):
         # Headers such as "Position A" or "Low channel" leave it to the caption to say what was measured.
         column.meanings = list(meanings(re.sub(r"^[\d. ]+", "", caption).partition(". ")[0], named[0]))
         column.labelled = bool(column.meanings) and not column.whole
@@ -133,8 +148,6 @@ def _by_its_numbers(column: Column, caption: str) -> None:
 
 def _by_its_cells(column: Column) -> None:
     text, unit = column.label, column.unit
-    ranged = any(quantity.tolerance or quantity.upper for quantity in column.quantities)
-    only_tolerance = has(text, "tolerance") and not has(text, "power") and not has(text, "maximum")
     powers = [unit.to_base(min(number, 300) if unit.decibels else number) for number in column.numbers]
     if column.role == "e_limit" and unit.decibels:  # A limit on emissions.
         column.recast("other")
@@ -146,7 +159,14 @@ def _by_its_cells(column: Column) -> None:
         column.recast("service_limit", "power_limit")
     elif unit.kind == "distance" and re.search(r"(?i)^(?:antenna|size)$|\bband\W*(?:m\w*\W*)?$", text):
         column.recast("other")  # The 20 m band, or a dish.
-    elif ranged and column.role in CONDUCTED:
+    else:
+        _by_its_spread(column)
+
+
+def _by_its_spread(column: Column) -> None:
+    """Cells that give a range, or only a tolerance, or one figure under two units."""
+    only_tolerance = has(column.label, "tolerance") and not (has(column.label, "power") or has(column.label, "maximum"))
+    if column.role in CONDUCTED and any(quantity.tolerance or quantity.upper for quantity in column.quantities):
         column.recast("target_power")
     elif column.role == "max_power" and only_tolerance and max(map(abs, column.numbers)) <= _LARGEST_TOLERANCE:
         column.meanings, column.units = [("tolerance", "dB"), *column.meanings], []

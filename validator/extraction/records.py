@@ -1,11 +1,14 @@
 """Reads a table as one evaluation a row."""
 
 import re
+from collections.abc import Iterator
+from typing import cast
 
+from validator.extraction import grids
 from validator.extraction.cells import cell_entries, header_entries
 from validator.extraction.columns import columns_of
 from validator.extraction.drafts import Draft, mean, meanings_of, recast, subject_of, tidy
-from validator.extraction.grids import Box, Grid, distinct, header_depth, header_paths, is_banner, units_of
+from validator.extraction.grids import Box, Grid, distinct, header_depth, is_banner, units_of
 from validator.extraction.headers import NEUTRAL, Column
 from validator.extraction.sheets import read_lines
 from validator.extraction.statements import read_statements, verdict_of
@@ -14,28 +17,24 @@ from validator.notation.line import Line
 from validator.notation.units import Unit
 from validator.radios import radios_in
 from validator.report import LIMIT_OF, Entry, Evaluation, Role, Verdict
+from validator.roles import TERM_OF
 
-_SUM_OF: dict[Role, Role] = {
-    "ratio": "ratio_sum",
-    "density": "density_sum",
-    "sar": "sar_sum",
-    "safe_distance": "combined_distance",
-}
+_SUM_OF = cast(dict[Role, Role], {term: total for total, term in TERM_OF.items()})
 _LONGEST_NAME = 40
 
 
 def read_records(draft: Draft, grid: Grid) -> None:
     depth = header_depth(grid)
-    body = [row for row in grid[depth:] if not is_banner(row) and not _is_remark(row)]
-    columns = columns_of(header_paths(grid[:depth]), body, draft.caption, draft.in_decibels) if depth else []
+    body = [row for row in grids.without_banners(grid[depth:]) if not _is_remark(row)]
+    columns = columns_of(grid[:depth], body, draft.caption, draft.in_decibels) if depth else []
     if all(column.role in NEUTRAL for column in columns):
         read_lines(draft, grid)
         return
     if not any(_has_measures(column) for column in columns if column.role not in NEUTRAL):
         return  # A list of equipment or revisions.
     draft.tables += 1
-    for box in distinct([box for row in grid[:depth] for box in row]):
-        read_statements(draft, box.line.replaced("\n", " "), heading=True)
+    for box in grids.cells_of(grid[:depth]):
+        read_statements(draft, box.unbroken, heading=True)
     records = _Records(draft, columns)
     for row in grid[depth:]:
         if is_banner(row):
@@ -49,21 +48,24 @@ def read_records(draft: Draft, grid: Grid) -> None:
 
 def _has_measures(column: Column) -> bool:
     fractional = any(re.search(r"\d[.,]\d", box.text) for box in column.cells if box.numeric)
-    return bool(column.units or column.cell_units) or fractional
+    return bool(column.stated_units) or fractional
 
 
 def _is_remark(row: list[Box]) -> bool:
     """A row such as `Distance | 20 cm`, whose label spans the columns that would name its figure."""
     cells = distinct(row)
-    if (
-        len(row) <= 3
-        or not 1 < len(cells) <= 3
-        or cells[0].numeric
-        or has(cells[0].text, "total")
-        or has(cells[0].text, "plus")
-    ):
+    if len(row) <= 3 or not 1 < len(cells) <= 3 or cells[0].numeric:
         return False
-    return 2 * row.count(cells[0]) >= len(row) and any(box.numeric for box in cells)
+    totals = has(cells[0].text, "total") or has(cells[0].text, "plus")
+    return not totals and 2 * row.count(cells[0]) >= len(row) and grids.has_figures(cells)
+
+
+def _names_own_radios(columns: list[Column], subject: str) -> bool:
+    """A table whose rows name radios of their own is not about the radio that the text last spoke of."""
+    named = {radio for column in columns[:2] for box in column.cells for radio in radios_in(box.text)}
+    first = columns[0].cells
+    in_some_rows = bool(named) and len(first) > 1 and not all(radios_in(box.text) for box in first)
+    return in_some_rows or len({radio.family for radio in (*named, *radios_in(subject))}) > 1
 
 
 class _Records:
@@ -74,16 +76,7 @@ class _Records:
         self.roles = [column.role for column in columns]
         self.has_powers = any(column.unit.kind == "power" for column in columns)
         self.naming = [self._names_rows(index) for index in range(len(columns))]
-        # A table whose rows name radios of their own is not about the radio that the text last spoke of.
-        named = {radio for box in columns[0].cells for radio in radios_in(box.text)} | {
-            radio for box in columns[min(1, len(columns) - 1)].cells for radio in radios_in(box.text)
-        }
-        self.caption = self.subject = (
-            ""
-            if len({radio.family for radio in named} | {radio.family for radio in radios_in(draft.subject)}) > 1
-            or (named and len(columns[0].cells) > 1 and not all(radios_in(box.text) for box in columns[0].cells))
-            else draft.subject
-        )
+        self.caption = self.subject = "" if _names_own_radios(columns, draft.subject) else draft.subject
         self.read: dict[Box, list[Entry]] = {}
         self.in_header = [entry for column in columns if column.meanings for entry in self._header_entries(column)]
         self.first_name = ""
@@ -97,12 +90,10 @@ class _Records:
             return False
         # After the figures have begun, only a word that tells one row from another is part of its name.
         after_figures = any(other.role not in (*NEUTRAL, "frequency") for other in self.columns[:index])
-        return not after_figures or bool(
-            re.search(r"(?i)mode|band|modul|ant|config|channel|rate|position|technolog", column.full_label)
-        )
+        telling = re.search(r"(?i)mode|band|modul|ant|config|channel|rate|position|technolog", column.full_label)
+        return not after_figures or bool(telling)
 
-    def _header_entries(self, column: Column) -> list[Entry]:
-        made = []
+    def _header_entries(self, column: Column) -> Iterator[Entry]:
         for index, box in enumerate(column.path):
             if box not in self.read and box.quantities:
                 self.read[box] = []
@@ -110,8 +101,7 @@ class _Records:
                 groups = {other.group for other in self.columns if box in other.path}
                 for entry in header_entries(self.draft, box, above, column):
                     entry.group = column.group if len(groups) == 1 else ""
-                    made.append(entry)
-        return made
+                    yield entry
 
     def banner(self, box: Box) -> None:
         if len(box.text) > 70 or re.search(r"=|\d ?(dB|mW)|^(note|remark)", box.text, re.I):
@@ -121,15 +111,31 @@ class _Records:
 
     def row(self, row: list[Box]) -> None:
         name = self._name(row)
-        cells = list(zip(row, self.columns, strict=True))
+        cells = zip(row, self.columns, strict=True)
         unit = next((units_of(box.text)[0] for box, column in cells if box.only_units and not column.meanings), None)
-        again = self.last[0] if unit and self.last and row[0] is self.last[1] else None  # In another unit.
-        evaluation = again or self.draft.evaluation(name, self.table)
+        if unit and self.last and row[0] is self.last[1]:  # The row above again, in another unit.
+            self._fill(evaluation := self.last[0], row, name, unit)
+        else:
+            evaluation = self._new_row(row, name, unit)
+        if has(name, "limit") and len(evaluation.entries) == 1 and (limit := LIMIT_OF.get(evaluation.entries[0].role)):
+            recast(evaluation.entries[0], limit)
+            evaluation.entries[0].column = None
+        self._statements(row, name)
+
+    def _new_row(self, row: list[Box], name: str, unit: Unit | None) -> Evaluation:
+        evaluation = self.draft.evaluation(name, self.table)
         if self.last is None:
             evaluation.entries += self.in_header
-        elif not again:
+        else:
             evaluation.shares += [entry.id for entry in self.in_header]
-        for index, (box, column) in enumerate(cells):
+        self._fill(evaluation, row, name, unit)
+        if len(evaluation.entries) + len(evaluation.shares) > len(self.in_header):
+            self.draft.report.evaluations.append(evaluation)
+            self.last = evaluation, row[0]
+        return evaluation
+
+    def _fill(self, evaluation: Evaluation, row: list[Box], name: str, unit: Unit | None) -> None:
+        for index, (box, column) in enumerate(zip(row, self.columns, strict=True)):
             if (passes := verdict_of(box.text, column.full_label)) is not None:
                 verdict = Verdict(passes=passes, text=tidy(box.text), group=column.group, location=box.line.location())
                 evaluation.verdicts.append(verdict)
@@ -138,19 +144,11 @@ class _Records:
             elif box not in self.read and box.quantities and not box.blank:
                 self.read[box] = self._cell(box, index, name, unit)
                 evaluation.entries += self.read[box]
-        if not again and len(evaluation.entries) + len(evaluation.shares) > len(self.in_header):
-            self.draft.report.evaluations.append(evaluation)
-            self.last = evaluation, row[0]
-        if has(name, "limit") and len(evaluation.entries) == 1 and (limit := LIMIT_OF.get(evaluation.entries[0].role)):
-            recast(evaluation.entries[0], limit)
-            evaluation.entries[0].column = None
-        # A row may name radios that run together, declare a radio's band, or cite its own method.
-        words = [box.line for box in distinct(row) if not box.numeric or not self.has_powers]
-        if (
-            "+" in name
-            or ("frequency" in self.roles and not self.has_powers)
-            or re.search(r"KDB|CFR|FCC|RSS|§|[Oo]ption", name)
-        ):
+
+    def _statements(self, row: list[Box], name: str) -> None:
+        """A row may name radios that run together, declare a radio's band, or cite its own method."""
+        if re.search(r"\+|KDB|CFR|FCC|RSS|§|[Oo]ption", name) or ("frequency" in self.roles and not self.has_powers):
+            words = [box.line for box in distinct(row) if not box.numeric or not self.has_powers]
             read_statements(self.draft, Line.joined(words).replaced("\n", " "), heading=True)
 
     def _is_total(self, name: str) -> bool:
@@ -161,12 +159,15 @@ class _Records:
             return True
         return self.last is not None and has(name.removeprefix(self.caption), "total")
 
+    def _is_name(self, box: Box, index: int) -> bool:
+        column = self.columns[index]
+        identifies = index == 0 and (column.role == "other" or "band" in column.label.lower())
+        return self.naming[index] and not box.only_units and (not column.meanings or not box.numeric or identifies)
+
     def _name(self, row: list[Box]) -> str:
         parts = []
-        for index, (box, column) in enumerate(zip(row, self.columns, strict=True)):
-            identifies = index == 0 and (column.role == "other" or "band" in column.label.lower())
-            in_words = not column.meanings or not box.numeric or identifies
-            if in_words and self.naming[index] and not box.only_units and not (index and box is row[index - 1]):
+        for index, box in enumerate(row):
+            if self._is_name(box, index) and not (index and box is row[index - 1]):
                 part = "" if box.blank else tidy(box.text)
                 if index == 0:  # In text formats an empty first cell stands for the one above.
                     part = self.first_name = part if box.text else self.first_name
@@ -174,10 +175,6 @@ class _Records:
         name = " ".join(filter(None, parts))
         captioned = self.caption != self.subject and len(self.caption) <= _LONGEST_NAME
         return f"{self.caption} {name}".strip() if captioned or not radios_in(name) else name
-
-    def _shares_heading(self, column: Column) -> bool:
-        """Whether nothing in the header tells a column from its neighbour, so that headings may have run together."""
-        return any(other is not column and other.path == column.path and other.meanings for other in self.columns)
 
     def _term(self, name: str, index: int) -> str:
         """In the row `LTE + Wi-Fi`, the first column of ratios is LTE's and the second Wi-Fi's."""
@@ -187,25 +184,24 @@ class _Records:
         part, headed = parts[self.roles[:index].count(role)], radios_in(self.columns[index].full_label)
         return part if not headed or any(one.may_be(other) for one in headed for other in radios_in(part)) else ""
 
+    def _headed_radio(self, column: Column, name: str) -> str:
+        radios = radios_in(column.full_label)
+        overrules_row = column.group or self.headed_by_radios or len(radios_in(name)) != 1
+        return subject_of(column.path[-1].text) or ", ".join(map(str, radios)) if radios and overrules_row else ""
+
     def _cell(self, box: Box, index: int, name: str, unit: Unit | None) -> list[Entry]:
         column = self.columns[index]
-        total = (
-            self._is_total(name)
-            and not column.holds_terms()
-            and column.role in (*_SUM_OF, "density_limit", *NEUTRAL, "exclusion_value")
-        )
+        summable = column.role in (*_SUM_OF, "density_limit", *NEUTRAL, "exclusion_value")
+        total = summable and self._is_total(name) and not column.holds_terms()
         made = cell_entries(self.draft, box, column, unit, "frequency" not in self.roles)
         whose = qualifiers(column.full_label) | qualifiers(name) | self.whose
-        in_header = (
-            radios_in(column.full_label) if column.group or self.headed_by_radios or len(radios_in(name)) != 1 else ()
-        )
+        subject = self._term(name, index) or self._headed_radio(column, name) or name
+        # Where nothing in the header tells a column from its neighbour, headings may have run together.
+        shares_heading = any(one is not column and one.path == column.path and one.meanings for one in self.columns)
         for number, entry in enumerate(made):
-            owner = self._term(name, index) or (
-                subject_of(column.path[-1].text) or ", ".join(map(str, in_header)) if in_header else ""
-            )
-            entry.subject, entry.group = owner or name, column.group
+            entry.subject, entry.group = subject, column.group
             entry.column = f"{self.table}.{index}.{number}{unit.name if unit else ''}{'.sum' * total}"
-            entry.tags += ["shared_heading"] * self._shares_heading(column)
+            entry.tags += ["shared_heading"] * shares_heading
             entry.label = entry.label or tidy(column.full_label)
             entry.regime, entry.population, entry.extremity = whose.regime, whose.population, whose.extremity
             if total:

@@ -4,7 +4,7 @@ import re
 from itertools import groupby, pairwise
 
 from validator.extraction.drafts import Draft, tidy
-from validator.extraction.grids import Box, Grid, distinct, is_banner, transposed
+from validator.extraction.grids import Box, Grid, cells_of, distinct, is_banner, text_of, transposed, without_banners
 from validator.extraction.prose import continued, read_sentence, split
 from validator.notation.grammar import lex, unit_of
 from validator.notation.line import Line
@@ -13,7 +13,7 @@ from validator.radios import band_named, radios_in
 
 def is_two_up(grid: Grid) -> bool:
     """Two label: value sheets side by side."""
-    rows = [row for row in grid if not is_banner(row)]
+    rows = without_banners(grid)
     if len(grid[0]) != 4 or any(row[0].numeric or row[2].numeric or row[2].only_units for row in rows):
         return False
     return any(row[1].numeric and row[3].numeric and row[1] is not row[3] for row in rows)
@@ -27,28 +27,23 @@ def read_lines(draft: Draft, grid: Grid) -> None:
                 _read_rows(draft, half)
     elif sum(map(_is_equation, grid)) > 1:
         # Equations in the first column, with a legend beside them, are read down the column.
-        down = [box for column in transposed(grid) for box in column]
-        across = [box for row in grid for box in row]
-        legend = not any(
-            re.search(r"= ?-?\d[\d.,]* ?[a-zA-Z]", box.text) for row in grid for box in row[1:] if box is not row[0]
-        )
-        _read_plain(draft, [box.line for box in distinct(down if legend else across)])
+        beside = [box for row in grid for box in row[1:] if box is not row[0]]
+        legend = not any(re.search(r"= ?-?\d[\d.,]* ?[a-zA-Z]", box.text) for box in beside)
+        _read_plain(draft, [box.line for box in cells_of(transposed(grid) if legend else grid)])
     else:
         _read_rows(draft, grid)
 
 
 def read_cells(draft: Draft, grid: Grid) -> None:
     """Each cell as a line of its own."""
-    _read_plain(draft, [box.line.replaced("\n", " ") for box in distinct([box for row in grid for box in row])])
+    _read_plain(draft, [box.unbroken for box in cells_of(grid)])
 
 
 def _is_equation(row: list[Box]) -> bool:
     """Whether a row starts with a whole equation, and not with a label whose value is in the next cell."""
-    valued = (
-        len(row) > 1 and row[1] is not row[0] and row[1].numeric and not re.search(r"= ?-?[\d.,]+ ?\w*$", row[0].text)
-    )
-    unit_apart = len(row) > 1 and row[1].only_units
-    return "=" in row[0].text and not row[0].text.endswith("=") and not (valued or unit_apart)
+    text, beside = row[0].text, row[1:2]
+    valued = any(box is not row[0] and box.numeric for box in beside) and not re.search(r"= ?-?[\d.,]+ ?\w*$", text)
+    return "=" in text and not text.endswith("=") and not valued and not any(box.only_units for box in beside)
 
 
 def _read_plain(draft: Draft, lines: list[Line], title: bool = False) -> None:
@@ -64,24 +59,36 @@ def _read_rows(draft: Draft, grid: Grid) -> None:
         owners = row if names_radios(row) else owners if len(distinct(row[1:])) > 1 else []
         if owners and row is not owners:
             _read_by_owner(draft, owners, row)
-            continue
-        cells = [box for box in distinct(row) if box.text not in (":", "-", "--")]
-        if len(cells) > 2 and cells[0].text.rstrip(".").isdigit() and not cells[1].numeric:
-            cells = cells[1:]  # A line number.
-        label = cells[0] if len(cells) > 1 and not cells[0].numeric else None
-        fresh = [box for box in cells if box not in seen or box is label]
-        seen.update(cells)
-        if len(fresh) == 3 and fresh[1].only_units and fresh[2].numeric:
-            fresh = [fresh[0], fresh[2], fresh[1]]
-        if label and len(fresh) > 1:
-            first, *rest = continued(list(split(_as_sentence(fresh)))) or [Line.of("")]
-            read_sentence(draft, first)
-            for line in rest:
-                read_sentence(draft, line, header=tidy(label.text).rstrip(":"))
-        elif any(box.only_units for box in fresh):
-            _read_plain(draft, [Line.joined(box.line for box in fresh)])
         else:
-            _read_plain(draft, [box.line for box in fresh], _is_title(row))
+            _read_row(draft, row, seen)
+
+
+def _read_row(draft: Draft, row: list[Box], seen: set[Box]) -> None:
+    """Of the cells that are merged with a row above, only a label is read again."""
+    cells = _worded_cells(row)
+    label = cells[0] if len(cells) > 1 and not cells[0].numeric else None
+    fresh = [box for box in cells if box not in seen or box is label]
+    seen.update(cells)
+    if len(fresh) == 3 and fresh[1].only_units and fresh[2].numeric:
+        fresh = [fresh[0], fresh[2], fresh[1]]
+    lines = [box.line for box in fresh]
+    if label and len(fresh) > 1:
+        _read_labelled(draft, fresh)
+    elif any(box.only_units for box in fresh):
+        _read_plain(draft, [Line.joined(lines)])
+    else:
+        _read_plain(draft, lines, _is_title(row))
+
+
+def _worded_cells(row: list[Box]) -> list[Box]:
+    """Without punctuation and a line number."""
+    cells = [box for box in distinct(row) if box.text not in (":", "-", "--")]
+    return cells[1:] if len(cells) > 2 and cells[0].text.rstrip(".").isdigit() and not cells[1].numeric else cells
+
+
+def _read_labelled(draft: Draft, cells: list[Box]) -> None:
+    for index, line in enumerate(continued(list(split(_as_sentence(cells)))) or [Line.of("")]):
+        read_sentence(draft, line, header=tidy(cells[0].text).rstrip(":") if index else "")
 
 
 def names_radios(row: list[Box]) -> bool:
@@ -101,12 +108,12 @@ def _read_by_owner(draft: Draft, owners: list[Box], row: list[Box]) -> None:
 
 
 def _is_title(row: list[Box]) -> bool:
-    text = "".join(box.text for box in distinct(row))
+    text = text_of(row, "")
     return is_banner(row) and len(row) > 2 and len(text) < 50 and not re.search(r"=|\d ?(dB|mW|[cm]m)|\.$", text)
 
 
 def _as_sentence(cells: list[Box]) -> Line:
-    pieces = [cells[0].line.replaced("\n", " ")]
+    pieces = [cells[0].unbroken]
     for before, box in pairwise(cells):
         joint, text = _joint(before, box, before is cells[0]), box.figures if box.numeric else box.line
         pieces += [Line(joint, (None,) * len(joint)), text if box is cells[-1] else text.replaced(r"\s?\n", " ")]
@@ -115,18 +122,19 @@ def _as_sentence(cells: list[Box]) -> Line:
 
 def _joint(before: Box, box: Box, after_label: bool) -> str:
     """The punctuation that the border between two cells stands for."""
-    starts_with_unit = box.only_units or any(map(unit_of, lex(box.text)[:1]))
-    ends_in_figure = before.numeric or bool(box.only_units and re.search(r"= ?-?[\d.,]+$", before.text))
-    if before.text.endswith((":", "=")) or box.text.startswith("=") or (ends_in_figure and starts_with_unit):
+    if before.text.endswith((":", "=")) or box.text.startswith("=") or _is_unit_of(before, box):
         return " "
-    if (
-        after_label
-        and box.numeric
-        and re.search(r"[A-Za-z] ?= ?[^=]*[A-Za-z][^=]*$", before.text)
-        and not box.text.count("=")
-    ):
+    if not box.numeric:
+        return ": " if after_label and not before.numeric else "; "
+    if after_label and re.search(r"[A-Za-z] ?= ?[^=]*[A-Za-z][^=]*$", before.text) and "=" not in box.text:
         # "Limit, S = f/300", unless the equals sign is that of a condition, as in "Density at R = 20 cm".
         return ": " if re.search(r"= ?-?[\d.,]+ ?[A-Za-z%]*[)\]]?( ?[(\[].*)?$", before.text) else " = "
-    if before.numeric and box.numeric and len(before.quantities) > 1 and re.search(r"[×*√]|log", before.text):
-        return " = "
-    return "; " if before.numeric or not (after_label or box.numeric) else ": "
+    if not before.numeric:
+        return ": "
+    return " = " if len(before.quantities) > 1 and re.search(r"[×*√]|log", before.text) else "; "
+
+
+def _is_unit_of(before: Box, box: Box) -> bool:
+    if before.numeric:
+        return box.only_units or any(map(unit_of, lex(box.text)[:1]))
+    return box.only_units and bool(re.search(r"= ?-?[\d.,]+$", before.text))
