@@ -14,16 +14,11 @@ from validator.radios import radios_in, usual_band
 from validator.report import Entry, Evaluation, Report, Role, reading_of
 
 _LABEL_LENGTH = 80
-
 _ASIDES = {
-    "measurement uncertainty": re.compile(
-        r"(?i)^[\W\d]*(?:(?:the|notes?|table \d+|annex)\W+\d*\W*)?(?:\w+ ){0,2}uncertaint"
-    ),
-    "the climate of the test": re.compile(r"(?i)^[\W\d]*(?:\w+ )?(?:humidity|temperature|climate|environmental cond)"),
-    "an earlier revision": re.compile(
-        r"(?i)^[\W\d]*(?:(?:\w+ )?(?:revision|version|change|release)s? (?:history|record|log|control)"
-        r"|rev(?:ision)?\b\.?:? ?\w{1,3}\b ?[,:(])"
-    ),
+    "measurement uncertainty": r"(?:(?:the|notes?|table \d+|annex)\W+\d*\W*)?(?:\w+ ){0,2}uncertaint",
+    "the climate of the test": r"(?:\w+ )?(?:humidity|temperature|climate|environmental cond)",
+    "an earlier revision": r"(?:\w+ )?(?:revision|version|change|release)s? (?:history|record|log|control)"
+    r"|rev(?:ision)?\b\.?:? ?\w{1,3}\b ?[,:(]",
 }
 _LARGEST_LEVEL = {"dBm": 130, "dBi": 80, "dBd": 80}
 _WIFI_IN_GHZ = re.compile(r"2\.4[0-8]\d|5\.[1-8]\d[05]")
@@ -64,14 +59,12 @@ def set_aside(entry: Entry, reason: str) -> None:
 
 def aside_reason(words: str) -> str:
     """Why the numbers under a heading, or of a line that opens so, have no bearing on the exposure."""
-    return next((reason for reason, pattern in _ASIDES.items() if pattern.search(words)), "")
+    return next((reason for reason, cue in _ASIDES.items() if re.match(rf"(?i)[\W\d]*(?:{cue})", words)), "")
 
 
 def _keep_plausible(entry: Entry, number: float) -> None:
     """No radio has 2412 dBm. Such a number stands under the wrong heading, or is misread."""
-    possible = [
-        (role, unit) for role, unit in meanings_of(entry) if abs(number) <= _LARGEST_LEVEL.get(unit, abs(number))
-    ]
+    possible = [one for one in meanings_of(entry) if abs(number) <= _LARGEST_LEVEL.get(one[1], abs(number))]
     mean(entry, possible or [("frequency", "MHz") if usual_band(number) else ("unknown", "")])
 
 
@@ -105,10 +98,8 @@ class Draft:
     tables: int = 0
 
     def evaluation(self, name: str, table: int | None = None) -> Evaluation:
-        whose = self.qualifiers
-        return Evaluation(
-            name=name, section=self.section, table=table, regime=whose.regime, population=whose.population
-        )
+        regime, population = self.qualifiers.regime, self.qualifiers.population
+        return Evaluation(name=name, section=self.section, table=table, regime=regime, population=population)
 
     @property
     def caption(self) -> str:
@@ -119,9 +110,8 @@ class Draft:
         return float(decimal(printed, self.report.decimal_comma) or 0)
 
     def base_value(self, entry: Entry) -> float:
-        return UNITS[entry.unit].to_base(
-            max(min(self.number(entry.printed), 300), -300) if in_decibels(entry) else self.number(entry.printed)
-        )
+        number = self.number(entry.printed)
+        return UNITS[entry.unit].to_base(max(min(number, 300), -300) if in_decibels(entry) else number)
 
     def entry(self, line: Line, amount: Amount, meanings: Sequence[Meaning], label: str = "") -> Entry:
         self.count += 1
@@ -140,9 +130,8 @@ class Draft:
             extremity=whose.extremity,
             location=place.location(),
         )
-        if (not amount.unit.name and not units_of(label)) or (
-            amount.unit.name == "dB" and meanings[:1] and meanings[0][1] != "dB"
-        ):
+        only_decibels = amount.unit.name == "dB" and meanings and meanings[0][1] != "dB"
+        if only_decibels or not (amount.unit.name or units_of(label)):
             entry.tags.append("bare")
         if decimal(entry.printed) is None:
             entry.printed = amount.printed
@@ -150,41 +139,20 @@ class Draft:
         _keep_plausible(entry, self.number(entry.printed))
         if entry.role == "power_limit":
             entry.method = next(iter(methods_in(label)), None)
-        if (
-            entry.role == "frequency"
-            and not amount.unit.name
-            and entry.unit == "MHz"
-            and 0.1 < self.number(entry.printed) < 7.2
-            and "mhz" not in label.lower()
-        ):
+        if (entry.role, entry.unit) == ("frequency", "MHz"):
+            self._mend_gigahertz(entry, bool(amount.unit.name) or "mhz" in label.lower())
+        return entry
+
+    def _mend_gigahertz(self, entry: Entry, unit_printed: bool) -> None:
+        if not unit_printed and 0.1 < self.number(entry.printed) < 7.2:
             entry.unit = "GHz"
-        elif (entry.role, entry.unit) == ("frequency", "MHz") and _WIFI_IN_GHZ.fullmatch(entry.printed):
+        elif _WIFI_IN_GHZ.fullmatch(entry.printed):
             # Where the decimal mark is a comma, the point only groups thousands.
             entry.unit, entry.misprinted_unit = "GHz", "" if self.report.decimal_comma else "MHz"
-        return entry
 
     def entries(self, line: Line, quantity: Quantity, meanings: Sequence[Meaning], label: str = "") -> list[Entry]:
         """The entries of one quantity: its value first, then its tolerance."""
-        made = []
-        amount, upper = quantity.amount, quantity.upper
-        if amount:
-            is_power = bool(meanings) and UNITS[meanings[0][1]].kind == "power"
-            plain_power = is_power and meanings[0][0] not in ("eirp", "erp", "average_eirp", "power_limit")
-            if plain_power and (quantity.tolerance or upper):
-                meanings = [("target_power", meanings[0][1])]
-            # Of a range of power or gain only the top matters; of a band, both ends.
-            if upper and meanings and meanings[0][0] not in ("frequency", "centre_frequency"):
-                amount, upper = upper, None
-            main = self.entry(line, amount, meanings, label)
-            main.bound = quantity.bound
-            if upper:
-                same_unit = upper.unit == amount.unit
-                main.upper = (
-                    upper.printed
-                    if same_unit
-                    else f"{amount.unit.from_base(upper.unit.to_base(self.number(upper.printed))):g}"
-                )
-            made.append(main)
+        made = [self._value(line, quantity, quantity.amount, meanings, label)] if quantity.amount else []
         if quantity.tolerance:
             unit = quantity.tolerance.unit
             applies = not made or kind_of(made[0]) in ("power", "e_field")
@@ -194,3 +162,21 @@ class Draft:
             tolerance.tolerance_of = made[0].id if made else None
             made.append(tolerance)
         return made
+
+    def _value(self, line: Line, quantity: Quantity, amount: Amount, meanings: Sequence[Meaning], label: str) -> Entry:
+        upper = quantity.upper
+        if meanings:
+            role, unit = meanings[0]
+            conducted = UNITS[unit].kind == "power" and role not in ("eirp", "erp", "average_eirp", "power_limit")
+            if conducted and (quantity.tolerance or upper):
+                meanings = [("target_power", unit)]
+            # Of a range of power or gain only the top matters; of a band, both ends.
+            if upper and role not in ("frequency", "centre_frequency"):
+                amount, upper = upper, None
+        entry = self.entry(line, amount, meanings, label)
+        entry.bound = quantity.bound
+        if upper and upper.unit == amount.unit:
+            entry.upper = upper.printed
+        elif upper:
+            entry.upper = f"{amount.unit.from_base(upper.unit.to_base(self.number(upper.printed))):g}"
+        return entry

@@ -16,7 +16,18 @@ _DEFINITION = re.compile(r" is the ((?:[\w.-]+ ?){1,4})")
 _INTRODUCED = re.compile(r"(?:[:=]|\b(?:is|was|of|to|gain|be|gives?|than|under|below))\s*$", re.I)
 _IN_A_NAME = re.compile(r"(?:[/*×^{_\w-]|\d:|\b(?:table|section|clause|part|no|eq|issue|v)\.? ?)$", re.I)
 _IN_A_FORMULA = re.compile(r"[A-Za-z/*×^]|-\w|\.\d|:| [fR]\b| [/*×x] ")
+_OPENS_WITH_LIMIT = re.compile(r"(?i)\W*(?:\w+ ){0,2}limit")
 _LONGEST_LABEL = 16
+
+
+def _may_be(found: Meaning, gap: str, printed: str, unit: Unit) -> bool:
+    """Whether the words before a bare number introduce it as what they name."""
+    introduced = _INTRODUCED.search(gap) or meanings("".join(gap.split()[-1:]), NO_UNIT)[:1] == (found,)
+    labelled = gap.rstrip().endswith((":", "=")) and meanings(gap[-60:], NO_UNIT)
+    of_a_rule = re.search(r"(?i)\brule\b", gap) and not has(gap, "threshold") and "limit" not in gap.lower()
+    part_number = of_a_rule and found[0].endswith("_limit")  # "Rule part: 90"
+    small = len(printed) < 4 and (labelled or found[0] == "gain") and not part_number
+    return bool(introduced and (re.search(r"[.,]", printed) or small or unit is not NO_UNIT))
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,9 +64,12 @@ class Labels:
         """What the nearest words that say anything make of a number, and those words."""
         if self.column and unit.kind in (UNITS[self.column[0][1]].kind, "none") and not meanings(label, unit, False):
             return [(role, unit.name or name) for role, name in self.column], self.header
-        rest = self.text[quantity.end :]
-        if unit.kind == "distance" and re.match(r" of [^,.]{0,12}(cable|coax|feeder)", rest):
+        if unit.kind == "distance" and re.match(r" of [^,.]{0,12}(cable|coax|feeder)", self.text[quantity.end :]):
             return [("cable_length", unit.name)], "cable"
+        return self._by_words(quantity, unit, label, done)
+
+    def _by_words(self, quantity: Quantity, unit: Unit, label: str, done: int) -> tuple[list[Meaning], str]:
+        rest = self.text[quantity.end :]
         # Words after a number describe it, unless they are the label of the next.
         trailing = _TRAILING.match(rest) if not re.match(r"[^\d,;]{0,40}[:=]| ?\([A-Za-z ]+ \d", rest) else None
         trailing = (not label and _DEFINITION.match(rest)) or trailing
@@ -74,20 +88,19 @@ class Labels:
         """Only a list item, such as "For 800 MHz: ...", continues the words before it."""
         if unit.kind == "power" and has(label, "power"):
             return []
-        if (
-            unit.kind == "density"
-            and re.fullmatch(r"S ?=?", label)
-            and re.match(r"(?i)\W*(?:\w+ ){0,2}limit", self.text)
-        ):
+        if unit.kind == "density" and re.fullmatch(r"S ?=?", label) and _OPENS_WITH_LIMIT.match(self.text):
             return ["limit"] if "/" not in self.text[:done] else []  # "Limit at 450 MHz, S = ..."
         if unit.kind == "distance" and self.lead_in.endswith(":") and has(self.lead_in, "safe") and len(label) < 12:
             return [self.lead_in]
-        wordless = not re.search(r"[a-z]{4}", re.sub(r"(?i)for|band|mode|\w*hz", "", label)) or radios_in(label)
+        opening = CLAUSE_END.split(self.text[:done])[0][-120:]
+        listed = self._is_list_item(quantity, unit, label)
+        return [words for words in ([opening, self.header, self.lead_in] if listed else [self.header]) if words]
+
+    def _is_list_item(self, quantity: Quantity, unit: Unit, label: str) -> bool:
+        wordless = not re.search(r"[a-z]{4}", re.sub(r"(?i)for|band|mode|\w*hz", "", label)) or bool(radios_in(label))
         symbol = re.search(r"(?<![A-Za-z])[A-Z]\w?(_\S+)? ?=?$", label)
         in_equation = unit.kind == "none" and "=" in self.text[: quantity.start]
-        listed = wordless and not symbol and not in_equation and unit.kind not in ("distance", "frequency", "gain")
-        opening = CLAUSE_END.split(self.text[:done])[0][-120:]
-        return [words for words in ([opening, self.header, self.lead_in] if listed else [self.header]) if words]
+        return wordless and not symbol and not in_equation and unit.kind not in ("distance", "frequency", "gain")
 
     def bare_meanings(self, quantity: Quantity, gap: str, found: list[Meaning], unit: Unit) -> list[Meaning]:
         """What a number with no unit is. Nothing, where it is a count, a clause number or part of a name."""
@@ -95,19 +108,12 @@ class Labels:
         whole = not re.search(r"[.,]", printed)
         if _IN_A_FORMULA.match(self.text, quantity.end) or _IN_A_NAME.search(gap) or (whole and len(printed) > 5):
             return []
-        if quantity.bound and printed.replace(",", ".") in ("3.0", "7.5"):
+        threshold = printed.replace(",", ".") in ("3.0", "7.5")
+        if quantity.bound and threshold:
             return [("exclusion_limit", "")]
-        if found and found[0][0] != "other":
-            introduced = _INTRODUCED.search(gap) or meanings("".join(gap.split()[-1:]), NO_UNIT)[:1] == (found[0],)
-            labelled = gap.rstrip().endswith((":", "=")) and meanings(gap[-60:], NO_UNIT)
-            small = len(printed) < 4 and (labelled or found[0][0] == "gain")
-            if found[0][0].endswith("_limit") and re.search(r"(?i)\brule\b", gap) and not has(gap, "threshold"):
-                small = "limit" in gap.lower() and small  # "Rule part: 90"
-            if introduced and (not whole or small or unit is not NO_UNIT):
-                return found
-        if whole or quantity.start == 0:
-            return []
-        return [("exclusion_limit" if printed.replace(",", ".") in ("3.0", "7.5") else "operand", "")]
+        if found and found[0][0] != "other" and _may_be(found[0], gap, printed, unit):
+            return found
+        return [] if whole or quantity.start == 0 else [("exclusion_limit" if threshold else "operand", "")]
 
     def symbol_meanings(self, printed: str, label: str, found: list[Meaning]) -> list[Meaning]:
         """The same after an equals sign, where a single letter, as in `D=3` or `S = 3.0`, says too little."""
