@@ -9,34 +9,34 @@ from validator.notation.units import UNITS
 from validator.report import Entry, Role
 
 _QUOTING = re.compile(
-    r"(?:are|is) determined (?:by|according)|applicable only|only (?:when|if)|\bwhen the\b|\bif (?:the|its?|a)\b"
+    r"(?i)(?:are|is) determined (?:by|according)|applicable only|only (?:when|if)|\bwhen the\b|\bif (?:the|its?|a)\b"
     r"|shall\b|holds for|at or (?:above|below)|is equal to or less|100 ?MHz (?:to|and|-) ?6|\bbetween .* and"
     r"|\b(?:above|below|up to) [\d.]+ ?(?:[MG]Hz|[cm]m)|including tune-?up tolerance, ?mW|for 1 ?-? ?g SAR,? and"
     r"|\bstep \w\)|is (?:applied|entered|used) (?:to|as|for)|mm is (?:applied|used)"
     r"|multiplied by|\bany (?:device|source|separation)|\b1 ?mW is exempt"
-    r"|\bexempts a\b|\botherwise\b|\bdefined as\b|(?:must|may) not exceed",
-    re.I,
+    r"|\bexempts a\b|\botherwise\b|\bdefined as\b|(?:must|may) not exceed"
 )
 _MAINS = re.compile(r"supply|consum|\d ?V(?:dc|ac)?(?:\b(?!/)|/\d)|\bcoil|charg", re.I)
 _RAISED = re.compile(r"(?i)power ?\((?:rated|nominal)[a-z ]*(?:\+|plus) ?([\d.]+) ?%\)")
 _UNITS_EXPLAINED = re.compile(
     r"(?<![\d.])(?:1 ?mW/cm\S* (?:=|is|equals)\D{0,12}10 ?W/m|(?:10 ?W/m\S* = 1|1 ?W/m\S* = 0.1) ?mW/cm)"
 )
+_GAIN_OF_A_RULE = re.compile(
+    r"(?<![\d.])0 ?dBd ?(?:=|is|\()\D{0,12}2[.,]15|less than (?:that of )?a half.wave"
+    r"|\b6 ?dBi.{0,40}(?:limit|reduc|exceed)|(?:exceed|greater than|above|up to|limit)\D{0,25}\b6 ?dBi"
+)
 _RULE_EDGES = {0.1, 0.3, 1.34, 3, 10, 20, 30, 48, 100, 300, 1000, 1500, 6000, 10_000, 100_000, 300_000}
 _ALLOWS = re.compile(
-    r"(?i)limit|exempt|threshold|exceed|more than|less than|or less|permit|allow|restrict|\bcap|§|below"
+    r"(?i)limit|exempt|threshold|exceed|(?:more|less) than|or less|permit|allow|restrict|\bcap|§|below"
 )
 _CAPS = (1, 20, 125, 250, 1000, 1500, 2000, 3000, 3060, 4000, 7000)
 _SAR_LIMITS = {0.08, 0.4, 1.6, 2, 4, 8, 10, 20}
+_THRESHOLDS = ("3.0", "7.5", "18.75")
+_VAGUE_ROLES: dict[str, tuple[Role, Role]] = {"dB": ("loss", "margin"), "%": ("ratio", "duty")}
 _BAND_NAME = re.compile(r"2[.,]4|5([.,]\d)?|6")
 _CONSTANTS = {"2.15", "1.64", "1.25", "3.14", "95.2", "104.8", "104.77"}
-_RESULTS: list[Meaning] = [
-    ("ratio", ""),
-    ("exclusion_value", ""),
-    ("ratio_sum", ""),
-    ("gain", "numeric"),
-    ("density", "mW/cm2"),
-]
+_UNITLESS_RESULTS: list[Meaning] = [("ratio", ""), ("exclusion_value", ""), ("ratio_sum", "")]
+_RESULTS: list[Meaning] = [*_UNITLESS_RESULTS, ("gain", "numeric"), ("density", "mW/cm2")]
 _OPERANDS: list[Meaning] = [("power", "mW"), ("gain", "numeric"), ("power_limit", "mW"), ("ratio", "")]
 _OPERAND_ROLES: dict[str, tuple[Role, ...]] = {
     "fraction": ("ratio", "duty"),
@@ -54,13 +54,11 @@ def weigh(draft: Draft, text: str, entries: list[Entry]) -> list[Entry]:
         sentence.weigh(entry)
         if reason and entry.role != "density":
             set_aside(entry, reason)
+    if sentence.worked:
+        return entries
     named = {name for entry in entries for name in (entry.restates, entry.tolerance_of, entry.under)}
     # A count, a date or a clause number has no unit and is in no equation.
-    return [
-        entry
-        for entry in entries
-        if entry.role != "other" or entry.unit or sentence.worked or entry.id in named or entry.restates
-    ]
+    return [one for one in entries if one.role != "other" or one.unit or one.id in named or one.restates]
 
 
 class _Sentence:
@@ -83,8 +81,6 @@ class _Sentence:
             entry.quoted = not own_maximum or "equal to or less" in self.text
         if kind == "fraction" and re.search(r"(?i:humidity|r\. ?h\.|confidence)|\bRH\b", self.text):
             set_aside(entry, "a condition of the test")
-        if entry.role == "directional_gain" and entry.unit == "dB" and entry.printed.startswith("+"):
-            recast(entry, "array_gain")  # "the element gain + 3 dB"
         by_kind = {"frequency": self._frequency, "distance": self._distance, "power": self._power, "gain": self._gain}
         (self._operand if entry.role == "operand" else by_kind.get(kind, self._other))(entry)
         if entry.role.endswith("_limit") and entry.id not in self.compared and not entry.formulas:
@@ -137,11 +133,13 @@ class _Sentence:
         elif entry.role == "power_limit" and is_service_limit(entry.label, [self.draft.base_value(entry)]):
             recast(entry, "service_limit", "power_limit")
         elif entry.role == "power" and entry.id not in self.operands and not entry.restates:
-            # Prose often says only "power" for a figure that was worked out; the arithmetic will tell which.
-            roles: list[Role] = ["max_power", "average_power", "eirp", "erp"]
-            exact = len(entry.printed) > 3 and not in_decibels(entry)
-            roles += ["power_limit"] if entry.formulas or exact or has(self.text, "limit") else []
-            mean(entry, [*meanings_of(entry), *((role, entry.unit) for role in roles)])
+            mean(entry, [*meanings_of(entry), *((role, entry.unit) for role in self._worked_powers(entry))])
+
+    def _worked_powers(self, entry: Entry) -> list[Role]:
+        """Prose often says only "power" for a figure that was worked out; the arithmetic will tell which."""
+        roles: list[Role] = ["max_power", "average_power", "eirp", "erp"]
+        exact = len(entry.printed) > 3 and not in_decibels(entry)
+        return [*roles, "power_limit"] if entry.formulas or exact or has(self.text, "limit") else roles
 
     def _is_cap(self, entry: Entry) -> bool:
         """Whether a power is one of the round figures of the rules, and no part of a calculation."""
@@ -149,17 +147,10 @@ class _Sentence:
         return not self.worked and entry.id not in self.compared and any(abs(power / cap - 1) < 0.005 for cap in _CAPS)
 
     def _gain(self, entry: Entry) -> None:
-        entry.quoted |= bool(
-            re.search(
-                r"(?<![\d.])0 ?dBd ?(?:=|is|\()\D{0,12}2[.,]15|less than (?:that of )?a half.wave"
-                r"|\b6 ?dBi.{0,40}(?:limit|reduc|exceed)|(?:exceed|greater than|above|up to|limit)\D{0,25}\b6 ?dBi",
-                self.text,
-            )
-        )
+        entry.quoted |= bool(_GAIN_OF_A_RULE.search(self.text))
         if entry.role == "gain" and not entry.formulas and not entry.restates:
-            recast(entry, "gain")
-            if len(entry.printed) > 3 and has(entry.label, "maximum") and entry.id not in self.operands:
-                recast(entry, "gain", "allowed_gain")
+            may_be_allowed = len(entry.printed) > 3 and has(entry.label, "maximum") and entry.id not in self.operands
+            recast(entry, *(("gain", "allowed_gain") if may_be_allowed else ("gain",)))
 
     def _limit(self, entry: Entry) -> None:
         if entry.unit in ("uV/m", "dBuV/m"):
@@ -169,45 +160,40 @@ class _Sentence:
         entry.quoted |= listed or (not entry.unit and len(self.entries) > 1 and not entry.bound)
 
     def _other(self, entry: Entry) -> None:
-        role = entry.role
-        constant = (
-            role in ("exclusion_value", "sar")
-            and entry.printed.replace(",", ".") in ("3.0", "7.5", "18.75")
-            and not entry.formulas
-        )
-        if (role == "density" and entry.printed in ("1", "10", "0.1") and _UNITS_EXPLAINED.search(self.text)) or (
-            constant and not entry.under and not has(entry.label, "calculated")
-        ):
-            entry.quoted = True
         estimated = has(f"{self.draft.lead_in} {self.text}", "estimated")
-        if (
-            role in ("sar", "sar_sum")
-            and self.draft.base_value(entry) in _SAR_LIMITS
-            and not (entry.formulas or estimated)
-        ):
-            entry.quoted = True
-        if role in ("other", "unknown") and not entry.aside and entry.unit in ("dB", "%"):
-            recast(entry, "other", *(("loss", "margin") if entry.unit == "dB" else ("ratio", "duty")))
-        if kind_of(entry) == "area" and has(self.text, "sphere") and entry.id not in self.operands:
-            recast(entry, "sphere_area")
-        elif (
-            role in ("ratio", "ratio_sum") and self.draft.base_value(entry) == 1 and not (entry.formulas or entry.under)
-        ):
-            recast(entry, "ratio_limit")
-        elif role == "tolerance" and re.search(r"uncertain|temperat|humid|volt", self.text, re.I):
-            recast(entry, "other")
-        elif (
-            role == "tolerance"
-            and entry.printed.startswith("-")
-            and re.search(r"\+ ?[\d.]+ ?(?:dB)? ?[/,] ?-", self.text)
-        ):
-            recast(entry, "other")  # The lower side of +1.5/-3 dB.
-        elif role in ("exclusion_value", "density", "ratio", "ratio_sum", "sar", "duty") and not entry.formulas:
-            entry.quoted |= bool(entry.bound)
-        if role.endswith("_sum") and not entry.formulas and entry.alternatives and len(self.entries) > 2:
-            entry.quoted = True  # One of a run of bare numbers, so only a guess.
-        if role == "sar" and estimated and not entry.given and "estim" not in entry.label:
+        entry.quoted |= self._is_rule_figure(entry, estimated)
+        if entry.role in ("other", "unknown") and not entry.aside and entry.unit in _VAGUE_ROLES:
+            recast(entry, "other", *_VAGUE_ROLES[entry.unit])
+        self._correct_role(entry)
+        if not entry.formulas:
+            bounded = entry.bound and entry.role in ("exclusion_value", "density", "ratio", "ratio_sum", "sar", "duty")
+            # As one of a run of bare numbers, a sum is only a guess.
+            guessed = entry.role.endswith("_sum") and entry.alternatives and len(self.entries) > 2
+            entry.quoted |= bool(bounded or guessed)
+        if entry.role == "sar" and estimated and not entry.given and "estim" not in entry.label:
             entry.label = f"estimated {entry.label}"
+
+    def _is_rule_figure(self, entry: Entry, estimated: bool) -> bool:
+        if entry.role == "density":
+            return entry.printed in ("1", "10", "0.1") and bool(_UNITS_EXPLAINED.search(self.text))
+        if entry.formulas:
+            return False
+        if entry.role in ("sar", "sar_sum") and not estimated and self.draft.base_value(entry) in _SAR_LIMITS:
+            return True
+        threshold = entry.role in ("exclusion_value", "sar") and entry.printed.replace(",", ".") in _THRESHOLDS
+        return threshold and not entry.under and not has(entry.label, "calculated")
+
+    def _correct_role(self, entry: Entry) -> None:
+        role, stands_alone = entry.role, not (entry.formulas or entry.under)
+        lower_side = entry.printed.startswith("-") and re.search(r"\+ ?[\d.]+ ?(?:dB)? ?[/,] ?-", self.text)
+        if (role, entry.unit) == ("directional_gain", "dB") and entry.printed.startswith("+"):
+            recast(entry, "array_gain")  # "the element gain + 3 dB"
+        elif kind_of(entry) == "area" and has(self.text, "sphere") and entry.id not in self.operands:
+            recast(entry, "sphere_area")
+        elif role in ("ratio", "ratio_sum") and stands_alone and self.draft.base_value(entry) == 1:
+            recast(entry, "ratio_limit")
+        elif role == "tolerance" and (lower_side or re.search(r"uncertain|temperat|humid|volt", self.text, re.I)):
+            recast(entry, "other")  # The lower side of +1.5/-3 dB, or no tolerance of a power.
 
     def _operand(self, entry: Entry) -> None:
         in_equation = entry.id in self.operands

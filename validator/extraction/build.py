@@ -15,31 +15,21 @@ from validator.extraction.vocabulary import has
 from validator.notation.grammar import plain
 from validator.notation.line import Line, Source
 from validator.radios import Affinity, affinity
-from validator.report import Evaluation, Report
+from validator.report import Entry, Evaluation, Report
 
 _EXPOSURE = re.compile(
     r"(?i)exposure|\bmpe\b|\bsar\b|power\s*density|447498|1\.13(07|10)|2\.109[13]|rss.?102|62311|62479|icnirp"
     r"|safe(ty)?\s*distance|mW/cm|W/m\^?\{?[2²]|compliance\s*boundar"
 )
-_SAR_LAB = (
-    "phantom",
-    r"tissue|liquid",
-    r"zoom\s*scan",
-    r"area\s*scan",
-    r"permittivity",
-    r"dasy|satimo|opensar",
-    r"system\s*(check|validation)",
-)
+_SAR_BENCH = ("phantom", "tissue|liquid", "permittivity", "dasy|satimo|opensar")
+_SAR_LAB = (*_SAR_BENCH, r"zoom\s*scan", r"area\s*scan", r"system\s*(check|validation)")
 _CONTENTS = re.compile(r"\.{8,}\s*\d+\s*$")
 _CONTENTS_TITLE = re.compile(r"(?i)[\d. ]*(?:table of )?contents?")
 _LEADER = r" ?\.{5,}[ :]*"
 
 
-def _texts(document: Document) -> list[str]:
-    texts = []
-    for block in document.blocks:
-        texts += [cell.text.value for cell in block.cells] if isinstance(block, Table) else [block.text.value]
-    return texts
+def _texts(block: Paragraph | Table) -> list[str]:
+    return [cell.text.value for cell in block.cells] if isinstance(block, Table) else [block.text.value]
 
 
 def _uses_decimal_comma(text: str) -> bool:
@@ -49,11 +39,10 @@ def _uses_decimal_comma(text: str) -> bool:
 
 
 def build_report(document: Document) -> Report:
-    parsed = "\n".join(_texts(document))
+    parsed = "\n".join(text for block in document.blocks for text in _texts(block))
     everything = "\n".join([parsed, *document.skimmed.values()])
-    report = Report(
-        rfcheck_report=1, format=document.format, pages=document.pages, decimal_comma=_uses_decimal_comma(parsed)
-    )
+    report = Report(rfcheck_report=1, format=document.format, pages=document.pages)
+    report.decimal_comma = _uses_decimal_comma(parsed)
     report.unread = [
         gap.reason if gap.page is None or "page" in gap.reason.lower() else f"Page {gap.page}: {gap.reason}"
         for gap in document.gaps
@@ -66,12 +55,8 @@ def build_report(document: Document) -> Report:
     _walk(draft, document)
     _from_skimmed_pages(draft, document)
     _finish(report)
-    results = any(
-        (entry.role == "density" and re.search("m²|m2", entry.label))
-        or (entry.role == "exclusion_value" and entry.formulas)
-        for entry in report.entries()
-    )
-    if not _EXPOSURE.search(everything) and not results:
+    densities = any(entry.role == "density" and re.search("m²|m2", entry.label) for entry in report.entries())
+    if not (_EXPOSURE.search(everything) or densities or any(map(_is_worked_exclusion, report.entries()))):
         report.kind = "other"
     if re.search(rf"\d ?{UNKNOWN_GLYPH}|{UNKNOWN_GLYPH} ?\d", parsed):
         report.unread.append("Some characters next to figures could not be decoded.")
@@ -80,12 +65,6 @@ def build_report(document: Document) -> Report:
 
 def _walk(draft: Draft, document: Document) -> None:
     pending: list[Line] = []
-
-    def flush() -> None:
-        for line in continued(pending):
-            read_sentence(draft, line)
-        pending.clear()
-
     in_contents = False
     for index, block in enumerate(document.blocks):
         if in_contents and _lists_pages(block):
@@ -96,18 +75,24 @@ def _walk(draft: Draft, document: Document) -> None:
             if block.running:
                 read_statements(draft, line.replaced("\n", " "), heading=True)
             elif block.heading and "=" not in line.text:
-                flush()
+                _flush(draft, pending)
                 read_sentence(draft, line.replaced("\n", " ").stripped(), heading=True)
             else:
                 pending += [one.replaced(_LEADER, ": ") for one in split(line) if not _CONTENTS.search(one.text)]
         else:
-            flush()
+            _flush(draft, pending)
             before, subject = len(draft.report.evaluations), draft.subject
             draft.aside = draft.aside if aside_reason(draft.lead_in) else ""
             read_table(draft, grid_of(block, index))
             _follow_table(draft, draft.report.evaluations[before:], subject)
             draft.aside = ""
-    flush()
+    _flush(draft, pending)
+
+
+def _flush(draft: Draft, pending: list[Line]) -> None:
+    for line in continued(pending):
+        read_sentence(draft, line)
+    pending.clear()
 
 
 def _lists_pages(block: Paragraph | Table) -> bool:
@@ -134,54 +119,65 @@ def _from_skimmed_pages(draft: Draft, document: Document) -> None:
             read_statements(draft, plain(Source(Text(match.group(), page=page))), heading=True)
 
 
-def _drop_foreign_readings(report: Report) -> None:
+def _is_close_to_the_body(entry: Entry) -> bool:
+    return ((entry.role, entry.unit) == ("distance", "mm") and not entry.quoted) or _is_worked_exclusion(entry)
+
+
+def _is_worked_exclusion(entry: Entry) -> bool:
+    return entry.role == "exclusion_value" and bool(entry.formulas)
+
+
+def _foreign_roles(entries: list[Entry], methods: list[str]) -> tuple[str, ...]:
+    """How the roles start that a report on a device far from the body has no use for."""
+    cited = "d01" in methods and not any(entry.role == "density" and entry.column for entry in entries)
+    foreign = () if cited else ("exclusion",)
+    return foreign if any(entry.role in ("sar", "sar_sum") for entry in entries) else (*foreign, "sar_limit", "splsr")
+
+
+def _drop_foreign_meanings(entries: list[Entry], methods: list[str]) -> None:
     """A bare number is no exclusion value in a report that has nothing of the SAR test exclusion in it."""
-    entries = report.entries()
-    close = any(entry.role == "distance" and entry.unit == "mm" and not entry.quoted for entry in entries)
-    close = close or any(entry.role == "exclusion_value" and entry.formulas for entry in entries)
-    cited = "d01" in report.values("method") and not any(entry.role == "density" and entry.column for entry in entries)
-    foreign: tuple[str, ...] = () if close or cited else ("exclusion",)
-    if not any(entry.role in ("sar", "sar_sum") for entry in entries) and not close:
-        foreign += ("sar_limit", "splsr")
+    close = any(map(_is_close_to_the_body, entries))
+    foreign = () if close else _foreign_roles(entries, methods)
     for entry in entries:
-        kept = [meaning for meaning in meanings_of(entry) if not meaning[0].startswith(foreign)]
-        if close and "mpe" not in report.values("method") and entry.role.startswith("exclusion"):
-            kept = [meaning for meaning in kept if not meaning[0].startswith("density")]
-        if entry.unit == "W/kg" and not entry.alternatives:
-            continue
-        mean(entry, kept or [("unknown" if entry.column else "operand", entry.unit)])
+        no_density = close and "mpe" not in methods and entry.role.startswith("exclusion")
+        kept = [one for one in meanings_of(entry) if not one[0].startswith("density" if no_density else foreign)]
+        if entry.unit != "W/kg" or entry.alternatives:
+            mean(entry, kept or [("unknown" if entry.column else "operand", entry.unit)])
 
 
 def _finish(report: Report) -> None:
     """Settle what only the whole report can tell."""
     entries = report.entries()
-    ids = {entry.id for entry in entries}
+    _drop_lost_references(report)
+    for before, entry in pairwise(entries):
+        # On the line above a threshold stands the figure that is held against it, whatever it is called.
+        labelled = "labelled" in before.tags or before.label.endswith(":")
+        if before.role == "operand" and labelled and entry.role == "exclusion_limit" and not entry.quoted:
+            recast(before, "exclusion_value")
+    _drop_foreign_meanings(entries, report.values("method"))
+    _quote_limits_in_passing(report)
+    for entry in entries:
+        if entry.column and entry.role == "density" and has(entry.subject, "aperture"):
+            mean(entry, [("unknown", entry.unit)])
+
+
+def _drop_lost_references(report: Report) -> None:
+    """Not every number that was read is kept."""
+    ids = {entry.id for entry in report.entries()}
     numbers = sorted(int(name[2:]) for name in ids)
     for statement in report.statements:
         statement.order = bisect_right(numbers, statement.order)
-    compared = {entry.under for entry in entries}
-    for before, entry in pairwise(entries):
-        # On the line above a threshold stands the figure that is held against it, whatever it is called.
-        if (
-            before.role == "operand"
-            and "labelled" in before.tags + ["labelled"] * before.label.endswith(":")
-            and entry.role == "exclusion_limit"
-            and not entry.quoted
-        ):
-            recast(before, "exclusion_value")
-    _drop_foreign_readings(report)
-    tabled = {
-        entry.role for evaluation in report.evaluations if evaluation.table is not None for entry in evaluation.entries
-    }
     for evaluation in report.evaluations:
         evaluation.shares = [name for name in evaluation.shares if name in ids]
         for entry in evaluation.entries:
-            entry.restates, entry.tolerance_of, entry.under = (
-                name if name in ids else None for name in (entry.restates, entry.tolerance_of, entry.under)
-            )
-            if entry.column and entry.role == "density" and has(entry.subject, "aperture"):
-                mean(entry, [("unknown", entry.unit)])
-            # Where the rows carry their own limit, one named in passing is not the limit that was applied.
-            in_passing = evaluation.table is None and entry.id not in compared and not entry.formulas
-            if in_passing and entry.role.endswith("_limit") and entry.role in tabled:
-                entry.quoted = True
+            named = (entry.restates, entry.tolerance_of, entry.under)
+            entry.restates, entry.tolerance_of, entry.under = (name if name in ids else None for name in named)
+
+
+def _quote_limits_in_passing(report: Report) -> None:
+    """Where the rows carry their own limit, one named in passing is not the limit that was applied."""
+    compared = {entry.under for entry in report.entries()}
+    tabled = {entry.role for row in report.evaluations if row.table is not None for entry in row.entries}
+    for entry in (entry for line in report.evaluations if line.table is None for entry in line.entries):
+        if entry.role.endswith("_limit") and entry.role in tabled and entry.id not in compared and not entry.formulas:
+            entry.quoted = True

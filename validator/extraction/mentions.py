@@ -100,7 +100,7 @@ def mentions_of(report: Report) -> list[Mention]:
         Mention(
             entry,
             order,
-            _number(entry.printed, report),
+            Decimal(0) if (number := decimal(entry.printed, report.decimal_comma)) is None else number,
             decimal(entry.upper, report.decimal_comma) if entry.upper else None,
             ((entry.role, UNITS[entry.unit]), *((one.role, UNITS[one.unit]) for one in entry.alternatives)),
             _tags(entry) | ({"labelled"} if entry.id in compared else set()),
@@ -112,16 +112,10 @@ def mentions_of(report: Report) -> list[Mention]:
     ]
 
 
-def _number(printed: str, report: Report) -> Decimal:
-    number = decimal(printed, report.decimal_comma)
-    return Decimal(0) if number is None else number
-
-
 def remarks_of(report: Report) -> list[Remark]:
-    def radios(statement: Statement) -> tuple[Radio, ...]:
+    remarks = []
+    for statement in report.statements:
         listed = statement.topic == "radio" or statement.value.startswith("set: ")
-        return radios_in(statement.value if listed else statement.text)
-
-    return [
-        Remark(statement, radios(statement), tags_in(statement.text, "remark_tags")) for statement in report.statements
-    ]
+        radios = radios_in(statement.value if listed else statement.text)
+        remarks.append(Remark(statement, radios, tags_in(statement.text, "remark_tags")))
+    return remarks

@@ -17,19 +17,10 @@ from validator.radios import radios_in
 from validator.report import Entry, Evaluation, Verdict
 
 _BREAK = re.compile(r"\n")
-_ABBREVIATIONS = (
-    r"\D [A-Za-z]",
-    r"\.[A-Za-z]",
-    r"^[A-Za-z]",
-    r"\b[Mm](?:ax|in)",
-    r"\bNo",
-    r"\bFreq",
-    r"\b[Aa]nt",
-    r"\bincl",
-)
-_SENTENCE_END = re.compile(
-    r"(?<=[a-zA-Z0-9)}%][.!?])" + "".join(rf"(?<!{word}\.)" for word in _ABBREVIATIONS) + r"\s+(?=[A-Z][a-z ]|[A-Z]{3})"
-)
+_INITIALS = (r"\D [A-Za-z]", r"\.[A-Za-z]", r"^[A-Za-z]")
+_ABBREVIATIONS = (*_INITIALS, r"\b[Mm](?:ax|in)", r"\bNo", r"\bFreq", r"\b[Aa]nt", r"\bincl")
+_NOT_ABBREVIATED = "".join(rf"(?<!{word}\.)" for word in _ABBREVIATIONS)
+_SENTENCE_END = re.compile(r"(?<=[a-zA-Z0-9)}%][.!?])" + _NOT_ABBREVIATED + r"\s+(?=[A-Z][a-z ]|[A-Z]{3})")
 _BOXES = re.compile(f"(?=[{TICKED}{UNTICKED}])")
 _UNFINISHED = re.compile(r"(?:[^=A-Za-z]|\b(?:mW|W|cm|mm|GHz|x|pi|sqrt)\b)*", re.I)
 _NUMBERED_TITLE = re.compile(r"\d{1,2}([.-]\d{1,2})*\.? +[A-Z][^.:]{3,60}")
@@ -102,48 +93,62 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
     has_figures = bool(re.search(r"\d ?(dB|[mu]?W|[cm]m)|=", text))
     heading = heading or (not has_figures and not header and bool(_NUMBERED_TITLE.fullmatch(text)))
     opening = text if heading else _opening(text, has_figures)
-    titled = len({radio.transmitter for radio in radios_in(opening)}) == 1 and not re.search(
-        r"gain|freq|modul|type|=", opening.partition("(")[0], re.I
-    )
     alone = (opening == text or not text.partition(":")[2].strip()) and not has_figures
-    if heading or (titled and not header) or (alone and qualifiers(opening).regime and len(opening) < 25):
+    _follow_section(draft, text, opening, heading, header, alone)
+    read_statements(draft, line, heading, header)
+    kinds = set(map(kind_of, _evaluate(draft, line, header)))
+    _remember(draft, text, heading, kinds)
+    # A line such as "BLE: 2402-2480 MHz" names its radio for itself alone; one that opens a block, for the block.
+    opens_block = heading or alone or text.endswith(":") or ":" not in text or "power" in kinds
+    if not opens_block and _names_one_radio(opening):
+        draft.subject = ""
+
+
+def _names_one_radio(opening: str) -> bool:
+    of_a_property = re.search(r"gain|freq|modul|type|=", opening.partition("(")[0], re.I)
+    return len({radio.transmitter for radio in radios_in(opening)}) == 1 and not of_a_property
+
+
+def _follow_section(draft: Draft, text: str, opening: str, heading: bool, header: str, alone: bool) -> None:
+    """`alone` where the line has nothing but its opening."""
+    names_a_regime = alone and qualifiers(opening).regime and len(opening) < 25
+    if heading or names_a_regime or (not header and _names_one_radio(opening)):
         _start_section(draft, opening, heading)
     elif not header and (_leaves_its_radio(draft, text) or (alone and has(opening, "total") and text.endswith(":"))):
         draft.section, draft.subject = draft.section + 1, ""
-    read_statements(draft, line, heading, header)
-    entries = _evaluate(draft, line, header) if any(map(str.isdigit, text)) else []
-    draft.in_decibels = bool(re.search(r"(?i)dBm|(conducted|output|measured) power", text)) or (
-        draft.in_decibels and not _NUMBERED_TITLE.fullmatch(text)
-    )
-    kinds, draft.last_line = {kind_of(entry) for entry in entries}, text
+
+
+def _remember(draft: Draft, text: str, heading: bool, kinds: set[str]) -> None:
+    """Keep what a line tells of those below it. `kinds` are those of its figures."""
+    still_in_decibels = draft.in_decibels and not _NUMBERED_TITLE.fullmatch(text)
+    draft.in_decibels = still_in_decibels or bool(re.search(r"(?i)dBm|(conducted|output|measured) power", text))
+    draft.last_line = text
     if heading or text.endswith(":") or (kinds <= {"distance", "frequency"} and len(text) < 60):
         draft.lead_in = text[-120:]
     elif ":" not in text[:40] and "=" not in text[:20]:
         draft.lead_in = ""
-    # A line such as "BLE: 2402-2480 MHz" names its radio for itself alone; one that opens a block, for the block.
-    opens_block = heading or alone or text.endswith(":") or ":" not in text or "power" in kinds
-    if titled and not opens_block:
-        draft.subject = ""
 
 
 def _part_repeated_block(draft: Draft, new: Evaluation) -> None:
     """A power under the same label as one that was already worked to its result opens another transmitter's block."""
     labels = {entry.label for entry in new.entries if kind_of(entry) == "power" and not entry.role.endswith("_limit")}
     section = [one for one in draft.report.evaluations[-40:] if one.section == new.section and one.table is None]
-    first = next((at for at, one in enumerate(section) if any(e.label in labels - {""} for e in one.entries)), None)
-    results = [at for at, one in enumerate(section) if any(e.role in _RESULTS and not e.quoted for e in one.entries)]
-    if first is not None and results and first < results[-1]:
+    result = max((at for at, one in enumerate(section) if _has_result(one)), default=0)
+    if (labels - {""}) & {entry.label for one in section[:result] for entry in one.entries}:
         draft.section += 1
         # The lines since the result that give a frequency, and all after them, introduce the new block.
-        for one in [*dropwhile(_lacks_frequency, section[results[-1] + 1 :]), new]:
+        since = dropwhile(lambda one: all(entry.role != "frequency" for entry in one.entries), section[result + 1 :])
+        for one in [*since, new]:
             one.section = draft.section
 
 
-def _lacks_frequency(evaluation: Evaluation) -> bool:
-    return all(entry.role != "frequency" for entry in evaluation.entries)
+def _has_result(evaluation: Evaluation) -> bool:
+    return any(entry.role in _RESULTS and not entry.quoted for entry in evaluation.entries)
 
 
 def _evaluate(draft: Draft, line: Line, header: str) -> list[Entry]:
+    if not any(map(str.isdigit, line.text)):
+        return []
     last = draft.report.evaluations[-1] if draft.report.evaluations else None
     above = last.entries[-1] if last and last.table is None and last.section == draft.section else None
     draft.sentence = Qualifiers(population=qualifiers(line.text).population)

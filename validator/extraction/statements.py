@@ -27,10 +27,9 @@ def read_statements(draft: Draft, line: Line, heading: bool = False, header: str
     """A heading cites things, but declares and concludes nothing."""
     text = f"{header}: {line.text}" if header else line.text
     conditional = bool(phrases.CONDITIONAL.search(text))
-    found = [*_citations(text), *_device(text, conditional, heading), *_conditions(text, conditional)]
-    found += [] if heading else _conclusion(text)
-    placed = [(topic, value, line) for topic, value in found] + list(_spans(line))
-    for topic, value, where in placed:
+    found = [*_citations(text), *_device(text, conditional, heading), *_transmission(text, conditional)]
+    found += [*_conditions(text, conditional), *(() if heading else _conclusion(text))]
+    for topic, value, where in [*((topic, value, line) for topic, value in found), *_spans(line)]:
         statement = Statement(topic=topic, value=value, text=tidy(text)[:_QUOTATION], location=where.location())
         statement.section, statement.order = draft.section, draft.count
         draft.report.statements.append(statement)
@@ -48,10 +47,9 @@ def _spans(line: Line) -> Iterator[tuple[Topic, str, Line]]:
 
 
 def _citations(text: str) -> _Found:
-    for method in methods_in(text):
-        yield "method", method
-    for regime in regimes_in(text) if not phrases.ABOUT_THE_LAB.search(text) else ():
-        yield "regime", regime
+    yield from (("method", method) for method in methods_in(text))
+    if not phrases.ABOUT_THE_LAB.search(text):
+        yield from (("regime", regime) for regime in regimes_in(text))
     for match in phrases.EDITION.finditer(text):
         yield "section" if match.group(5) else "edition", match.group(match.lastindex or 0).upper().replace(" ", "")
 
@@ -66,7 +64,12 @@ def _device(text: str, conditional: bool, heading: bool) -> _Found:
     yield from _uses(text, conditional, bool(product or (of_this_device and _DESCRIBES.search(text))))
     if (population := qualifiers(text).population) and not re.search(r"(?i)^\W*\w?\W*limits? for", text):
         yield "population", population
-    if not conditional and re.search(r"\d ?[MG]Hz", text) and re.search(r"(?i)freq|band|operat|\d ?[-~] ?\d", text):
+    if not conditional:
+        yield from _radios(text)
+
+
+def _radios(text: str) -> _Found:
+    if re.search(r"\d ?[MG]Hz", text) and re.search(r"(?i)freq|band|operat|\d ?[-~] ?\d", text):
         absent = re.search(r"(?i)\b(?:no|not|without|disabled|receive.only|receiver)\b", text)
         yield from (("radio", str(radio)) for radio in radios_in(text) if not absent)
 
@@ -92,7 +95,7 @@ def _simultaneous(text: str, conditional: bool) -> str:
     return "together" if phrases.AFFIRMS.search(text) and not (conditional or beside_the_point) else "mentioned"
 
 
-def _conditions(text: str, conditional: bool) -> _Found:
+def _transmission(text: str, conditional: bool) -> _Found:
     yield from (("duty", f"{share:.6g}") for share in phrases.duties_in(text))
     if phrases.TOGETHER.search(text) or has(text, "sole"):
         yield "simultaneous", _simultaneous(text, conditional)
@@ -100,12 +103,13 @@ def _conditions(text: str, conditional: bool) -> _Found:
     names = [part for part in (*terms, last.partition(";")[0]) if radios_in(part)]
     if len(names) > 1 and not re.search(r"(?i)\d ?\+ ?\d|\bno\W*$|n/a", text):
         yield "simultaneous", "set: " + " + ".join(str(radio) for name in names for radio in radios_in(name))
+
+
+def _conditions(text: str, conditional: bool) -> _Found:
     # The KDB's own formula speaks of the tolerance, whether or not the lab added it.
     if phrases.TOLERANCE_INCLUDED.search(text) and not re.search(r"tolerance, ?mW", text):
         yield "tolerance_included", "yes"
-    for signals in ("correlated", "uncorrelated"):
-        if has(text, signals):
-            yield "signals", signals
+    yield from (("signals", signals) for signals in ("correlated", "uncorrelated") if has(text, signals))
     mentions: list[tuple[Topic, object]] = [
         ("worst_case", phrases.WORST_CASE.search(text)),
         ("in_lieu", not conditional and phrases.IN_LIEU.search(text)),

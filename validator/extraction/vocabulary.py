@@ -30,9 +30,8 @@ def _patterns(table: str) -> dict[str, re.Pattern[str]]:
 def _spellings(label: str) -> tuple[str, ...]:
     text = re.sub(r"[_^]\{([^{}]*)\}|_", r" \1 ", label.lower())
     # The letter of "Position D" or "1-g" is no symbol.
-    text = re.sub(
-        r"\b(position|side|point|chain|port|ant|antenna|edge|annex|appendix|class|case|sar)\s[a-h]\b", r"\1 1", text
-    )
+    lettered = "position|side|point|chain|port|ant|antenna|edge|annex|appendix|class|case|sar"
+    text = re.sub(rf"\b({lettered})\s[a-h]\b", r"\1 1", text)
     text = re.sub(r"\b(10?)[ -]?g\b", r"\1gram", text)
     return tuple({re.sub(" +", " ", text.replace("\n", joint)) for joint in (" ", "")})
 
@@ -54,12 +53,8 @@ def respelt(header: str) -> str:
 
     def correct(match: re.Match[str]) -> str:
         word = match.group().lower()
-        alike = [
-            known
-            for known in _data()["spelling"]
-            if known[0] == word[0]
-            and not (word.startswith(known) or (known.startswith(word) and len(known) > len(word) + 1))
-        ]
+        alike = [known for known in _data()["spelling"] if known[0] == word[0] and not word.startswith(known)]
+        alike = [known for known in alike if not known[:-2].startswith(word)]  # An abbreviation is no misspelling.
         return next(iter(get_close_matches(word, alike, 1, 0.82)), match.group())
 
     return re.sub(r"[A-Za-z]{4,}", correct, header)
@@ -80,9 +75,7 @@ def meanings(label: str, unit: Unit, by_unit_alone: bool = True) -> tuple[Meanin
         if all(has(label, cue) for cue in cues) and not any(has(label, cue) for cue in meaning.get("unless", [])):
             found = [(role, name or unit.name) for role, _, name in (text.partition(" ") for text in meaning["roles"])]
             # A level in dBµV/m is a radiated measurement that stands for a power, not an exposure.
-            return tuple(
-                ("field_level", name) if (role, name) == ("e_field", "dBuV/m") else (role, name) for role, name in found
-            )
+            return tuple(("field_level", one[1]) if one == ("e_field", "dBuV/m") else one for one in found)
     return ()
 
 
@@ -122,8 +115,5 @@ def qualifiers(label: str) -> Qualifiers:
     regimes = regimes_in(label)
     populations = [population for population in _POPULATIONS if has(label, population)]
     extremity, trunk = has(label, "extremity"), has(label, "trunk")
-    return Qualifiers(
-        regimes[0] if len(regimes) == 1 else None,
-        populations[0] if len(populations) == 1 else None,
-        extremity if extremity != trunk else None,
-    )
+    regime, population = regimes[0] if len(regimes) == 1 else None, populations[0] if len(populations) == 1 else None
+    return Qualifiers(regime, population, extremity if extremity != trunk else None)
