@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from validator.device.transmitters import Transmitter
+from validator.device.transmitters import Kin, Transmitter, kin
 from validator.engine.feeds import Feed, feed_of
 from validator.engine.matching import as_input, printed_span
 from validator.engine.relations import power
@@ -308,6 +308,16 @@ def _is_held_again(scope: Scope) -> bool:
     return bool(check.entry.under) or in_row
 
 
+def _is_held_before(scope: Scope) -> bool:
+    """Whether a threshold repeats one that a power was already held against."""
+    source = scope.target.repeats
+    if source is None:
+        return False
+    has_own_power = scope.record.is_row and scope.shows(*POWERS)
+    is_ours = kin(source.transmitter, scope.target.transmitter) >= Kin.RADIO
+    return not has_own_power or (is_ours and scope.at(source).shows(*POWERS))
+
+
 def _of_result(scope: Scope) -> Iterator[Outcome]:
     check, value = scope.target, scope.target.value
     parts = value.parts if value else ()
@@ -322,7 +332,7 @@ def _of_result(scope: Scope) -> Iterator[Outcome]:
 def _of(book: Book, check: Check, thresholds: list[Check]) -> Iterator[Outcome]:
     scope = Scope(book, check, whole=True)
     if check.role == "power_limit":
-        if _is_applied(check, thresholds) and (not check.repeats or is_compared(check)):
+        if _is_applied(check, thresholds) and (is_compared(check) or not _is_held_before(scope)):
             yield from _against_threshold(book, check)
     elif check.entry.id not in check.record.operands and (not check.repeats or _is_held_again(scope)):
         yield from _of_result(scope)

@@ -44,7 +44,7 @@ def cell_entries(draft: Draft, box: Box, column: Column, row_unit: Unit | None, 
         return draft.entries(box.figures, band, [("frequency", "MHz")], column.full_label)
     if not column.meanings or (not box.numeric and column.role in NEUTRAL):
         return _from_name(draft, box, column)
-    guessed = column.role in (*NEUTRAL, "exclusion_limit", "h_field", "flux")
+    guessed = column.role in (*NEUTRAL, "exclusion_limit", "exclusion_value", "h_field", "flux")
     unitless = box.numeric and not column.units and not box.quantities[0].unit.name
     if row_unit and unitless and (guessed or column.unit.kind == row_unit.kind):
         found = meanings(column.label, row_unit) or column.meanings

@@ -102,8 +102,17 @@ def label(column: Column, caption: str) -> None:
         column.recast("measured_power")
 
 
+def _names_its_number(above: Box, box: Box) -> bool:
+    """As "Transmitter power" over `2 W`, `4 W` and `10 W`: the words are those of the heading's number."""
+    unit = box.quantities[0].unit
+    found = meanings(above.text, NO_UNIT)
+    return unit.kind == "power" and not units_of(above.text) and bool(found) and found[0][0] == "power"
+
+
 def _naming_words(path: list[Box]) -> list[str]:
     """Under a row of numbers, as in a matrix, only the words below it name the figures."""
+    if len(path) > 1 and path[-1].numeric and _names_its_number(path[-2], path[-1]):
+        return []
     last_number = max((index for index, box in enumerate(path[:-1]) if box.numeric), default=-1)
     return [box.text for box in path[last_number + 1 :] if not box.numeric]
 

@@ -11,6 +11,8 @@ from validator.notation.units import UNITS, Unit
 from validator.radios import CELLULAR, Band, Radio, band_named, cellular_band, modes_in, radios_in, words_of
 from validator.report import Entry, Report, Statement
 
+_LARGEST = Decimal("1e20")
+"""Beyond any figure of a report, and within the precision of Decimal."""
 _NAMING = {"density": "density", "gain": "gain", "power": "power", "e_field": "field", "h_field": "field"}
 
 
@@ -82,13 +84,17 @@ def _is_named(entry: Entry) -> bool:
 
 def _tags(entry: Entry) -> frozenset[str]:
     tags = tags_in(entry.label) | {*entry.tags}
-    if has(entry.subject, "burst"):
-        tags |= {"burst"}
+    tags |= {cue for cue in ("burst", "beamforming") if has(entry.subject, cue)}
     if has(f"{entry.subject} {entry.label}", "other_rule_book"):
         tags |= {"other_rule_book"}
     if entry.column or entry.label.endswith((":", "=")) or entry.under or _is_named(entry):
         tags |= {"labelled"}
     return tags | {"given"} if entry.given else tags
+
+
+def _number(printed: str, report: Report) -> Decimal:
+    number = decimal(printed, report.decimal_comma)
+    return Decimal(0) if number is None else max(min(number, _LARGEST), -_LARGEST)
 
 
 def mentions_of(report: Report) -> list[Mention]:
@@ -100,7 +106,7 @@ def mentions_of(report: Report) -> list[Mention]:
         Mention(
             entry,
             order,
-            Decimal(0) if (number := decimal(entry.printed, report.decimal_comma)) is None else number,
+            _number(entry.printed, report),
             decimal(entry.upper, report.decimal_comma) if entry.upper else None,
             ((entry.role, UNITS[entry.unit]), *((one.role, UNITS[one.unit]) for one in entry.alternatives)),
             _tags(entry) | ({"labelled"} if entry.id in compared else set()),

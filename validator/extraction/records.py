@@ -26,7 +26,9 @@ _LONGEST_NAME = 40
 def read_records(draft: Draft, grid: Grid) -> None:
     depth = header_depth(grid)
     body = [row for row in grids.without_banners(grid[depth:]) if not _is_remark(row)]
-    columns = columns_of(grid[:depth], body, draft.caption, draft.in_decibels) if depth else []
+    footer = grids.text_of(grid[-1]) if is_banner(grid[-1]) else ""
+    caption = footer if units_of(footer) and len(footer) < 60 else draft.caption
+    columns = columns_of(grid[:depth], body, caption, draft.in_decibels) if depth else []
     if all(column.role in NEUTRAL for column in columns):
         read_lines(draft, grid)
         return
@@ -58,6 +60,12 @@ def _is_remark(row: list[Box]) -> bool:
         return False
     totals = has(cells[0].text, "total") or has(cells[0].text, "plus")
     return not totals and 2 * row.count(cells[0]) >= len(row) and grids.has_figures(cells)
+
+
+def _unit_in_name(name: str) -> Unit | None:
+    """A row such as `H-field (A/m)` says what its figures are."""
+    units = [unit for part in re.findall(r"[(\[]([^()\d][^()]{0,9})[)\]]", name) for unit in units_of(part)]
+    return next((unit for unit in units if unit.kind in ("e_field", "h_field", "flux", "density", "sar")), None)
 
 
 def _names_own_radios(columns: list[Column], subject: str) -> bool:
@@ -116,7 +124,7 @@ class _Records:
         if unit and self.last and row[0] is self.last[1]:  # The row above again, in another unit.
             self._fill(evaluation := self.last[0], row, name, unit)
         else:
-            evaluation = self._new_row(row, name, unit)
+            evaluation = self._new_row(row, name, unit or _unit_in_name(name))
         if has(name, "limit") and len(evaluation.entries) == 1 and (limit := LIMIT_OF.get(evaluation.entries[0].role)):
             recast(evaluation.entries[0], limit)
             evaluation.entries[0].column = None

@@ -29,6 +29,7 @@ _SAME_AGAIN = re.compile(
 _FOR_PART = re.compile(r" ?\(?(?:for )?10? ?-? ?g\b", re.I)
 _FOR_RADIO = re.compile(r" \(?(?:on|for|in) (?:the )?([^,;:=()]{2,24}?)(?:[,;).]|$| and )")
 _IDENTIFIER = re.compile(r"\b(?:No\.?|ID|[Vv]ersion|Tel\.?|Fax|Phone|[Cc]ode) ?[:#]? ?$")
+_REFERENCE = re.compile(r"(?i)\b(?:table|fig(?:ure)?|section|clause|note|annex|appendix|page|eq|item)s?\.? ?$")
 _FOREIGN_UNIT = re.compile(r" ?(?:(?:V ?(?i:dc|ac)?|mAh?|[kKMG]?(?:bps|bit)|[Oo]hms?|[kh]Pa|ppm|kg)\b(?!/m)|[°℃Ω])")
 _PART_OF_FORMULA = re.compile(r"(?i)\bf(?:req\w*|_\S+| ?\([MG]Hz\))? ?[/^]\{? ?$")
 _ABOVE = re.compile(r"(?i)\bis (?:greater|higher|more|larger) than ?$|\bis above ?$")
@@ -147,9 +148,11 @@ class Sentence:
             self._add(quantity, found or ([] if self.in_cell else [("other", unit.name)]), words)
 
     def _is_no_figure(self, quantity: Quantity, gap: str, unit: Unit) -> bool:
-        """The 1500 of f/1500, a version or telephone number, or a voltage."""
+        """The 1500 of f/1500, a reference, a version or telephone number, or a voltage."""
         bare = _is_bare(quantity)
         if _PART_OF_FORMULA.search(gap) or (bare and re.match(r" ?[*/] ?f\b", self.text[quantity.end :])):
+            return True
+        if bare and _REFERENCE.search(gap):
             return True
         names = unit is NO_UNIT and _IDENTIFIER.search(gap)
         return bare and not self.in_cell and bool(names or _FOREIGN_UNIT.match(self.text, quantity.end))
@@ -197,7 +200,8 @@ class Sentence:
         if last.role == "tolerance" and previous.role in ("tolerance", "target_power"):
             return self._top_of_tolerance(last, quantity, unit, previous.label)
         of_a_gain = in_decibels(previous) and kind_of(previous) == "gain"
-        if of_a_gain and quantity.unit is NO_UNIT and len(self.labels.units) < 2:
+        listed = self.in_cell and self.text[: quantity.start].rstrip().endswith("/")  # The gains of several bands.
+        if of_a_gain and quantity.unit is NO_UNIT and len(self.labels.units) < 2 and not listed:
             unit = UNITS["numeric"]
         if not self._is_another_form(previous, quantity, unit):
             return None

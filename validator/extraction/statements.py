@@ -12,6 +12,7 @@ from validator.report import Statement, Topic
 
 _QUOTATION = 200
 _DESCRIBES = re.compile(r"(?i)\b(?:is an?|it is|worn)\b")
+_EQUATION_NUMBER = re.compile(r"[ .…]+[(\[](?i:eq\w*\.? ?)?[A-Z]?[\d.-]{1,5}[a-z]?[)\]]$")
 _Found = Iterator[tuple[Topic, str]]
 
 
@@ -27,7 +28,7 @@ def read_statements(draft: Draft, line: Line, heading: bool = False, header: str
     """A heading cites things, but declares and concludes nothing."""
     text = f"{header}: {line.text}" if header else line.text
     conditional = bool(phrases.CONDITIONAL.search(text))
-    found = [*_citations(text), *_device(text, conditional, heading), *_transmission(text, conditional)]
+    found = [*_citations(text), *_device(text, conditional, heading), *_transmission(text)]
     found += [*_conditions(text, conditional), *(() if heading else _conclusion(text))]
     for topic, value, where in [*((topic, value, line) for topic, value in found), *_spans(line)]:
         statement = Statement(topic=topic, value=value, text=tidy(text)[:_QUOTATION], location=where.location())
@@ -43,7 +44,8 @@ def _spans(line: Line) -> Iterator[tuple[Topic, str, Line]]:
             yield "fcc_id", match.group(1).replace(" ", ""), line[slice(*match.span(1))]
     for match in phrases.FORMULA.finditer(line.text):
         if re.search(r"[A-Za-z]", match.group(2)) and re.search(r"(?i)π|\bpi\b|377", match.group(2)):
-            yield "formula", f"{match.group(1)} = {match.group(2).strip()}", line[match.start(1) : match.end(2)]
+            formula = _EQUATION_NUMBER.sub("", match.group(2).strip())
+            yield "formula", f"{match.group(1)} = {formula}", line[match.start(1) : match.end(2)]
 
 
 def _citations(text: str) -> _Found:
@@ -86,7 +88,14 @@ def _uses(text: str, conditional: bool, describes: bool) -> _Found:
         yield "use", "trained"
 
 
-def _simultaneous(text: str, conditional: bool) -> str:
+def _main_clause(text: str) -> str:
+    """ "They transmit together when it is docked" says that they do."""
+    main = re.split(r"(?i)(?<=\w),? (?:when|while|whenever) ", text)[0]
+    return main if phrases.TOGETHER.search(main) else text
+
+
+def _simultaneous(text: str) -> str:
+    conditional = phrases.CONDITIONAL.search(text)
     beside_the_point = phrases.DENIES_SOMETHING_ELSE.search(text)
     if has(text, "sole") or (phrases.APART.search(text) and not beside_the_point):
         return "apart"
@@ -95,10 +104,10 @@ def _simultaneous(text: str, conditional: bool) -> str:
     return "together" if phrases.AFFIRMS.search(text) and not (conditional or beside_the_point) else "mentioned"
 
 
-def _transmission(text: str, conditional: bool) -> _Found:
+def _transmission(text: str) -> _Found:
     yield from (("duty", f"{share:.6g}") for share in phrases.duties_in(text))
     if phrases.TOGETHER.search(text) or has(text, "sole"):
-        yield "simultaneous", _simultaneous(text, conditional)
+        yield "simultaneous", _simultaneous(_main_clause(text))
     *terms, last = text.split("+")
     names = [part for part in (*terms, last.partition(";")[0]) if radios_in(part)]
     if len(names) > 1 and not re.search(r"(?i)\d ?\+ ?\d|\bno\W*$|n/a", text):

@@ -9,6 +9,7 @@ from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
 from validator.engine.relations.limits import METHOD_NAMES
 from validator.engine.values import Value
+from validator.extraction.mentions import Remark
 from validator.notation.units import significant
 from validator.regulations import physics
 from validator.report import Statement
@@ -235,36 +236,39 @@ def conclusion_method(case: Case) -> Iterator[Finding]:
 
     Wrong: power densities, then "No SAR test is required". Right: "The device meets the MPE limit".
     """
-    first = min((outcome.check.mention.order for outcome in case.outcomes), default=0)
-    last = max((outcome.check.mention.order for outcome in case.outcomes), default=0)
-    conclusions = [one for one in case.device.about("conclusion") if one.statement.order >= first]
+    orders = [outcome.check.mention.order for outcome in case.outcomes] or [0]
+    conclusions = [one for one in case.device.about("conclusion") if one.statement.order >= min(orders)]
+    final = [one for one in conclusions if one.statement.order >= max(orders)]
+    yield from list(_concludes_exclusion(case, final)) or _concludes_no_sar(case, conclusions)
+    yield from _concludes_density(case, final)
+
+
+def _concludes_exclusion(case: Case, final: list[Remark]) -> Iterator[Finding]:
+    said = [one for one in final if "on_exclusion_value" in one.tags]
+    may_be_meant = any(one.method in ("d01", "ised_table") or _is_close(one) for one in case.evaluated)
+    if said and case.evaluated and not may_be_meant:
+        message = "The conclusion is that of a SAR test exclusion under KDB 447498 D01, which is not worked out."
+        yield case.finding(message, "Please state the conclusion of this evaluation.", [quoting(said[0].statement)])
+
+
+def _concludes_no_sar(case: Case, conclusions: list[Remark]) -> Iterator[Finding]:
     quantities = {outcome.quantity for outcome in case.evaluated}
-    on_sar = [one for one in conclusions if one.statement.value == "no_sar"]
-    on_value = [one for one in conclusions if "on_exclusion_value" in one.tags and one.statement.order >= last]
-    if (
-        on_value
-        and case.evaluated
-        and all(one.method not in ("d01", "ised_table") and not _is_close(one) for one in case.evaluated)
-    ):
-        message = (
-            "The conclusion is that of a SAR test exclusion under KDB 447498 D01, which the report does not work out."
-        )
-        yield case.finding(message, "Please state the conclusion of this evaluation.", [quoting(on_value[0].statement)])
-    elif on_sar and "density" in quantities and not quantities & {"power", "exclusion_value", "sar"}:
+    said = [one for one in conclusions if one.statement.value == "no_sar"]
+    if said and "density" in quantities and not quantities & {"power", "exclusion_value", "sar"}:
         also_right = any(one.statement.value == "passes" or "on_compliance" in one.tags for one in conclusions)
         yield case.finding(
             "The report evaluates power density, but concludes that no SAR test is needed.",
             "Please state the conclusion of the MPE evaluation.",
-            [quoting(on_sar[0].statement)],
+            [quoting(said[0].statement)],
             "note" if also_right else "error",
         )
-    on_density = [one for one in conclusions if "on_density" in one.tags and one.statement.order >= last]
-    only_exclusion = {outcome.method for outcome in case.evaluated} == {"d01"}
-    if (
-        only_exclusion
-        and on_density
-        and not any("on_sar" in one.tags and one.statement.order >= last for one in conclusions)
-    ):
-        message = "The report evaluates the SAR test exclusion, but concludes on a power density."
-        request = "Please state the conclusion of the SAR test exclusion."
-        yield case.finding(message, request, [quoting(on_density[0].statement)])
+
+
+def _concludes_density(case: Case, final: list[Remark]) -> Iterator[Finding]:
+    """An exemption at 20 cm or more may fairly be summed up as meeting the MPE limit."""
+    said = [one for one in final if "on_density" in one.tags]
+    singles = [one for one in case.evaluated if not one.is_sum]
+    only_sar = all(one.method == "d01" or (one.method == "sar_based" and _is_close(one)) for one in singles)
+    if said and singles and only_sar and not any("on_sar" in one.tags for one in final):
+        message = "The report evaluates an exemption from SAR testing, but concludes on a power density."
+        yield case.finding(message, "Please state the conclusion of this evaluation.", [quoting(said[0].statement)])

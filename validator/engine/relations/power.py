@@ -20,7 +20,7 @@ from validator.engine.relations.sources import (
     TUNE_UP,
 )
 from validator.engine.scope import Scope, cheapest, kept
-from validator.engine.values import AGAIN, Relation, Value, ancestry, derive
+from validator.engine.values import AGAIN, Relation, Value, ancestry, constant, derive
 from validator.regulations.physics import DIPOLE_GAIN, eirp_for_density, eirp_for_field
 from validator.roles import CONDUCTED, GAINS, POWERS, RADIATED, VAGUE
 
@@ -60,6 +60,7 @@ _FROM_FIELD = Relation(
 )
 _FROM_DENSITY = Relation("eirp", ("density", "far"), eirp_for_density, "{0} × 4π × ({1})²", OET, TIMES_PI, step="gain")
 TOTAL = Relation("total_power", ("*",), total, "{all}", MIMO)
+_TIMES_CHAINS = Relation("total_power", ("power", "count"), mul, "{0} × {1}", MIMO)
 GREATER = Relation("compared_power", ("*",), max, "the greater of {list}", "47 CFR 1.1307(b)(3)(i)(B)")
 _IMPLIED = {"tolerance": ("max_power",), "duty": ("average_power", "average_eirp"), "loss": ()}
 """The roles whose name suggests that they have a factor in them."""
@@ -99,6 +100,12 @@ def _totals(scope: Scope) -> Iterator[Value | None]:
         for count in {len(chains), 2} if 1 < len(chains) <= 8 else ():
             doubt = (0 if likely else 3) + (count < len(chains)) + (not scope.record.is_row)
             yield derive(TOTAL, *chains[:count], doubt=doubt)
+
+
+def _like_chains(scope: Scope) -> list[Value]:
+    """The power of one chain, times their number."""
+    each = scope.earlier(*CONDUCTED)[:1] if scope.target.role == "total_power" and scope.wide else []
+    return _guessed((derive(_TIMES_CHAINS, one, constant("count", count)) for one in each for count in (2, 3, 4, 8)), 2)
 
 
 def _doubt_of_factor(scope: Scope, factor: Value) -> float:
@@ -196,6 +203,12 @@ def gains(scope: Scope) -> list[Value]:
     return cheapest(found, 6 if scope.wide else 2)
 
 
+def _share_a_loss(power: Value, gain: Value) -> bool:
+    """A loss that was taken off the gain is not taken off the power as well."""
+    losses = [leaf for leaf in power.leaves() if leaf.role == "loss"] if "loss" in power.steps else []
+    return any(_has_in_it(gain, loss) for loss in losses)
+
+
 def _radiate(scope: Scope, power: Value) -> Iterator[Value | None]:
     if "dipole" in power.steps:
         eirp = derive(_TO_EIRP, power)
@@ -204,7 +217,7 @@ def _radiate(scope: Scope, power: Value) -> Iterator[Value | None]:
         yield power
     else:
         antennas = gains(scope)
-        for gain in antennas:
+        for gain in (one for one in antennas if not _share_a_loss(power, one)):
             yield (eirp := derive(_WITH_GAIN, power, gain))
             for array in scope.printed("array_gain")[:1] if eirp and gain.role == "gain" else ():
                 yield eirp and derive(_WITH_ARRAY, eirp, array, doubt=-0.2)
@@ -238,7 +251,7 @@ def conducted(scope: Scope) -> list[Value]:
         if "gain" not in power.steps:
             found.append(power)
             continue
-        eirp = next(_radiate(scope, power))
+        eirp = next(_radiate(scope, power), None)
         for gain in gains(scope)[:3] if eirp else ():
             fed = eirp and derive(LESS_GAIN, eirp, gain, doubt=2 if has_own else -min(gain.doubt, 1))
             found.append(fed and replace(fed, steps=fed.steps - {"gain"}))
@@ -298,7 +311,7 @@ def _as_raw(scope: Scope, role: str) -> list[Value]:
 def _as_conducted(scope: Scope) -> list[Value]:
     greater = _greater(scope) if scope.target.role in ("power", *VAGUE) else ()
     highest = _guessed([*greater, _highest_channel(scope)], 2) if scope.wide else []
-    found = [*conducted(scope), *highest]
+    found = [*conducted(scope), *highest, *_like_chains(scope)]
     if scope.target.role == "max_power" and any(map(_is_own_maximum, found)):
         return [one for one in found if one.role not in _RAW]
     return found
