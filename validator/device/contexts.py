@@ -28,7 +28,8 @@ class Contexts:
             self.topics.add("correlated")
         self.editions = report.values("edition")
         self.methods = cast(list[Method], report.values("method"))
-        self.uses = report.values("use")
+        if "limb" in report.values("use") or any(one.extremity and not one.quoted for one in report.entries()):
+            self.topics.add("limbs")
         self.populations = report.values("population")
         self.regimes = cast(list[Regime], report.values("regime"))
         if self.follows_new_rules or "6" in self.issues:

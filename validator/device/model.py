@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from validator.device.contexts import Contexts
-from validator.device.transmitters import Kin, Transmitter, kin
+from validator.device.transmitters import Kin, Transmitter, kin, overlap
 from validator.extraction.mentions import Mention, Name, Remark, mentions_of, remarks_of
 from validator.radios import Band, band_named
 from validator.report import Evaluation, Report, Topic
@@ -129,6 +129,8 @@ class Device:
             channels = _hull(grouped) or _hull([one for one in record.members if not one.entry.group])
         else:
             channels = self._sentence_channels(mention, record) or self._block_channels.get(record.evaluation.section)
+            if channels and mention.name.band and not overlap(channels, mention.name.band):
+                channels = None
         key = mention.name, channels
         return self._tree.setdefault(key, Transmitter(*key))
 

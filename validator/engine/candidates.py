@@ -4,6 +4,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 
 from validator.device.transmitters import Kin, kin
+from validator.engine.expectation import is_under_one_law
 from validator.engine.matching import as_input
 from validator.engine.relations import equations, power, shares
 from validator.engine.scope import Scope, readings_of, steps_in
@@ -48,7 +49,7 @@ def _is_source(scope: Scope, value: Value, role: str) -> bool:
     if source is None or source.role in VAGUE:
         return False
     if role in LIMITS:
-        return source.is_derived
+        return source.is_derived and is_under_one_law(target.entry, source.entry)
     if role in EXPOSURES and source.mention.series == target.mention.series and scope.shows(*POWERS):
         return False  # The like line of another block is a leftover, and no source.
     if scope.steps_back(source.mention) > 0:
@@ -95,7 +96,9 @@ def _may_echo(target: Check, source: Check) -> bool:
     unit_fits = "bare" in target.tags or not target.unit.name or same_unit
     role_fits = target.role == "operand" or source.role in family_of(target.role)
     telling = len(target.mention.number.normalize().as_tuple().digits) > 1 or (same_unit and bool(target.unit.name))
-    return unit_fits and role_fits and telling and source.role not in VAGUE and not source.entry.quoted
+    is_source = source.role not in VAGUE and not source.entry.quoted
+    law_fits = source.role not in LIMITS or is_under_one_law(target.entry, source.entry)
+    return unit_fits and role_fits and law_fits and telling and is_source
 
 
 def _echoes(scope: Scope) -> list[Candidate]:

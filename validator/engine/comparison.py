@@ -17,7 +17,7 @@ from validator.engine.scope import Book, Scope
 from validator.engine.values import Check, Value, ancestry, derive
 from validator.engine.workings import working
 from validator.interval import Interval
-from validator.roles import GAINS, POWERS, RADIATED
+from validator.roles import EXPOSURES, GAINS, POWERS, RADIATED
 
 Quantity = Literal["power", "field", "gain", "conducted"]
 _SLACK = 1.012
@@ -131,14 +131,22 @@ class Comparison:
                 yield from self._power(check)
             elif check.role == "field_level" and check not in self.used:
                 yield from self._field(check)
-            elif check.role in GAINS and check not in self.used and not self._is_worked_from_used(check):
+            elif check.role in GAINS and check not in self.used:
                 yield from self._gain(check)
 
     def _is_in_doubt(self, check: Check) -> bool:
         """Whether a number may feed a result that could not be followed, or stands under a doubtful heading."""
         at = check.mention.order
         after = check.record.members if check.record.is_row else self.book.device.mentions[at : at + 6]
-        return "shared_heading" in check.tags or any(self.book.checks[one].status == "unchecked" for one in after)
+        if "shared_heading" in check.tags or any(self.book.checks[one].status == "unchecked" for one in after):
+            return True
+        return any(kin(check.transmitter, other) >= Kin.PART for other in self._unfollowed)
+
+    @cached_property
+    def _unfollowed(self) -> list[Transmitter]:
+        """The transmitters with a result of which it is not known what went into it."""
+        results = (one for one in self.book.checks.values() if one.role in (*EXPOSURES, "safe_distance"))
+        return list(dict.fromkeys(one.transmitter for one in results if one.status == "unchecked"))[:50]
 
     def _is_worked_from_used(self, check: Check) -> bool:
         return check.is_derived and any(value.check in self.used for value in ancestry(as_input(check))[1:])

@@ -59,6 +59,11 @@ def _is_sure_copy(check: Check, right: Value, source: Check) -> bool | None:
     return None
 
 
+def _is_loose_copy(check: Check, right: Value) -> bool:
+    named = (right.leaves()[0].kin or Kin.OTHER) >= Kin.RADIO
+    return right.copied is not None and not (named or is_conversion(check, right.copied))
+
+
 def _are_rivals(taken: Value, other: Value) -> bool:
     return other.kin == taken.kin and not other.span.meets(taken.span) and other.doubt < 3.5
 
@@ -146,6 +151,8 @@ class _Evidence:
             return "one heading stands over several columns here"
         if "labelled" not in check.tags and check.entry.id not in check.record.operands:
             return "it stands in running text, which may have been misread"
+        if check.role in LIMITS and _is_loose_copy(check, right):
+            return "it may be the limit of another rule than the one before it"
         if check.role == "allowed_gain" and check.base < right.nominal:
             return "it is lower than the limit allows, which may be on purpose"
         if _is_vaguely_labelled(check):
@@ -169,7 +176,10 @@ class _Evidence:
     def _may_have_other_inputs(self, check: Check, right: Value) -> bool:
         is_sum = check.role in TERM_OF and not right.copied
         most = 0.75 * check.record.is_row if is_sum else 3.2
-        of_another = check.record.is_row and right.leaves()[0].kin in (Kin.STRANGER, Kin.SIBLING)
+        tie = right.leaves()[0].kin if check.record.is_row else None
+        # Where like columns stand side by side, the row's name does not tell whose inputs each has.
+        by_column = tie is not None and bool(check.entry.group) and not (right.copied or check.role in LIMITS)
+        of_another = by_column or tie in (Kin.STRANGER, Kin.SIBLING)
         return self.solver.doubts[check] > most or of_another or self._has_choices(check, right)
 
     def _unused(self, check: Check, right: Value) -> Check | None:

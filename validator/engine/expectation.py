@@ -42,10 +42,10 @@ def _is_restated(check: Check, source: Check) -> bool:
             and source.role in family_of(check.role)
         )
     is_result = check.role in RESULTS and check.role != "safe_distance"
-    return is_result and source.is_derived and _is_under_one_law(check.entry, source.entry)
+    return is_result and source.is_derived and is_under_one_law(check.entry, source.entry)
 
 
-def _is_under_one_law(ours: Entry, theirs: Entry) -> bool:
+def is_under_one_law(ours: Entry, theirs: Entry) -> bool:
     same_people = ours.population in (None, theirs.population)
     return same_people and ours.regime in (None, theirs.regime or "fcc") and ours.method in (None, theirs.method)
 

@@ -251,12 +251,16 @@ def _against_threshold(book: Book, limit: Check) -> Iterator[Outcome]:
         scope = Scope(book, shown or anchor, whole=True, record=row)
         outcome = Outcome(anchor, "power", as_input(limit), as_input(limit), shown, limit, _verdict(anchor))
         exposure = held_against(scope, outcome.law.method)
-        if shown and (
-            exposure is None or shown.true > exposure.true or (not row.is_row and not _shares_input(exposure, shown))
-        ):
+        if shown and (exposure is None or _stands(shown, exposure)):
             exposure = as_input(shown)
         if exposure:
             yield replace(outcome, exposure=exposure)
+
+
+def _stands(shown: Check, ours: Value) -> bool:
+    """Whether the power that the report compares is the one to go by, and not the one that we found."""
+    is_the_greater = shown.is_derived and shown.value is not None and shown.value.relation is power.GREATER
+    return is_the_greater or shown.true > ours.true or not (shown.record.is_row or _shares_input(ours, shown))
 
 
 def _shares_input(exposure: Value, shown: Check) -> bool:

@@ -10,6 +10,7 @@ from validator.engine.candidates import Candidate, candidates
 from validator.engine.expectation import is_due
 from validator.engine.matching import accepted, bits, fits_rounded_inputs, nearly
 from validator.engine.relations.equations import is_worked
+from validator.engine.relations.power import WITH_TOLERANCE
 from validator.engine.scope import Book, Scope
 from validator.engine.values import Check, Value, ancestry
 from validator.interval import Interval
@@ -129,8 +130,9 @@ def _weight(check: Check, match: Candidate) -> float | None:
     told = bits(check, match.unit, match.value)
     if match.role in LIMITS:
         return max(told, _LIMIT_BITS)
-    if as_safe_distance and (number % 5 == 0 or told < 4.5):
-        return None  # A round distance is a declared one, and meets a calculated one by chance.
+    if as_safe_distance:
+        # A round distance is a declared one, and meets a calculated one by chance.
+        return None if number % 5 == 0 or told < (3 if number % 1 else 5.5) else told - 1
     return told if check.role in RESULTS or is_due(check, match.value) else _weight_for_an_input(check, match, told)
 
 
@@ -183,6 +185,8 @@ def _own_match(trial: Trial, usual: Candidate | None) -> Candidate | None:
         if _adds_a_stated_factor(match):
             doubt -= 2.5
         lenient = trial.check.role in RESULTS or is_due(trial.check, match.value)
+        if match.value.relation is WITH_TOLERANCE and match.value.parts[0].role == "target_power":
+            doubt -= 1
         if doubt <= max(told - 1.5, _LIKELY if lenient else -1):
             return match
     return None

@@ -87,7 +87,7 @@ APART = _any(
     r"\b(?:not|no|cannot|can't|never|only one|one at|none|n/a)\b|n ?'t|\bcant\b|\bunable|time.shared|alternately",
     r"by time.division",
 )
-DENIES_SOMETHING_ELSE = _any(r"not? (?:exceed|more|greater|over)|SAR\b.*\brequired|requires")
+DENIES_SOMETHING_ELSE = _any(r"not? (?:be |to )?(?:exceed|more|greater|over|above|higher)|SAR\b.*\brequired|requires")
 AFFIRMS = _any(r"\b(?:can|may|will|able to|transmits?|operates?|supports?)\b")
 TOLERANCE_INCLUDED = _any(
     r"(?:includ\w+|incl\.|with|contains?|plus)\W+(?:\w+\W+){0,3}(?:tune.?up|tolerance)",

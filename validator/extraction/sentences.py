@@ -12,7 +12,7 @@ from validator.notation.chains import Chain, Term, scan
 from validator.notation.line import Line
 from validator.notation.quantities import Quantity
 from validator.notation.units import NO_UNIT, UNITS, Unit
-from validator.radios import radios_in
+from validator.radios import band_named, radios_in
 from validator.report import LIMIT_OF, Entry
 
 _BELOW = re.compile(
@@ -29,7 +29,9 @@ _SAME_AGAIN = re.compile(
 _FOR_PART = re.compile(r" ?\(?(?:for )?10? ?-? ?g\b", re.I)
 _FOR_RADIO = re.compile(r" \(?(?:on|for|in) (?:the )?([^,;:=()]{2,24}?)(?:[,;).]|$| and )")
 _IDENTIFIER = re.compile(r"\b(?:No\.?|ID|[Vv]ersion|Tel\.?|Fax|Phone|[Cc]ode) ?[:#]? ?$")
-_REFERENCE = re.compile(r"(?i)\b(?:table|fig(?:ure)?|section|clause|note|annex|appendix|page|eq|item)s?\.? ?$")
+_REFERENCE = re.compile(
+    r"(?i)\b(?:table|fig(?:ure)?|section|clause|note|annex|appendix|page|eq|item)s?\.? ?(?:\w{1,3}-)?$"
+)
 _FOREIGN_UNIT = re.compile(r" ?(?:(?:V ?(?i:dc|ac)?|mAh?|[kKMG]?(?:bps|bit)|[Oo]hms?|[kh]Pa|ppm|kg)\b(?!/m)|[°℃Ω])")
 _PART_OF_FORMULA = re.compile(r"(?i)\bf(?:req\w*|_\S+| ?\([MG]Hz\))? ?[/^]\{? ?$")
 _ABOVE = re.compile(r"(?i)\bis (?:greater|higher|more|larger) than ?$|\bis above ?$")
@@ -116,9 +118,8 @@ class Sentence:
             if previous.role in ("power", "measured_power"):
                 recast(previous, "target_power")
         named_after = _FOR_RADIO.match(rest) or (None if self.in_cell else re.match(r" ?\(([^()]{2,24})\)", rest))
-        self._keep(
-            made, subject_of(named_after.group(1)) if named_after and kind_of(entry) in ("power", "gain") else ""
-        )
+        name = named_after.group(1) if named_after and kind_of(entry) in ("power", "gain") else ""
+        self._keep(made, subject_of(name) or (name if band_named(name) else ""))
         self._previous, self._done = entry, quantity.end
         return entry
 

@@ -253,8 +253,9 @@ def _stands_beside_another(scope: Scope) -> bool:
 def _limb_doubt(scope: Scope, basis: Basis) -> float | None:
     if scope.context.extremity is not None:
         return 0 if basis.extremity in (None, scope.context.extremity) else None
-    unusual = 3.5 if basis.method == "d01" and "limb" not in scope.device.contexts.uses else 1.0
-    return unusual * bool(basis.extremity)
+    if basis.extremity and basis.method == "d01" and not scope.says("limbs"):
+        return None
+    return 1.0 * bool(basis.extremity)
 
 
 def basis_doubt(scope: Scope, basis: Basis) -> float | None:
