@@ -5,13 +5,13 @@
     suffix      ".md" unless given
     bare        true to leave out the title, FCC ID and conclusion that otherwise frame the report
 
-A case with a `severity` must draw exactly one finding of the file's rule, and may state:
+A case with a `severity` and an `effect`, as in the JSON output, must draw exactly one finding of the file's rule.
+It may also state:
 
     printed     the offending numbers
     right       the value that should stand in the first place, worked out independently of rfcheck
-    effect      as in the JSON output
     cause, message, consequence, remedy, expected     words that the finding must contain
-    complies    the verdict as recomputed
+    complies    the verdict as recomputed; "open" for none
     also        other rules that must be raised
 
 A case without one must draw no finding and be `consistent`.
@@ -28,6 +28,7 @@ from validator.rules import catalogue
 
 FRAME = "# RF Exposure Evaluation\n\nFCC ID: 2ZZZZ-T100\n\n{}\n\nConclusion: the device complies.\n"
 KEYS = {"report", "change", "suffix", "bare", "severity", "printed", "right", "effect", "complies", "also"}
+VERDICTS = {True: True, False: False, "open": None}
 WORDS = {"cause", "message", "consequence", "remedy", "expected"}
 
 
@@ -78,8 +79,8 @@ def test_a_mistake_draws_its_one_finding(rule, case, tmp_path):
     (finding,) = [one for one in result.findings if one.rule == rule]
     assert finding.severity == case["severity"], told(result)
     assert finding.printed == case.get("printed", [])
-    assert finding.effect == case.get("effect", finding.effect)
-    assert result.complies is case.get("complies", finding.effect != "flips_verdict")
+    assert finding.effect == case["effect"]
+    assert result.complies is VERDICTS[case.get("complies", case["effect"] != "flips_verdict")]
     assert result.status == ("consistent" if finding.severity == "note" else "flagged"), told(result)
     assert finding.citation and finding.request
     for key in WORDS & case.keys():

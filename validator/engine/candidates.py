@@ -124,8 +124,8 @@ def _values(scope: Scope, role: str, unit: Unit) -> list[Value]:
         return [*found, copy]
     if found and role not in LIMITS:
         # Where the equation does not give the figure and its inputs do, we may have misread the equation.
-        others = _worked_out(scope, role, unit) if scope.wide else []
-        return [*found, *(replace(one, doubt=one.doubt + 3, confirm_only=True) for one in others)]
+        others = _worked_out(scope, role, unit) if scope.wide and role not in TERM_OF else []
+        return [*found, *(replace(one, doubt=one.doubt + 3, confirm_only=True) for one in others if one.doubt < 2.5)]
     if found:
         # A limit comes from the regulation, whatever the report's equation for it gives.
         lawful = related(scope, role)

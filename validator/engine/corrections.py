@@ -33,9 +33,7 @@ def _stand_ins(comparison: Comparison) -> Iterator[StandIn]:
         first = next((value for value in outcome.feed.radiated if value.check), None)
         enters = outcome.quantity == "exclusion_value" and outcome.feed.enters_radiated
         if first and first.check and (enters or not (outcome.feed.conducted or outcome.feed.gains)):
-            # Where the row has the conducted power too, both powers are right and the result is not.
-            has_both = enters and Scope(comparison.book, outcome.check).shows(*CONDUCTED)
-            yield outcome.check if has_both else first.check, first, outcome
+            yield first.check, first, outcome
 
 
 def _radiated_as_conducted(comparison: Comparison) -> Iterator[Gap]:

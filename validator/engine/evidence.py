@@ -50,8 +50,11 @@ def _is_worked_in_its_row(check: Check, right: Value) -> bool:
     return all(leaf.kin is None for leaf in right.leaves()) and not right.copied and check.role != "measured_power"
 
 
-def _is_sure_copy(check: Check, right: Value, source: Check) -> bool | None:
+def _is_sure_copy(check: Check, right: Value) -> bool | None:
     """Whether a result can only mean to repeat one that stands elsewhere. None where its rivals decide that."""
+    source = right.copied
+    if source is None or check.role not in RESULTS or is_conversion(check, source):
+        return None
     named = (right.parts[0].kin or Kin.SAME) >= Kin.RADIO or "highest" in check.tags
     decades = abs(_offset(check) or 9)
     if decades > 0.7 or not source.agrees or named:
@@ -59,8 +62,12 @@ def _is_sure_copy(check: Check, right: Value, source: Check) -> bool | None:
     return None
 
 
+def _is_on_the_safe_side(check: Check, right: Value) -> bool:
+    return check.role == "allowed_gain" and check.base < right.nominal and not right.copied
+
+
 def _is_loose_copy(check: Check, right: Value) -> bool:
-    named = (right.leaves()[0].kin or Kin.OTHER) >= Kin.RADIO
+    named = (right.leaves()[0].kin or Kin.OTHER) >= Kin.RADIO or check.entry.id in check.record.operands
     return right.copied is not None and not (named or is_conversion(check, right.copied))
 
 
@@ -80,7 +87,9 @@ class _Evidence:
         """What bears out the reading of a figure that does not follow. Empty where nothing does."""
         if "shared_heading" in check.tags and not check.entry.restates:
             return ""
-        if self.is_followed(check):
+        if _is_on_the_safe_side(check, right):
+            return ""
+        if self.is_followed(check) and not _is_loose_copy(check, right):
             return "a later figure follows from the recomputed value"
         if self._has_peers(check, right):
             return "other rows add up when they are read in the same way"
@@ -145,6 +154,8 @@ class _Evidence:
 
     def weakness(self, check: Check, right: Value) -> str:
         """Why a figure is not so plainly labelled that its mismatch is proof by itself."""
+        if _is_on_the_safe_side(check, right):
+            return "it is lower than the limit allows, which may be on purpose"
         if check.entry.restates:
             return ""
         if any("shared_heading" in one.tags for one in (check, *right.sources())):
@@ -153,8 +164,6 @@ class _Evidence:
             return "it stands in running text, which may have been misread"
         if check.role in LIMITS and _is_loose_copy(check, right):
             return "it may be the limit of another rule than the one before it"
-        if check.role == "allowed_gain" and check.base < right.nominal:
-            return "it is lower than the limit allows, which may be on purpose"
         if _is_vaguely_labelled(check):
             return "its label does not say for certain what it is"
         if self._may_have_other_inputs(check, right):
@@ -165,15 +174,15 @@ class _Evidence:
 
     def _has_choices(self, check: Check, right: Value) -> bool:
         """Whether an input that comes from outside the row has another value there that is as likely."""
-        source = right.copied
-        repeats_result = source is not None and check.role in RESULTS and not is_conversion(check, source)
-        if source and repeats_result and (sure := _is_sure_copy(check, right, source)) is not None:
+        if (sure := _is_sure_copy(check, right)) is not None:
             return not sure
         scope = Scope(self.book, check)
         inherited = [leaf for leaf in right.leaves() if leaf.kin is not None and leaf.role != "frequency"]
         return any(_are_rivals(leaf, one) for leaf in inherited for one in scope.inherited(leaf.role))
 
     def _may_have_other_inputs(self, check: Check, right: Value) -> bool:
+        if "highest" in check.tags and not check.record.is_row and _is_sure_copy(check, right):
+            return False
         is_sum = check.role in TERM_OF and not right.copied
         most = 0.75 * check.record.is_row if is_sum else 3.2
         tie = right.leaves()[0].kin if check.record.is_row else None

@@ -1,5 +1,6 @@
 """Whether a figure has to follow from others, or may as well be an input."""
 
+from validator.device.transmitters import Kin
 from validator.engine.relations.equations import is_worked
 from validator.engine.relations.power import GREATER, LESS_GAIN, TOTAL
 from validator.engine.values import Check, Value
@@ -59,7 +60,8 @@ def _is_power_step(check: Check, value: Value) -> bool:
         )
         return bool(taken & {"gain", "dipole", "duty"}) or beside
     if value.relation is LESS_GAIN:
-        return "conducted" in check.tags and check.record.is_row and all(one.kin is None for one in value.leaves())
+        own = value.leaves()[0].kin is None and (value.leaves()[-1].kin or Kin.SAME) >= Kin.DEVICE
+        return "conducted" in check.tags and check.record.is_row and own
     return value.relation in (TOTAL, GREATER) or _STEP_OF.get(check.role) in taken
 
 

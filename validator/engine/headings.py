@@ -12,15 +12,19 @@ from validator.report import Entry, Report
 
 Columns = tuple[str, str]
 _OF_HEADING = ("role", "unit", "alternatives", "label", "group", "tags", "given", "regime", "population", "method")
-_SAMPLE_ROWS = 3
-_MOST_TRIES = 12
+_SAMPLE_ROWS, _SAMPLE_SENTENCES = 3, 12
+_MOST_TRIES = 8
 _BEYOND_CHANCE = 7.0
+
+
+def _is_missed(check: Check) -> bool:
+    return check.status == "unchecked" or (check.value is not None and not check.agrees)
 
 
 def _misses(book: Book, table: int) -> set[str]:
     """The figures of a table that ought to follow from others and do not."""
     own = (one for one in book.checks.values() if one.record.evaluation.table == table)
-    return {one.entry.id for one in own if one.status == "unchecked" or (one.value and not one.agrees)}
+    return {one.entry.id for one in own if _is_missed(one)}
 
 
 def exchanged(report: Report, columns: Columns) -> Report:
@@ -38,7 +42,7 @@ def exchanged(report: Report, columns: Columns) -> Report:
 
 def _may_be_swapped(left: Check, right: Check) -> bool:
     are_near = right.mention.order - left.mention.order == 1 or left.unit.kind == right.unit.kind
-    return are_near and left.entry.label != right.entry.label
+    return are_near and left.entry.label != right.entry.label and left.mention.number != right.mention.number
 
 
 def _pairs_in(row: list[Check], wrong: list[Check]) -> Iterator[Columns]:
@@ -50,10 +54,10 @@ def _pairs_in(row: list[Check], wrong: list[Check]) -> Iterator[Columns]:
 
 def _suspects(book: Book) -> Iterator[tuple[int, Columns]]:
     """Where every figure of a column is wrong: that column or one of its inputs, with each other column of its row."""
-    sound = {one.entry.column for one in book.checks.values() if one.status != "contradicted"}
+    sound = {one.entry.column for one in book.checks.values() if not _is_missed(one)}
     for record in book.device.records:
         row = [book.checks[one] for one in record.own if one.entry.column]
-        if wrong := [one for one in row if one.entry.column not in sound]:
+        if wrong := [one for one in row if one.entry.column not in sound and one.value]:
             yield from ((record.evaluation.table or 0, pair) for pair in _pairs_in(row, wrong))
 
 
@@ -61,11 +65,16 @@ def _plainly_follows(check: Check) -> bool:
     return check.agrees and check.value is not None and check.value.doubt < 2.5 and not check.value.confirm_only
 
 
+def _sample(report: Report, table: int) -> Report:
+    """The first rows of a table, and what stands just before it."""
+    rows = [at for at, one in enumerate(report.evaluations) if one.table == table][:_SAMPLE_ROWS]
+    text = [one for one in report.evaluations[: rows[0]] if one.table is None][-_SAMPLE_SENTENCES:]
+    return report.model_copy(update={"evaluations": [*text, *(report.evaluations[at] for at in rows)]})
+
+
 def _adds_up(book: Book, table: int, columns: Columns) -> bool:
     """Whether the figures that were wrong follow with the headings exchanged, to more digits than chance gives."""
-    report = exchanged(book.device.report, columns)
-    last = [at for at, one in enumerate(report.evaluations) if one.table == table][:_SAMPLE_ROWS][-1]
-    trial = Book(Device(report.model_copy(update={"evaluations": report.evaluations[: last + 1]})))
+    trial = Book(Device(exchanged(_sample(book.device.report, table), columns)))
     Solver(trial).solve()
     wrong = _misses(book, table)
     own = [one for one in trial.checks.values() if one.record.evaluation.table == table]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from validator.device.transmitters import Kin, Transmitter, kin
 from validator.engine.feeds import Feed, feed_of
-from validator.engine.matching import as_input, printed_span
+from validator.engine.matching import as_input, bits, printed_span
 from validator.engine.relations import power
 from validator.engine.relations.equations import is_worked
 from validator.engine.relations.shares import SHARE
@@ -20,6 +20,8 @@ from validator.roles import POWERS, ROOT_OF_POWER, TERM_OF
 
 _LIMIT_OF: dict[str, str] = {str(role): limit for role, limit in LIMIT_OF.items() if role != "ratio"}
 _MEASURED = ("e_field", "h_field", "sar")
+_TELLS_POWERS_APART = 4
+"""In bits. A ratio of 0.002 does not show which of two powers it was worked from."""
 _IMPOSSIBLE = 1000
 """A result this many times over its limit is a misreading."""
 
@@ -237,7 +239,8 @@ def held_against(scope: Scope, method: Method | None) -> Value | None:
 def _compared(scope: Scope, limit: Check) -> Check | None:
     """The power that the report itself holds against a threshold, in words or in a ratio."""
     for user in limit.users:
-        if user.record is scope.record and user.value and user.value.relation is SHARE:
+        tells = bits(user, user.unit, None) > _TELLS_POWERS_APART
+        if user.record is scope.record and user.value and user.value.relation is SHARE and tells:
             return user.value.parts[0].check
     members = scope.book.members(scope.record)
     said = next((one for one in members if one.entry.under == limit.entry.id), None)

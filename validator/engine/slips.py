@@ -113,7 +113,8 @@ def _from_other_rows(scope: Scope, right: Value) -> Iterator[Guess]:
             yield Cause(f"it is the figure of another {place}", proves=False), printed_span(check)
     for leaf in () if is_worked(right) else right.leaves():
         for other in _neighbours(scope, leaf.check) if leaf.check and leaf.unit else ():
-            cause, span = Cause(f"worked with the {in_words(leaf.role)} of another {place}"), as_input(other).span
+            cause = Cause(f"worked with the {in_words(leaf.role)} of another {place}", proves=scope.record.is_row)
+            span = as_input(other).span
             yield from _reworked(cause, right, lambda value, a=leaf, b=span: b if value is a else None)  # type: ignore[misc]
 
 

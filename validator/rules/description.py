@@ -1,6 +1,7 @@
 """The evaluation against the report's own description of the product, and against itself."""
 
 from collections.abc import Iterator
+from math import isclose
 
 from validator.device.model import band_of
 from validator.device.transmitters import Kin, Transmitter, kin, overlap
@@ -129,7 +130,8 @@ def _is_channel(check: Check) -> bool:
     is_name = check.unit.name == "GHz" and not check.mention.number % 1
     if band is None or band[0] != band[1] or is_name or check.entry.quoted or check.base == 100:
         return False
-    return check.record.is_row or "operating" not in check.tags
+    is_guessed = "bare" in check.tags and check.entry.id not in check.record.operands
+    return check.record.is_row or not ("operating" in check.tags or is_guessed)
 
 
 def _near(band: Check, frequency: float) -> bool:
@@ -147,7 +149,8 @@ def declared_band(case: Case) -> Iterator[Finding]:
     instances: list[Instance] = []
     related: dict[Check, Instance] = {}
     for channel in filter(_is_channel, used):
-        others = [one for one in declared if one.base != channel.base or one.entry.upper or _is_operating(case, one)]
+        again = {one for one in declared if isclose(one.base, channel.base) and not one.entry.upper}
+        others = [one for one in declared if one not in again or _is_operating(case, one)]
         if misfit := _misfit(channel, others):
             instances.append(case.at(channel, cause=misfit[0]))
             related |= {one: case.at(one) for one in misfit[1]}

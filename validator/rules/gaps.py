@@ -37,6 +37,13 @@ def _stated(gap: Gap) -> str:
     return " + ".join(leaf.check.text for leaf in gap.ceiling.leaves() if leaf.check)
 
 
+def _evaluated(case: Case, gap: Gap) -> str:
+    """Against a measurement, the maximum with its tolerance; otherwise the figure as it is printed."""
+    if gap.blames_used or gap.used.role != "target_power":
+        return gap.used.text
+    return case.as_printed(gap.used, gap.stated.true / gap.factor)
+
+
 def gap_findings(case: Case, rule: str, message: str, request: str, cause: str = "") -> Iterator[Finding]:
     """`message` may name `{used}`, `{stated}` and `{right}`."""
     groups: dict[tuple[bool, bool], list[Gap]] = {}
@@ -47,7 +54,7 @@ def gap_findings(case: Case, rule: str, message: str, request: str, cause: str =
         used = [case.at(gap.used, gap.right, cause, gap.working) for gap in gaps]
         stated = [case.at(check) for check in dict.fromkeys(gap.stated for gap in gaps)]
         blamed, related = (used, stated) if gaps[0].blames_used else (stated, [case.at(gap.used) for gap in gaps])
-        text = message.format(used=used[0].printed, stated=_stated(gaps[0]), right=used[0].expected)
+        text = message.format(used=_evaluated(case, gaps[0]), stated=_stated(gaps[0]), right=used[0].expected)
         more = f" The same holds in {len(gaps)} places." if len(gaps) > 1 else ""
         finding = case.finding(text + more, request, blamed, "error" if sure else "warning", related)
         worst = max(gaps, key=lambda gap: gap.factor * gap.outcome.power_ratio)

@@ -101,7 +101,7 @@ def eirp_as_conducted(case: Case) -> Iterator[Finding]:
     yield from gap_findings(
         case,
         "eirp-as-conducted",
-        "A radiated power is taken as the conducted power, though the gain is negative: {used} should be {right}.",
+        "The radiated {used} is taken as the conducted power. With the negative gain, that power is {right}.",
         "Please evaluate the conducted power: the EIRP less the antenna gain.",
         "the negative antenna gain is not taken off",
     )

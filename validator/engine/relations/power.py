@@ -313,7 +313,7 @@ def _as_conducted(scope: Scope) -> list[Value]:
     highest = _guessed([*greater, _highest_channel(scope)], 2) if scope.wide else []
     found = [*conducted(scope), *highest, *_like_chains(scope)]
     if scope.target.role == "max_power" and any(map(_is_own_maximum, found)):
-        return [one for one in found if one.role not in _RAW]
+        return [one for one in found if one.role not in _RAW and one.leaves()[0].role != "measured_power"]
     return found
 
 

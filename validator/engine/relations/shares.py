@@ -195,8 +195,24 @@ def _headed(target: Check, terms: list[Term]) -> Iterator[tuple[tuple[Value, ...
     if 1 < len(grouped) < len(values):
         yield grouped, 0
     yield tuple(values), 0.1
+    has_other_totals = sum(one.meanings[0][0] in TERM_OF for one in target.record.members) > 1
     for size in range(2, len(values)):
-        yield from ((chosen, 1 + math.log2(len(values))) for chosen in combinations(values, size))
+        for chosen in combinations(terms[:8], size):
+            if has_other_totals or _has_every_radio(chosen, terms):
+                yield tuple(value for _, value in chosen), 1 + math.log2(len(values))
+
+
+def _has_every_radio(chosen: tuple[Term, ...], terms: list[Term]) -> bool:
+    return {check.transmitter.source for check, _ in chosen} >= {check.transmitter.source for check, _ in terms} - {""}
+
+
+def _whole_row(scope: Scope, role: str) -> Value | None:
+    """Every fraction before a total in its row, whatever its heading made of it."""
+    unit, before = scope.target.unit, (one for one in scope.book.members(scope.record) if one.mention.number % 1)
+    cells = [one for one in before if scope.steps_back(one.mention) > 0 and one.unit.kind in (unit.kind, "none", "sar")]
+    terms = [as_input(one, TERM_OF[role], unit) for one in cells]
+    total = derive(_ADDED[role], *terms, doubt=2.5) if scope.record.is_row and len(terms) > 1 else None
+    return total and replace(total, confirm_only=True)
 
 
 def _added(
@@ -223,4 +239,4 @@ def sums(scope: Scope, role: str) -> list[Value]:
         if found and not scope.wide:
             break
         passed_by = passed_by or 3.0 * in_row
-    return cheapest(found, 600)
+    return cheapest([*found, _whole_row(scope, role) if scope.wide else None], 600)
