@@ -5,7 +5,7 @@ from typing import Literal
 
 from validator.location import Box
 
-Format = Literal["pdf", "html", "markdown", "text", "docx", "xlsx", "csv"]
+Format = Literal["pdf", "html", "markdown", "text", "docx", "xlsx", "csv", "image", "email"]
 
 TICKED = "☒"
 UNTICKED = "☐"
@@ -30,6 +30,8 @@ class Text:
     """One for each character of `value` where the format has pages; None for marks and inserted spaces."""
     doubtful: frozenset[int] = frozenset()
     """The indices in `value` of characters that OCR was not sure of."""
+    hidden: bool = False
+    """It is in a row, column or sheet that the file does not show."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +76,14 @@ class Gap:
     page: int | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class Attachment:
+    """A file that another one carries."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+
 @dataclass(slots=True)
 class Document:
     format: Format
@@ -82,3 +92,9 @@ class Document:
     gaps: list[Gap] = field(default_factory=list)
     skimmed: dict[int, str] = field(default_factory=dict)
     """The plain text of pages that were not parsed into blocks, by page number."""
+    attachments: list[Attachment] = field(default_factory=list)
+    """They are no part of `blocks`, and are still to be read."""
+
+
+def texts_of(block: Paragraph | Table) -> list[Text]:
+    return [cell.text for cell in block.cells] if isinstance(block, Table) else [block.text]

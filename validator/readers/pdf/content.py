@@ -3,47 +3,35 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pdfminer.layout import LTChar, LTCurve, LTFigure, LTImage
 from pdfplumber.page import Page
 
 from validator.location import Box
 from validator.readers.pdf.drawings import Drawings, lightness
-from validator.readers.pdf.fields import field_glyphs
-from validator.readers.pdf.instructions import QuickPage
 from validator.readers.pdf.model import Content, Glyph, Rule, holds, turned_box
-from validator.readers.pdf.streams import thin_out
 from validator.readers.pdf.symbols import decode, is_bold
 from validator.readers.pdf.ticks import settle_ticks
+
+Object = dict[str, Any]
+"""A character, path or picture as pdfplumber describes it."""
 
 _MAX_SLANT = math.radians(6)
 """Text further than this from level or plumb is a watermark or a stamp."""
 
 
-def page_content(page: Page) -> Content:
-    """The marks on a page, turned so that most of its text is level.
-
-    It walks `page.layout`: `page.objects` holds the same, but building its dictionaries adds half to the time.
-    """
-    thin_out(page.page_obj)
+def page_content(page: Page, annotated: Content) -> Content:
+    """The marks on a page, with those of its annotations, turned so that most of its text is level."""
     frame = _Frame(page)
-    content = Content(frame.width, frame.height)
+    content = Content(annotated.width, annotated.height)
     drawings = Drawings()
-    characters: list[LTChar] = []
-    for item in _leaves(QuickPage(page.pdf, page.page_obj, page.page_number).layout):
-        if isinstance(item, LTChar):
-            characters.append(item)
-        elif isinstance(item, LTCurve):
-            drawings.add(item, frame.left, frame.top)
-        elif isinstance(item, LTImage):
-            content.pictures.append(frame.box(item.bbox))
-    content.glyphs = _glyphs(characters, frame, drawings)
-    content.glyphs += field_glyphs(page.page_obj, frame.from_user_space)
+    for path in (*page.rects, *page.lines, *page.curves):
+        drawings.add(path, frame.left, frame.top)
+    content.pictures = [*map(frame.box, page.images), *annotated.pictures]
+    content.glyphs = _glyphs(page.chars, frame, drawings) + annotated.glyphs
     settle_ticks(content, drawings)
     content.horizontals, content.verticals = drawings.rules()
-    content.outlines, content.characters = drawings.outlines, len(characters)
+    content.outlines, content.characters = drawings.outlines, len(page.chars)
     content.slants = [(min(ends), max(ends)) for ends in drawings.slants]
     turns = Counter(glyph.turn for glyph in content.glyphs)
     if turns and (turn := turns.most_common(1)[0][0]):
@@ -52,50 +40,38 @@ def page_content(page: Page) -> Content:
 
 
 class _Frame:
-    """The visible part of a page within pdfminer's layout, which is already rotated and starts at the media box."""
+    """The visible part of a page, in pdfplumber's coordinates."""
 
     def __init__(self, page: Page) -> None:
-        self._media = page.page_obj.mediabox
-        self._rotation = page.page_obj.rotate
-        media, crop = self._laid_out(self._media), self._laid_out(page.page_obj.cropbox)
-        seen = (max(media[0], crop[0]), max(media[1], crop[1]), min(media[2], crop[2]), min(media[3], crop[3]))
-        self.left, bottom, right, self.top = seen if seen[0] < seen[2] and seen[1] < seen[3] else media
-        self.width, self.height = right - self.left, self.top - bottom
+        media, crop = page.mediabox, page.cropbox
+        # pdfplumber only swaps the axes of a rotated page's boxes, so the crop's margins are turned here.
+        margins = [max(0, crop[0] - media[0]), max(0, crop[1] - media[1])]
+        margins += [max(0, media[2] - crop[2]), max(0, media[3] - crop[3])]
+        order = {90: (0, 3, 2, 1), 180: (2, 3, 0, 1), 270: (2, 1, 0, 3)}.get(page.rotation, (0, 1, 2, 3))
+        left, top, right, bottom = (margins[side] for side in order)
+        if left + right >= page.width or top + bottom >= page.height:
+            left = top = right = bottom = 0
+        self.left, self.top = media[0] + left, media[1] + top
+        self.width, self.height = page.width - left - right, page.height - top - bottom
+        self.ground = page.height - top
+        """Where the y of a character's matrix, which grows upwards, is 0."""
 
-    def _laid_out(self, rect: Box) -> Box:
-        x0, y0, x1, y1 = self._media
-        (ax, ay), (bx, by) = (
-            {90: (y - y0, x1 - x), 180: (x1 - x, y1 - y), 270: (y1 - y, x - x0)}.get(self._rotation, (x - x0, y - y0))
-            for x, y in (rect[:2], rect[2:])
-        )
-        return min(ax, bx), min(ay, by), max(ax, bx), max(ay, by)
-
-    def box(self, rect: Box) -> Box:
-        return rect[0] - self.left, self.top - rect[3], rect[2] - self.left, self.top - rect[1]
-
-    def from_user_space(self, rect: Box) -> Box:
-        return self.box(self._laid_out(rect))
+    def box(self, item: Object) -> Box:
+        return item["x0"] - self.left, item["top"] - self.top, item["x1"] - self.left, item["bottom"] - self.top
 
 
-def _leaves(items: Iterable[Any]) -> Iterator[Any]:
-    for item in items:
-        if isinstance(item, LTFigure):
-            yield from _leaves(item)
-        else:
-            yield item
-
-
-def _glyphs(characters: list[LTChar], frame: _Frame, drawings: Drawings) -> list[Glyph]:
+def _glyphs(characters: list[Object], frame: _Frame, drawings: Drawings) -> list[Glyph]:
     glyphs: list[Glyph] = []
     drawn: dict[tuple[str, int, int], Glyph] = {}
     spaced = False
     for character in characters:
-        text = decode(character.get_text(), str(character.fontname))
+        text = decode(character["text"], str(character["fontname"]))
         if not text.strip():
             spaced = spaced or bool(text)
             continue
         glyph = _glyph(character, text, frame)
-        if glyph is None or _is_backdrop(glyph, lightness(character.graphicstate.ncolor, character.ncs), drawings):
+        shade = lightness(character["non_stroking_color"], character.get("ncs"))
+        if glyph is None or _is_backdrop(glyph, shade, drawings):
             continue
         if original := _overprinted(glyph, drawn):
             original.bold = True
@@ -113,8 +89,8 @@ def _without_leaders(glyphs: list[Glyph]) -> list[Glyph]:
     return [glyph for index, glyph in enumerate(glyphs) if index not in dots] if dots else glyphs
 
 
-def _glyph(character: LTChar, text: str, frame: _Frame) -> Glyph | None:
-    a, b, _, _, _, origin = character.matrix
+def _glyph(character: Object, text: str, frame: _Frame) -> Glyph | None:
+    a, b, _, _, _, origin = character["matrix"]
     turn = 0
     if b or a < 0:
         angle = math.atan2(b, a)
@@ -122,23 +98,23 @@ def _glyph(character: LTChar, text: str, frame: _Frame) -> Glyph | None:
         if abs(angle - quarters * math.pi / 2) > _MAX_SLANT:
             return None
         turn = quarters % 4
-    box = left, top, right, bottom = frame.box(character.bbox)
+    box = left, top, right, bottom = frame.box(character)
     if not (-1 <= (left + right) / 2 <= frame.width + 1 and -1 <= (top + bottom) / 2 <= frame.height + 1):
         return None
-    bold = is_bold(str(character.fontname))
+    bold = is_bold(str(character["fontname"]))
     if turn % 2:
         return Glyph(text, left, right, (top + bottom) / 2, right - left, box, bold, turn=turn)
     size = bottom - top
     if size < 0.5:
         # A Type 3 font states no height.
         size = 1.8 * (right - left)
-        top, bottom = frame.top - origin - 0.8 * size, frame.top - origin + 0.2 * size
+        top, bottom = frame.ground - origin - 0.8 * size, frame.ground - origin + 0.2 * size
         box = left, top, right, bottom
-    elif left == right and character.fontname == "Symbol":
+    elif left == right and character["fontname"] == "Symbol":
         # pdfminer has no widths for the standard Symbol font. Nearly all its signs have this one.
         right += 0.55 * size
         box = left, top, right, bottom
-    base = frame.top - origin
+    base = frame.ground - origin
     descent = _descent(character, bottom - base, size)
     if descent > 0.4 * size:
         # Mathematical fonts state a descent of several lines, which puts the box far below the ink.
@@ -148,9 +124,9 @@ def _glyph(character: LTChar, text: str, frame: _Frame) -> Glyph | None:
     return Glyph(text, left, right, base, size, box, bold, turn=turn) if size >= 1 else None
 
 
-def _descent(character: LTChar, below_origin: float, size: float) -> float:
+def _descent(character: Object, below_origin: float, size: float) -> float:
     """How far the box reaches below the baseline. A text rise moves the box and leaves the origin where it was."""
-    lowered = 0.4 * size < below_origin < 0.9 * size and "math" not in str(character.fontname).lower()
+    lowered = 0.4 * size < below_origin < 0.9 * size and "math" not in str(character["fontname"]).lower()
     return 0.21 * size if below_origin < -0.01 * size or lowered else below_origin
 
 

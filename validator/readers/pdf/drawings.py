@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from pdfminer.layout import LTCurve
-
 from validator.location import Box
 from validator.readers.pdf.model import Point, Rule, holds
 
@@ -16,10 +14,10 @@ _WHITE = 0.97
 SQUARE_SIDES = (4.5, 16.0)
 
 
-def lightness(colour: Any, space: Any = None) -> float:
+def lightness(colour: Any, space: str | None = None) -> float:
     """From 0 for black to 1 for white. A pattern or a spot colour counts as dark."""
     if isinstance(colour, int | float):
-        return float(colour) if space is None or space.name in ("DeviceGray", "CalGray") else 0.0
+        return float(colour) if space is None or space in ("DeviceGray", "CalGray") else 0.0
     if not isinstance(colour, tuple | list) or not all(isinstance(part, int | float) for part in colour):
         return 0.0
     if len(colour) == 3:
@@ -42,18 +40,20 @@ class Drawings:
     slants: list[tuple[Point, Point]] = field(default_factory=list)
     outlines: int = 0
 
-    def add(self, path: LTCurve, left: float, top: float) -> None:
-        box = path.x0 - left, top - path.y1, path.x1 - left, top - path.y0
-        short, long = sorted((path.width, path.height))
-        stroked = path.stroke and lightness(path.stroking_color) < _WHITE
-        shade = lightness(path.non_stroking_color) if path.fill else 1.0
-        points = [(x - left, top - y) for x, y in path.pts]
+    def add(self, path: dict[str, Any], left: float, top: float) -> None:
+        """Sort one of pdfplumber's rectangles, lines or curves. The visible page starts at `left` and `top`."""
+        box = path["x0"] - left, path["top"] - top, path["x1"] - left, path["bottom"] - top
+        short, long = sorted((path["width"], path["height"]))
+        filled = path["fill"]
+        stroked = path["stroke"] and lightness(path["stroking_color"]) < _WHITE
+        shade = lightness(path["non_stroking_color"]) if filled else 1.0
+        points = [(x - left, y - top) for x, y in path["pts"]]
         sides = list(pairwise(points))
-        steps = "".join(step[0] for step in path.original_path or ())
+        steps = "".join(step[0] for step in path["path"])
         curved = not set(steps) <= set("mlh")
         squarish = short >= SQUARE_SIDES[0] and long <= SQUARE_SIDES[1] and long < 1.2 * short
         slants = [(p, q) for p, q in sides if abs(p[0] - q[0]) > 0.7 and abs(p[1] - q[1]) > 0.7]
-        if short <= _THIN and long > 1.5 * short and not (curved and long < 12) and not (slants and not path.fill):
+        if short <= _THIN and long > 1.5 * short and not (curved and long < 12) and not (slants and not filled):
             if stroked or shade < _WHITE:
                 self._line(box)
             else:
@@ -65,7 +65,7 @@ class Drawings:
         elif slants or curved:
             if (stroked or shade < _WHITE) and long <= 1.3 * SQUARE_SIDES[1]:
                 self.marks.append(box)
-                self.outlines += path.fill
+                self.outlines += filled
             if stroked:
                 self.slants += [] if curved else slants
                 self._sides(side for side in sides if long > 20 or not curved)

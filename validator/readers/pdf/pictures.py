@@ -4,8 +4,9 @@ import math
 import re
 from collections.abc import Iterable
 from itertools import pairwise
+from statistics import median
+from typing import Protocol
 
-import pypdfium2
 from PIL import Image, ImageChops, ImageFilter
 
 from validator.location import Box
@@ -17,15 +18,33 @@ _GLANCE = 1.3
 """Pixels per point: enough to see lines of text, though not to read them."""
 
 
-def render(page: pypdfium2.PdfPage, region: Box, scale: float) -> tuple[Image.Image, float]:
+class Surface(Protocol):
+    """A page of a PDF, or a picture that stands for one."""
+
+    size: tuple[float, float]
+
+    def draw(self, region: Box, scale: float) -> Image.Image:
+        """A region in grey, at `scale` pixels per point."""
+
+
+def render(page: Surface, region: Box, scale: float) -> tuple[Image.Image, float]:
     """A region of the page in grey, and the pixels per point that the bound on its size allowed."""
-    left, top, right, bottom = region
-    width, height = page.get_size()
-    scale = min(
-        scale, math.sqrt(_MAX_PIXELS / ((right - left) * (bottom - top))), _MAX_SIDE / max(right - left, bottom - top)
-    )
-    crop = (left, max(0, height - bottom), max(0, width - right), top)
-    return page.render(scale=scale, crop=crop, grayscale=True).to_pil().convert("L"), scale
+    width, height = region[2] - region[0], region[3] - region[1]
+    scale = min(scale, math.sqrt(_MAX_PIXELS / (width * height)), _MAX_SIDE / max(width, height))
+    return page.draw(region, scale), scale
+
+
+def line_height(grey: Image.Image) -> float | None:
+    """The usual height in pixels of the lines of writing in a picture, if it has any."""
+    ink = grey.point([255] * 150 + [0] * 106)
+    step = max(1, ink.width // 8)
+    heights = []
+    for x in range(0, ink.width, step):
+        profile = _profile(ink.crop((x, 0, min(x + step, ink.width), ink.height)), rows=True)
+        # Vertical rules lie under nearly every row, and horizontal ones are dark from side to side.
+        floor = sorted(profile)[len(profile) // 4] + 6
+        heights += [b - a for a, b in _runs(profile, floor) if b - a >= 5 and max(profile[a:b]) < 230]
+    return median(heights) if len(heights) >= 4 else None
 
 
 def whole_pictures(boxes: Iterable[Box], width: float, height: float) -> list[Box]:
@@ -55,7 +74,7 @@ def covered(box: Box, boxes: Iterable[Box | None]) -> int:
 class Glance:
     """The ink of a region, seen as rules and lines of text."""
 
-    def __init__(self, page: pypdfium2.PdfPage, region: Box, turn: int = 0) -> None:
+    def __init__(self, page: Surface, region: Box, turn: int = 0) -> None:
         grey, self._scale = render(page, region, _GLANCE)
         grey = grey.rotate(-90 * turn, expand=True)
         counts = grey.histogram()

@@ -1,37 +1,61 @@
 """The steps from a PDF's bytes to a Document."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
 
-from validator.document import Document
+from validator.document import Document, Gap
+from validator.readers.options import Chooser, OcrOptions
+from validator.readers.pdf.layout import blocks_of, lay_out
+from validator.readers.pdf.model import Content
+from validator.readers.pdf.parsing import ParseError, Parser
+from validator.readers.pdf.source import DamagedPageError, Source, SourcePage
+from validator.readers.pdf.unread import Recovery
+from validator.readers.progress import announced
 
-Chooser = Callable[[Sequence[str]], Collection[int]]
+_STAMP = 20
+"""A page with fewer characters than this has no text of its own."""
 
 
-def read_pdf(
-    data: bytes, choose: Chooser | None = None, *, ocr: bool = True, skip_picture: Callable[[str], bool] | None = None
-) -> Document:
-    """Read a PDF, or raise UnreadableError.
+def read_pages(data: bytes, choose: Chooser | None, options: OcrOptions) -> Document:
+    recovery = Recovery(options)
+    sheets = []
+    with closing(Source(data)) as source:
+        source.skim(announced(range(1, source.pages + 1), source.pages))
+        chosen = set(source.texts if choose is None else choose(list(source.texts.values())))
+        chosen -= _unwanted_scans(source, chosen, recovery, options.wanted)
+        numbers = [number for number in source.texts if number in chosen]
+        parser = Parser(source, numbers)
+        for number in announced(numbers, source.pages):
+            try:
+                if content := _content(SourcePage(source, number), number, parser, recovery):
+                    sheets.append(lay_out(content, number))
+            except DamagedPageError:
+                recovery.gaps.append(Gap("the page is damaged", number))
+    skimmed = {number: text for number, text in source.texts.items() if number not in chosen}
+    return Document("pdf", blocks_of(sheets), source.pages, source.gaps + recovery.gaps, skimmed, source.attachments)
 
-    `choose` gets the plain text of every page and returns the pages to parse, from 1. The others go to
-    `Document.skimmed`. Without `ocr`, or without the extra, scans and pictures of tables become gaps.
-    `skip_picture` gets the first words of a picture of a table, and says whether to leave it out.
-    """
-    from validator.readers.pdf.layout import blocks_of, lay_out
-    from validator.readers.pdf.source import open_pdf, page_texts, parse_pages
-    from validator.readers.pdf.unread import Recovery
 
-    pdf = open_pdf(data)
+def _content(page: SourcePage, number: int, parser: Parser, recovery: Recovery) -> Content | None:
     try:
-        texts = dict(enumerate(page_texts(pdf), 1))
-        chosen = set(texts if choose is None else choose(list(texts.values())))
-        recovery = Recovery(pdf, use_ocr=ocr, skip_picture=skip_picture)
-        sheets = []
-        for number, parsed in parse_pages(pdf, [number for number in texts if number in chosen]):
-            # pdfminer passes silently over some faults that PDFium gets round.
-            lost = parsed is not None and not parsed.characters and len(texts[number].strip()) > 20
-            if content := recovery.complete(None if lost else parsed, number):
-                sheets.append(lay_out(content, number))
-    finally:
-        pdf.close()
-    skimmed = {number: text for number, text in texts.items() if number not in chosen}
-    return Document("pdf", blocks_of(sheets), len(texts), recovery.gaps, skimmed)
+        content = parser.content(number, page.annotated)
+    except ParseError as error:
+        return recovery.recognise(page, (0, 0, *page.size), None, str(error), number)
+    return recovery.complete(page, content, number)
+
+
+def _unwanted_scans(
+    source: Source, chosen: set[int], recovery: Recovery, wanted: Callable[[str], bool] | None
+) -> set[int]:
+    """The pages without text, if neither the file's text nor their own headings give a reason to read them."""
+    blank = [number for number, text in source.texts.items() if number in chosen and len(text.strip()) < _STAMP]
+    if not blank or wanted is None or any(map(wanted, source.texts.values())):
+        return set()
+
+    def scans() -> Iterator[SourcePage]:
+        for number in announced(blank, source.pages):
+            yield SourcePage(source, number)
+
+    with suppress(DamagedPageError):  # Reading the pages will name the one that is damaged.
+        if recovery.declines(scans(), len(blank)):
+            return set(blank)
+    return set()

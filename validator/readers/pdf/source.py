@@ -1,16 +1,29 @@
-"""Opens a PDF with both libraries: pypdfium2 for cheap text and pictures, pdfplumber for layout."""
+"""A PDF as PDFium sees it: cheap text, pictures of pages, form fields and attachments.
 
-import gc
+PDFium is not thread-safe, even between different files. So every call is made under one lock, and only plain values
+leave this module: an object of pypdfium2 would call PDFium from whichever thread happened to collect it.
+"""
+
 import io
 import logging
+import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from itertools import islice
 
 import pypdfium2
+import pypdfium2.raw
+from PIL import Image
 
 from validator import limits
+from validator.document import Attachment, Gap
 from validator.errors import UnreadableError
+from validator.location import Box
+from validator.readers.pdf import annotations
 from validator.readers.pdf.model import Content
+
+PDFIUM = threading.RLock()
+"""To be held for as long as any object of pypdfium2 is used, and while it is closed."""
 
 # Without a handler, pdfminer's remarks on every odd font and colour would go to stderr.
 for _name in ("pdfminer", "pdfplumber", "pypdfium2"):
@@ -19,6 +32,7 @@ for _name in ("pdfminer", "pdfplumber", "pypdfium2"):
 
 
 def open_pdf(data: bytes) -> pypdfium2.PdfDocument:
+    """The caller holds PDFIUM."""
     if not data:
         raise UnreadableError("the file is empty")
     try:
@@ -35,79 +49,104 @@ def open_pdf(data: bytes) -> pypdfium2.PdfDocument:
     return pdf
 
 
-def page_texts(pdf: pypdfium2.PdfDocument) -> list[str]:
-    """The plain text of every page, at a few milliseconds each. A page that cannot be loaded has none."""
-    texts = []
-    total = 0
-    for index in range(len(pdf)):
-        try:
-            page = pdf[index]
-            text = page.get_textpage().get_text_range()
-            page.close()
-        except pypdfium2.PdfiumError:
-            text = ""
-        total += len(text)
-        if total > limits.MAX_TEXT_CHARACTERS:
-            raise UnreadableError(f"the PDF has more than {limits.MAX_TEXT_CHARACTERS:,} characters; split it")
-        # U+FFFE stands for a hyphen at the end of a line.
-        texts.append(text.replace("\r\n", "\n").replace("\ufffe", "-"))
-    return texts
+class DamagedPageError(Exception):
+    """PDFium cannot load or draw a page."""
 
 
-def parse_pages(pdf: pypdfium2.PdfDocument, numbers: Sequence[int]) -> Iterator[tuple[int, Content | None]]:
-    """Each page's number with its content, or with None where it cannot be parsed.
+class Source:
+    """An open PDF, with the plain text of every page and the files that it carries."""
 
-    pdfplumber gets an excerpt of just these pages. It so never walks a long page tree or decrypts in Python, and
-    it sees the same pages as PDFium does in a file that needed repair.
-    """
-    if not numbers:
-        return
-    import pdfplumber
+    def __init__(self, data: bytes) -> None:
+        self.texts: dict[int, str] = {}
+        self.attachments: list[Attachment] = []
+        self.gaps: list[Gap] = []
+        with PDFIUM:
+            self._pdf = open_pdf(data)
+            self.pages = len(self._pdf)
+            form = self._pdf.get_formtype()
+            if form != pypdfium2.raw.FORMTYPE_NONE:
+                self._pdf.init_forms()
+        if form == pypdfium2.raw.FORMTYPE_XFA_FULL:
+            self.gaps.append(Gap("the PDF is a dynamic XFA form, which is not read; print it to a new PDF"))
 
-    from validator.readers.pdf.content import page_content
+    def close(self) -> None:
+        with PDFIUM:
+            self._pdf.close()
 
-    stream, kept = _excerpt(pdf, numbers)
-    try:
-        pages = dict(zip(kept, pdfplumber.open(stream).pages, strict=True))
-    except Exception:  # pdfminer raises nearly every built-in exception on broken input.
-        pages = {}
-    for number in numbers:
-        parsed = None
-        if page := pages.get(number):
+    @contextmanager
+    def page(self, number: int) -> Iterator[pypdfium2.PdfPage]:
+        with PDFIUM:
             try:
-                with _collector_paused():
-                    parsed = page_content(page)
-            except (MemoryError, UnreadableError):
-                raise
-            except Exception:
-                parsed = None
-            finally:
-                page.close()
-        yield number, parsed
+                with closing(self._pdf[number - 1]) as page:
+                    yield page
+            except pypdfium2.PdfiumError as error:
+                raise DamagedPageError from error
 
+    def skim(self, numbers: Iterator[int]) -> None:
+        """Fill `texts` and `attachments`, at a few milliseconds a page. A page that cannot be loaded has no text."""
+        with PDFIUM:
+            for index in range(self._pdf.count_attachments()):
+                self._attach(self._pdf.get_attachment(index))
+        total = 0
+        for number in numbers:
+            try:
+                with self.page(number) as page, closing(page.get_textpage()) as characters:
+                    text = characters.get_text_range()
+                    for pinned in annotations.pinned_files(page):
+                        self._attach(pinned)
+            except DamagedPageError:
+                text = ""
+            total += len(text)
+            if total > limits.MAX_TEXT_CHARACTERS:
+                raise UnreadableError(f"the PDF has more than {limits.MAX_TEXT_CHARACTERS:,} characters; split it")
+            # U+FFFE stands for a hyphen at the end of a line.
+            self.texts[number] = text.replace("\r\n", "\n").replace("\ufffe", "-")
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Parsing a page makes a great many objects and no cycles. Looking for some takes a tenth of the time."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
+    def _attach(self, file: pypdfium2.PdfAttachment) -> None:
+        name = file.get_name()
+        if sum(len(other.data) for other in self.attachments) > limits.MAX_FILE_BYTES:
+            self.gaps.append(Gap(f'the attachment "{name}" is not read: the attachments are too large together'))
+            return
+        try:
+            self.attachments.append(Attachment(name, bytes(file.get_data())))
+        except pypdfium2.PdfiumError:
+            self.gaps.append(Gap(f'the attachment "{name}" is empty or cannot be taken out of the PDF'))
 
-
-def _excerpt(pdf: pypdfium2.PdfDocument, numbers: Sequence[int]) -> tuple[io.BytesIO, list[int]]:
-    """A new file of these pages, without any that cannot be copied, and the numbers of those that it has."""
-    stream = io.BytesIO()
-    excerpt = pypdfium2.PdfDocument.new()
-    try:
-        excerpt.import_pages(pdf, [number - 1 for number in numbers])
-        excerpt.save(stream)
+    def excerpt(self, numbers: Sequence[int]) -> tuple[io.BytesIO, list[int]]:
+        """A new file of these pages, without any that cannot be copied, and the numbers of those that it has."""
+        stream = io.BytesIO()
+        try:
+            with PDFIUM, closing(pypdfium2.PdfDocument.new()) as excerpt:
+                excerpt.import_pages(self._pdf, [number - 1 for number in numbers])
+                excerpt.save(stream)
+        except pypdfium2.PdfiumError:
+            sound = [number for number in numbers if self.excerpt([number])[1]] if len(numbers) > 1 else []
+            return self.excerpt(sound) if 0 < len(sound) < len(numbers) else (stream, [])
         return stream, list(numbers)
-    except pypdfium2.PdfiumError:
-        sound = [number for number in numbers if _excerpt(pdf, [number])[1]] if len(numbers) > 1 else []
-        return _excerpt(pdf, sound) if 0 < len(sound) < len(numbers) else (stream, [])
-    finally:
-        excerpt.close()
+
+
+class SourcePage:
+    """One page of a Source. Anything that it does may raise DamagedPageError."""
+
+    def __init__(self, source: Source, number: int) -> None:
+        self._source, self._number = source, number
+        with source.page(number) as page:
+            self.size: tuple[float, float] = page.get_size()
+            self.annotated: Content = annotations.marks_of(page)
+            """What form fields, typed notes and stamps add to the page."""
+
+    def draw(self, region: Box, scale: float) -> Image.Image:
+        left, top, right, bottom = region
+        crop = (left, max(0, self.size[1] - bottom), max(0, self.size[0] - right), top)
+        with (
+            self._source.page(self._number) as page,
+            closing(page.render(scale=scale, crop=crop, grayscale=True)) as bitmap,
+        ):
+            image: Image.Image = bitmap.to_pil().convert("L")
+        return image
+
+    def has_hidden_text(self) -> bool:
+        with self._source.page(self._number) as page:
+            texts = islice(page.get_objects(filter=[pypdfium2.raw.FPDF_PAGEOBJ_TEXT]), 20)
+            modes = [pypdfium2.raw.FPDFTextObj_GetTextRenderMode(text.raw) for text in texts]
+        return 2 * modes.count(pypdfium2.raw.FPDF_TEXTRENDERMODE_INVISIBLE) > len(modes)

@@ -23,7 +23,8 @@ class Letter(NamedTuple):
 
 @cache
 def _model() -> tuple[Any, list[str]]:
-    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+    # onnxruntime reports to its maker unless this is set before it loads.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     import onnxruntime
 
     onnxruntime.disable_telemetry_events()
@@ -37,7 +38,7 @@ def _model() -> tuple[Any, list[str]]:
         session = onnxruntime.InferenceSession(str(model_path()), options, providers=["CPUExecutionProvider"])
         alphabet = session.get_modelmeta().custom_metadata_map["character"].splitlines()
     except Exception as error:  # onnxruntime's exceptions share no other base.
-        raise ImportError("its model is damaged") from error
+        raise ImportError(f"its model cannot be run: {' '.join(str(error).split())[:100]}") from error
     return session, ["", *alphabet, " "]
 
 

@@ -7,7 +7,6 @@ from statistics import fmean, median
 
 import cv2
 import numpy as np
-import pypdfium2
 
 from validator.document import TICKED, UNTICKED
 from validator.location import Box
@@ -15,13 +14,16 @@ from validator.readers.pdf.model import Content, Glyph, Rule, turned_box
 from validator.readers.pdf.ocr.letters import glyphs_of
 from validator.readers.pdf.ocr.network import Letter, read_line
 from validator.readers.pdf.ocr.phrases import Phrase, cut_out, find_phrases
-from validator.readers.pdf.ocr.raster import Pixels, even_ground, lift_rules, lift_squares, skew
-from validator.readers.pdf.pictures import render
+from validator.readers.pdf.ocr.raster import INK, Pixels, even_ground, lift_rules, lift_squares, skew
+from validator.readers.pdf.pictures import Surface, render
 
 _OPENING = 16
 """Phrases enough to hold the header of a table."""
 _SCALE = 3.0
 """Pixels per point, about 220 dpi."""
+_LOOK_SCALE = 1.7
+_HEADING_LETTERS = range(3, 56)
+_FIRST_LINES, _PROMINENT_LINES = 3, 4
 _LEGIBLE = 0.85
 _NOISE = 0.6
 """A phrase that is read with less confidence than this, and has no digit, is a logo or a signature."""
@@ -69,25 +71,15 @@ class _View:
 
 
 def recognise(
-    page: pypdfium2.PdfPage, region: Box, turn: int | None, skip: Callable[[str], bool] | None = None
+    page: Surface, region: Box, turn: int | None, skip: Callable[[str], bool] | None = None
 ) -> Content | None:
     """Read a region that needs `turn` clockwise quarter turns to be upright. With None, they are found by trying.
 
     Gives None if `skip` says so of the region's first words.
     """
-    cv2.setNumThreads(1)
-    image, scale = render(page, region, _SCALE)
-    grey = even_ground(np.asarray(image), scale)
-    view = _view(grey, turn or 0, scale)
-    if turn is None:
-        best = view.legibility()
-        for other in (1, 3, 2):
-            if best >= _LEGIBLE:
-                break
-            trial = _view(grey, other, scale)
-            if (legibility := trial.legibility()) > best:
-                view, best = trial, legibility
-    width, height = page.get_size()
+    grey, scale = _cleaned(page, region, _SCALE)
+    view = _upright(grey, scale) if turn is None else _view(grey, turn, scale)
+    width, height = page.size
     left, top, _, _ = turned_box(region, view.turn, width, height)
     content = Content(*((height, width) if view.turn % 2 else (width, height)), turn=view.turn)
     phrases = sorted(view.phrases, key=lambda phrase: (phrase.bottom, phrase.left))
@@ -105,6 +97,45 @@ def recognise(
     content.horizontals = [Rule(top + y / scale, left + a / scale, left + b / scale) for y, a, b in view.horizontals]
     content.verticals = [Rule(left + x / scale, top + a / scale, top + b / scale) for x, a, b in view.verticals]
     return content
+
+
+def headings(page: Surface) -> str:
+    """The first and the most prominent short lines of a page, at a fraction of the time that reading it takes."""
+    grey, scale = _cleaned(page, (0, 0, *page.size), _LOOK_SCALE)
+    lines = _headings(_view(grey, 0, scale))
+    confidences = [letter.confidence for line in lines for letter in line]
+    if not confidences or fmean(confidences) < _LEGIBLE:
+        lines = _headings(_upright(grey, scale))
+    return "\n".join("".join(letter.text for letter in line) for line in lines)
+
+
+def _headings(view: _View) -> list[list[Letter]]:
+    def prominence(phrase: Phrase) -> float:
+        """The ink in a column of pixels, which both size and weight add to."""
+        ink = view.grey[phrase.top : phrase.bottom, phrase.left : phrase.right] < INK
+        return float(ink.sum()) / (phrase.right - phrase.left)
+
+    short = sorted((p for p in view.phrases if len(p.blots) in _HEADING_LETTERS), key=lambda phrase: phrase.top)
+    chosen = short[:_FIRST_LINES] + sorted(short[_FIRST_LINES:], key=prominence)[-_PROMINENT_LINES:]
+    return [view.read(phrase) for phrase in chosen]
+
+
+def _cleaned(page: Surface, region: Box, scale: float) -> tuple[Pixels, float]:
+    cv2.setNumThreads(1)
+    image, scale = render(page, region, scale)
+    return even_ground(np.asarray(image), scale), scale
+
+
+def _upright(grey: Pixels, scale: float) -> _View:
+    view = _view(grey, 0, scale)
+    best = view.legibility()
+    for other in (1, 3, 2):
+        if best >= _LEGIBLE:
+            break
+        trial = _view(grey, other, scale)
+        if (legibility := trial.legibility()) > best:
+            view, best = trial, legibility
+    return view
 
 
 def _view(grey: Pixels, turn: int, scale: float) -> _View:
