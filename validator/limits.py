@@ -21,6 +21,18 @@ MAX_TABLE_CELLS = 500_000
 MAX_TEXT_CHARACTERS = 10_000_000
 """The text of a file, without its markup. A dense page holds about 4,000 characters."""
 
+MAX_PICTURE_PIXELS = 80_000_000
+"""One picture. An A3 page scanned at 600 dpi has 70 million."""
+
+MAX_ATTACHMENTS = 50
+"""The files within one file, at any depth. Any more are named as unread."""
+
+MAX_ATTACHMENT_DEPTH = 3
+"""A PDF with an attachment, in an e-mail that another one forwards."""
+
+MAX_CONVERSION_SECONDS = 120
+"""The time that LibreOffice gets for one file."""
+
 MAX_FORMULA_LENGTH = 600
 """The characters of one formula."""
 

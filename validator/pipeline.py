@@ -3,19 +3,24 @@
 import hashlib
 import os
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
-from validator import rules
+from validator import limits, rules
+from validator.document import Attachment, Document, Gap
 from validator.engine import registry, summary
 from validator.engine.case import Case
 from validator.engine.together import unplaced_sum
 from validator.errors import UnreadableError
 from validator.extraction.build import build_report
-from validator.extraction.pages import exposure_pages, heads_limit_table
+from validator.extraction.pages import exposure_pages, heads_limit_table, speaks_of_exposure
+from validator.merging import absorb, mark_hidden, relocate
 from validator.notation.grammar import decimal
 from validator.notation.units import UNITS
+from validator.parts import Part, by_report, by_visibility
 from validator.readers import load, read
 from validator.report import Report
 from validator.result import Audit, Status
@@ -33,7 +38,25 @@ def extract(path: str | os.PathLike[str]) -> Report:
 
 
 def report_of(data: bytes, name: str) -> Report:
-    return _saved_report(data) or build_report(read(data, name, exposure_pages, skip_picture=heads_limit_table))
+    """A file as one report. Only `audit` opens its attachments, so here they are named as unread."""
+    if saved := _saved_report(data):
+        return saved
+    shown, *hidden = by_visibility(_read(data, name)[0])
+    left = [f'the attachment "{attachment.name}"' for attachment in shown.document.attachments]
+    left += [part.name for part in hidden if part.has_figures()]
+    shown.document.gaps += [Gap(f"{one} is not read here; `rfcheck check` audits it") for one in left]
+    return build_report(shown.document)
+
+
+def _read(data: bytes, name: str) -> tuple[Document, list[str]]:
+    """A file's Document, and the plain text of its pages if it is a PDF."""
+    page_texts: list[str] = []
+
+    def choose(texts: Sequence[str]) -> set[int]:
+        page_texts.extend(texts)
+        return exposure_pages(texts)
+
+    return read(data, name, choose, skip_picture=heads_limit_table, wanted=speaks_of_exposure), page_texts
 
 
 def _saved_report(data: bytes) -> Report | None:
@@ -67,10 +90,86 @@ def audit(path: str | os.PathLike[str], settings: Settings | None = None) -> Aud
     try:
         data = load(Path(path))
         digest = hashlib.sha256(data).hexdigest()
-        report = report_of(data, Path(path).name)
+        result = _FileAudit(os.fspath(path), settings).of_file(data, Path(path).name)
     except UnreadableError as error:
         return Audit(path=os.fspath(path), status="unreadable", summary=str(error), sha256=digest)
-    return judge(Case(report), os.fspath(path), digest, settings)
+    result.sha256 = digest
+    return result
+
+
+class _Judged(NamedTuple):
+    name: str
+    audit: Audit
+    has_figures: bool
+
+
+class _FileAudit:
+    """Audits alone each report, hidden sheet and attachment of one file, and merges what they give."""
+
+    def __init__(self, path: str, settings: Settings | None) -> None:
+        self._path, self._settings = path, settings
+        self._attached: set[bytes] = set()
+
+    def of_file(self, data: bytes, name: str) -> Audit:
+        if saved := _saved_report(data):
+            return judge(Case(saved), self._path, None, self._settings)
+        return self._merged(list(self._pieces(data, name, 0)))
+
+    def _pieces(self, data: bytes, name: str, depth: int) -> Iterator[_Judged]:
+        document, page_texts = _read(data, name)
+        shown, *hidden = by_visibility(document)
+        reports = [self._judged(part) for part in by_report(shown, page_texts)]
+        if len(reports) > 1 and sum(bool(one.audit.results) for one in reports) < 2:
+            # What looked like a second report is a cover letter, or an annex on a module.
+            reports = [self._judged(shown)]
+        yield from reports
+        yield from map(self._judged, hidden)
+        for attachment in document.attachments:
+            if attachment.data not in self._attached:
+                self._attached.add(attachment.data)
+                yield from self._attachment(attachment, depth + 1)
+
+    def _judged(self, part: Part) -> _Judged:
+        result = judge(Case(build_report(part.document)), self._path, None, self._settings)
+        if result.figures:
+            mark_hidden(result, part.document)
+            conclude(result)
+        relocate(result, blocks=part.blocks)
+        return _Judged(part.name, result, part.has_figures())
+
+    def _attachment(self, attachment: Attachment, depth: int) -> Iterator[_Judged]:
+        name = f'the attachment "{attachment.name}"'
+        try:
+            if depth > limits.MAX_ATTACHMENT_DEPTH or len(self._attached) > limits.MAX_ATTACHMENTS:
+                raise UnreadableError("there are too many files within this one; save it and check it alone")
+            pieces = list(self._pieces(attachment.data, attachment.name, depth))
+        except UnreadableError as error:
+            yield _Judged(name, Audit(path=self._path, status="unreadable", unread=[str(error)]), False)
+            return
+        for piece in pieces:
+            relocate(piece.audit, file=attachment.name)
+            yield piece._replace(name=f"{piece.name} in {name}" if piece.name else name)
+
+    def _merged(self, pieces: Sequence[_Judged]) -> Audit:
+        first = pieces[0].audit
+        if len(pieces) == 1:
+            return first
+        whole = Audit(path=self._path, status="incomplete", format=first.format, pages=first.pages)
+        evaluated = any(piece.audit.results for piece in pieces)
+        for number, (name, part, has_figures) in enumerate(pieces):
+            title = (name[:1].upper() + name[1:]) or "The file's own text"
+            if part.status != "unrecognised":
+                absorb(whole, part, name, f"p{number}" if number else "")
+                if name and part.results:
+                    whole.assumptions.append(f"{title} was audited as a device of its own.")
+            elif evaluated and (has_figures or part.unread):
+                whole.unread.append(f"{title} has figures or unread parts, and was not audited. {part.summary}")
+            else:
+                whole.assumptions.append(f"{title} was not audited. {part.summary}")
+        if all(piece.audit.status == "unrecognised" for piece in pieces):
+            return first
+        conclude(whole)
+        return whole
 
 
 def judge(case: Case, path: str, sha256: str | None = None, settings: Settings | None = None) -> Audit:

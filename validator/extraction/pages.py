@@ -53,10 +53,28 @@ _ROW = re.compile(
     r"(?:(?<!\S)[-<]?\d+(?:[.,]\d+)? +){2}[-<]?\d+[.,]\d+(?!\S)|\d\.\d+ +-?\d+(?:\.\d+)? *$", re.MULTILINE
 )
 _SECTION = re.compile(r"^\s*(\d{1,2}(?:\.\d{1,2}){0,3})\.?[ \t]+[a-z][a-z ]{3}[^\n]{0,70}$", re.MULTILINE)
+_EVALUATION = _pattern(
+    r"exposure|\bmpe\b|\bemf\b|447498|1\.1310|1\.1307|2\.109[13]|rss ?-? ?102|62311|62479|radiation hazard",
+    r"exclusion|exemption|power density|safe(ty)? distance|w ?/ ?c?m ?[2²^]|sar evaluation|human|health",
+)
+_TITLE = _pattern(r"exposure|\bmpe\b|\bsar\b|\bemf\b|exemption|exclusion|\breport\b(?! (no|number))")
+_TITLE_LINES = 8
+_NAMES_PRODUCT = _pattern(r"\b(model|product|equipment|eut|device)\b")
+_OWN_ID = re.compile(r"fcc[ -]?id\b[ .:：#]*+(?:is )?([a-z0-9]{3,5} ?- ?[a-z0-9-]+|(?=[a-z-]*\d)[a-z0-9-]{5,})")
+_REPORT_NUMBER = re.compile(r"report (?:no|number)\b[ .:：#]*+((?=[a-z/-]*\d)[a-z0-9/-]{5,})")
 
 
 def exposure_pages(texts: Sequence[str]) -> set[int]:
     """The pages, from 1, that hold the product's description or any part of the exposure evaluation."""
+    starts = report_starts(texts)
+    return {
+        start + number
+        for start, end in zip(starts, [*starts[1:], len(texts)], strict=True)
+        for number in _of_one_report(texts[start:end])
+    }
+
+
+def _of_one_report(texts: Sequence[str]) -> set[int]:
     if len(texts) <= _WHOLE:
         return set(range(1, len(texts) + 1))
     bodies = _bodies(texts)
@@ -71,6 +89,55 @@ def exposure_pages(texts: Sequence[str]) -> set[int]:
     # Plots have no text either, so blank pages count only if most are, or if a few may be the missing section.
     scanned = blank if 2 * len(blank) > len(texts) or (not sections and len(blank) <= 2 * _WHOLE) else set()
     return {1} | scanned | _description(bodies) | sections
+
+
+def speaks_of_exposure(words: str) -> bool:
+    """Whether a page's text or headings may be those of an evaluation. A probe's certificate names SAR as well."""
+    return _EVALUATION.search(words.lower()) is not None
+
+
+def report_starts(texts: Sequence[str]) -> list[int]:
+    """Of the pages or sections of a file, the indices of those with which a report on another device starts.
+
+    Such a one has a title, names its product and gives an FCC ID or a report number of its own. It does not carry on
+    the numbering of the sections, and neither side of it names the other's ID, as a host and its module would.
+    """
+    lowered = [text.lower() for text in texts]
+    starts = [0]
+    for index, text in enumerate(lowered):
+        opening = "\n".join(text.strip().splitlines()[:_TITLE_LINES])
+        if not index or not _TITLE.search(opening) or not _NAMES_PRODUCT.search(text):
+            continue
+        before, after = "\n".join(lowered[starts[-1] : index]), "\n".join(lowered[index:])
+        if _is_another(before, text, after) and not _numbering_runs_on(before, opening):
+            starts.append(index)
+    return starts
+
+
+def _is_another(before: str, first: str, after: str) -> bool:
+    for label in (_OWN_ID, _REPORT_NUMBER):
+        old, new = _identity(label, before), _identity(label, first)
+        if old and new:
+            return old not in _squeezed(after) and new not in _squeezed(before)
+    return False
+
+
+def _identity(label: re.Pattern[str], text: str) -> str:
+    for match in label.finditer(text):
+        if "contain" not in text[max(0, match.start() - 40) : match.start()]:
+            return _squeezed(match[1])
+    return ""
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\s-]", "", text)
+
+
+def _numbering_runs_on(before: str, opening: str) -> bool:
+    old, new = _SECTION.findall(before), _SECTION.findall(opening)
+    if not old or not new or new[0] == "1":
+        return False
+    return int(new[0].partition(".")[0]) - int(old[-1].partition(".")[0]) in (0, 1)
 
 
 def heads_limit_table(words: str) -> bool:

@@ -1,5 +1,6 @@
 """The Lark parser, and text as its tokens."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from functools import cache, lru_cache
@@ -18,6 +19,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the grammars inside the package; a checkout keeps them beside it.
 FOLDER = _PACKAGE / "grammars" if (_PACKAGE / "grammars").is_dir() else _PACKAGE.parent / "grammars"
 _LONGEST_NUMBER = 40
+_THOUSANDS_POINTS = re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?P<fraction>,\d+)?")
 
 
 @cache
@@ -66,11 +68,17 @@ def retyped(token: Token, kind: str, value: str | None = None) -> Token:
     return Token.new_borrow_pos(kind, token.value if value is None else value, token)
 
 
-def decimal(printed: str, decimal_comma: bool = False) -> Decimal | None:
-    """A printed number with its precision. `1,585` is ambiguous, and the report's habit decides."""
+def decimal(printed: str, decimal_comma: bool = False, *, large: bool = False) -> Decimal | None:
+    """A printed number with its precision. `1,585` is ambiguous, and the report's habit decides.
+
+    Beside decimal commas `5.180` is ambiguous too, since such reports quote rules with decimal points. It is 5180
+    where the caller expects a `large` number, as of megahertz.
+    """
     text = "".join(character for character in printed.lower() if character not in " ^{}()")
     for sign in "x×*·":
         text = text.replace(f"{sign}10", "e")
+    if (points := _THOUSANDS_POINTS.fullmatch(text)) and (points["fraction"] or (decimal_comma and large)):
+        text, decimal_comma = text.replace(".", ""), True
     whole, comma, rest = text.lstrip("+-").partition("e")[0].partition(",")
     grouped = "." in rest or "," in rest or (len(rest) == 3 and 0 < len(whole) < 4 and whole[0] != "0")
     thousands = comma and grouped and (not decimal_comma or not rest.isdigit())

@@ -1,7 +1,7 @@
 """File -> Document. The format is told from the content, and a reader is imported only when it is needed."""
 
 import stat
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable
 from pathlib import Path, PurePath
 
 from validator import limits
@@ -9,6 +9,8 @@ from validator.document import Document
 from validator.errors import UnreadableError
 from validator.readers import formats
 from validator.readers.budget import check_encoded_text, check_plain_text
+from validator.readers.inserts import Inserts
+from validator.readers.options import Chooser, OcrOptions
 
 __all__ = ["load", "read"]
 
@@ -36,40 +38,53 @@ def load(path: Path) -> bytes:
 def read(
     data: bytes,
     name: str = "",
-    choose: Callable[[Sequence[str]], Collection[int]] | None = None,
+    choose: Chooser | None = None,
     *,
     ocr: bool = True,
     skip_picture: Callable[[str], bool] | None = None,
+    wanted: Callable[[str], bool] | None = None,
 ) -> Document:
     """Read a file of any supported format.
 
-    `name` only breaks ties among the text formats. The other arguments go to the PDF reader.
+    `name` only breaks ties among the text formats, and `choose` is for a PDF. OcrOptions explains the rest.
     """
     _check_content(data)
+    options = OcrOptions(ocr, skip_picture, wanted)
     if formats.is_pdf(data):
-        from validator.readers.pdf import read_pdf
+        from validator.readers.pdf.reader import read_pages
 
-        return read_pdf(data, choose, ocr=ocr, skip_picture=skip_picture)
+        return read_pages(data, choose, options)
+    if formats.is_picture(data):
+        from validator.readers.images import read_image
+
+        return read_image(data, options)
+    if formats.is_mail(data):
+        from validator.readers.mail import read_mail
+
+        return read_mail(data, options)
+    if conversion := formats.conversion_for(data):
+        from validator.readers.libreoffice import convert
+
+        data = convert(data, *conversion)
     if data.startswith(b"PK\x03\x04"):
-        return _read_office(data)
-    formats.refuse_unsupported(data)
-    return _read_characters(data, PurePath(name).suffix.lower())
+        return _read_office(data, Inserts(options))
+    return _read_characters(data, PurePath(name).suffix.lower(), Inserts(options))
 
 
-def _read_office(data: bytes) -> Document:
+def _read_office(data: bytes, inserts: Inserts) -> Document:
     from validator.readers.office.package import Package
 
     package = Package(data)
     if package.kind == "docx":
         from validator.readers.office.docx import read_docx
 
-        return read_docx(package)
+        return read_docx(package, inserts)
     from validator.readers.office.xlsx import read_xlsx
 
-    return read_xlsx(package)
+    return read_xlsx(package, inserts)
 
 
-def _read_characters(data: bytes, suffix: str) -> Document:
+def _read_characters(data: bytes, suffix: str, inserts: Inserts) -> Document:
     from validator.readers.encoding import decode
 
     check_encoded_text(data)
@@ -79,7 +94,7 @@ def _read_characters(data: bytes, suffix: str) -> Document:
     if formats.is_html(text, suffix):
         from validator.readers.html import read_html
 
-        return read_html(text)
+        return read_html(text, inserts)
 
     from validator.readers.delimited import find_separator, read_csv
 
@@ -88,7 +103,7 @@ def _read_characters(data: bytes, suffix: str) -> Document:
         return read_csv(text, separator)
     from validator.readers.text import read_text
 
-    return read_text(text, "markdown" if formats.is_markdown(text, suffix) else "text")
+    return read_text(text, "markdown" if formats.is_markdown(text, suffix) else "text", inserts)
 
 
 def _check_content(data: bytes) -> None:

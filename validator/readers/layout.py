@@ -1,13 +1,28 @@
 """Builds tables from rows of cells, and takes apart those that only arrange a page."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from validator.document import TICKED, UNTICKED, Cell, Document, Format, Gap, Paragraph, Table, Text
+from validator.document import (
+    TICKED,
+    UNTICKED,
+    Attachment,
+    Cell,
+    Document,
+    Format,
+    Gap,
+    Paragraph,
+    Table,
+    Text,
+    texts_of,
+)
 from validator.readers.budget import Budget
 
 Block = Paragraph | Table
+
+_FIGURE = re.compile(r"[-+−<]? ?[0.,]*+[1-9]")
 
 
 @dataclass(slots=True)
@@ -45,7 +60,17 @@ def arrange(slots: Sequence[Slot], budget: Budget) -> list[Block]:
 
 def _text(slot: Slot) -> Text:
     texts = [block.text for block in slot.blocks if isinstance(block, Paragraph)]
-    return Text("\n".join(text.value for text in texts), line=texts[0].line if texts else slot.line)
+    doubtful: set[int] = set()
+    start = 0
+    for text in texts:
+        doubtful.update(start + index for index in text.doubtful)
+        start += len(text.value) + 1
+    return Text(
+        "\n".join(text.value for text in texts),
+        line=texts[0].line if texts else slot.line,
+        doubtful=frozenset(doubtful),
+        hidden=any(text.hidden for text in texts),
+    )
 
 
 def make_table(cells: Iterable[Cell], budget: Budget) -> Table:
@@ -71,18 +96,29 @@ def table_of_rows(rows: Sequence[tuple[int | None, Sequence[str]]], budget: Budg
     return [make_table(cells, budget)]
 
 
-def make_document(format: Format, blocks: list[Block], gaps: Iterable[Gap] = ()) -> Document:
+def make_document(
+    format: Format, blocks: list[Block], gaps: Iterable[Gap] = (), attachments: Iterable[Attachment] = ()
+) -> Document:
     """The finished document. Beside empty boxes a filled square is a ticked box; without them it is a bullet."""
-    texts = (part.text.value for block in blocks for part in (block.cells if isinstance(block, Table) else (block,)))
-    if any(UNTICKED in text for text in texts):
-        blocks = [_tick_squares(block) for block in blocks]
-    return Document(format, blocks, gaps=list(dict.fromkeys(gaps)))
+    if any(UNTICKED in text.value for block in blocks for text in texts_of(block)):
+        blocks = [with_texts(block, _tick_squares) for block in blocks]
+    return Document(format, blocks, gaps=list(dict.fromkeys(gaps)), attachments=list(attachments))
 
 
-def _tick_squares(block: Block) -> Block:
-    def tick(text: Text) -> Text:
-        return replace(text, value=text.value.replace("■", TICKED))
+def _tick_squares(text: Text) -> Text:
+    return replace(text, value=text.value.replace("■", TICKED)) if "■" in text.value else text
 
+
+def with_texts(block: Block, change: Callable[[Text], Text]) -> Block:
     if isinstance(block, Paragraph):
-        return replace(block, text=tick(block.text)) if "■" in block.text.value else block
-    return Table(tuple(replace(c, text=tick(c.text)) if "■" in c.text.value else c for c in block.cells))
+        return replace(block, text=change(block.text))
+    return Table(tuple(replace(cell, text=change(cell.text)) for cell in block.cells))
+
+
+def as_hidden(blocks: Iterable[Block]) -> list[Block]:
+    return [with_texts(block, lambda text: replace(text, hidden=True)) for block in blocks]
+
+
+def is_figure(text: str) -> bool:
+    """Whether a cell starts with a number other than 0. The spare rows that a template hides have no such cell."""
+    return _FIGURE.match(text) is not None

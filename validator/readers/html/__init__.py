@@ -1,5 +1,6 @@
 """HTML -> Document, as a browser shows it. End tags may be missing."""
 
+import re
 from dataclasses import dataclass, field
 
 from validator.document import TICKED, UNTICKED, Document, Gap, Paragraph, Text
@@ -9,6 +10,7 @@ from validator.readers.characters import Script, clean, in_font, join_runs
 from validator.readers.html.grid import Grid
 from validator.readers.html.styles import Style, Styles
 from validator.readers.html.tokens import Token, attributes, tokens
+from validator.readers.inserts import Inserts
 from validator.readers.layout import Block, make_document
 
 _GROUPS = frozenset({"thead", "tbody", "tfoot"})
@@ -23,18 +25,28 @@ _BLOCKS = (
     | {"section", "summary", "table", "ul"}
 )
 _VOID = frozenset({"area", "base", "col", "embed", "hr", "img", "link", "meta", "param", "source", "track", "wbr"})
+_DRAWN_FIGURE = re.compile(r">\s*-?\d+[.,]\d+\s*<")
+_PIXELS = re.compile(r"(?<![\w-])(width|height)\s*:\s*(\d{1,6})(?:\.\d+)?px")
 _MAX_OPEN_TAGS = 100
 _MAX_OPEN_TABLES = 50
 
 
-def read_html(source: str) -> Document:
-    page = _Page(Budget())
-    return make_document("html", page.read(source, 1), page.gaps)
+def read_html(source: str, inserts: Inserts) -> Document:
+    blocks = _Page(Budget(), inserts).read(source, 1)
+    return make_document("html", blocks, inserts.gaps)
 
 
 def html_blocks(source: str, line: int, budget: Budget) -> list[Block]:
-    """The blocks of a piece of HTML that starts on `line` of some other file."""
-    return _Page(budget).read(source, line)
+    """The blocks of a piece of HTML that starts on `line` of some other file, whose reader sees to its pictures."""
+    return _Page(budget, None).read(source, line)
+
+
+def picture_of(values: dict[str, str], line: int, inserts: Inserts) -> list[Block]:
+    """The blocks of an `img` with these attributes."""
+    styled = dict(_PIXELS.findall(values.get("style", "").lower()))
+    sides = (styled.get(side) or values.get(side, "").removesuffix("px") for side in ("width", "height"))
+    width, height = (0.75 * int(side) if re.fullmatch(r"[0-9]{1,6}", side) else 0 for side in sides)
+    return inserts.picture_at(values.get("src", ""), Text("", line=line), width, height)
 
 
 @dataclass(slots=True)
@@ -51,8 +63,8 @@ class _Scope:
 
 
 class _Page:
-    def __init__(self, budget: Budget) -> None:
-        self.gaps: list[Gap] = []
+    def __init__(self, budget: Budget, inserts: Inserts | None) -> None:
+        self._inserts = inserts
         self._budget = budget
         self._styles = Styles()
         blocks: list[Block] = []
@@ -71,6 +83,8 @@ class _Page:
                 self._start(token)
             elif token.kind == "end":
                 self._end(token.name)
+            elif token.name == "svg" and self._inserts and len(_DRAWN_FIGURE.findall(token.text)) >= 4:
+                self._inserts.gaps.append(Gap(f"the drawing on line {token.line} has figures, which are not read"))
             elif token.name == "style":
                 self._styles.add_sheet(token.text)
             elif token.name == "math" or token.text.startswith("<!--[if gte msEquation"):
@@ -88,7 +102,9 @@ class _Page:
         return scope.open_tags[-1][1] if scope.open_tags else scope.style
 
     def _add(self, text: str, line: int, style: Style) -> None:
-        if style.hidden:
+        if style.hidden and not style.removed and self._inserts:
+            self._inserts.hidden_text(text)
+        if style.hidden or style.removed:
             return
         if self._first is None:
             indent = len(text) - len(text.lstrip())
@@ -115,7 +131,9 @@ class _Page:
             self._scopes[-1].blocks += text_blocks(text, line, self._budget, markup=False)
         elif text := join_runs(runs):
             self._budget.add_paragraph(text)
-            self._scopes[-1].blocks.append(Paragraph(Text(text, line=line), heading=style.heading))
+            self._scopes[-1].blocks.append(
+                Paragraph(Text(text, line=line, hidden=style.revealed), heading=style.heading)
+            )
 
     def _start(self, token: Token) -> None:
         name, scope = token.name, self._scopes[-1]
@@ -126,12 +144,12 @@ class _Page:
         elif name == "option":
             self._close(name)
         if name == "br":
-            if not self._style.hidden:
+            if not (self._style.hidden or self._style.removed):
                 self._runs.append(("", "\n"))
         elif name == "input":
             self._add(_field_text(values), token.line, self._styles.of(name, values, self._style)._replace(font=""))
-        elif name in ("frame", "iframe"):
-            self.gaps.append(Gap("the page shows another file in a frame, which is not read; check that file too"))
+        elif name in ("frame", "iframe", "embed", "object", "img"):
+            self._insert(token, values)
         elif name == "table":
             self._start_table(values)
         elif name in _TABLE_PARTS and scope.grid:
@@ -143,6 +161,16 @@ class _Page:
             if self._style.spread:
                 self._add(" ", token.line, self._style)
             scope.open_tags.append((name, self._styles.of(name, values, self._style)))
+
+    def _insert(self, token: Token, values: dict[str, str]) -> None:
+        if self._inserts is None or self._style.removed:
+            return
+        if token.name != "img":
+            reason = "the page shows another file in a frame, which is not read; check that file too"
+            self._inserts.gaps.append(Gap(reason))
+        elif blocks := picture_of(values, token.line, self._inserts):
+            self._flush()
+            self._scopes[-1].blocks += blocks
 
     def _close_implied(self, name: str) -> None:
         """A block ends the paragraph before it, and a list item the item before it."""
@@ -159,8 +187,10 @@ class _Page:
             self._end("table")
         if len(self._scopes) > _MAX_OPEN_TABLES:
             raise UnreadableError(f"tables are nested more than {_MAX_OPEN_TABLES} deep; the page is damaged")
-        outside = self._scopes[-1].blocks
-        style = self._styles.of("table", values, Style(hidden=self._style.hidden))
+        outside, outer = self._scopes[-1].blocks, self._style
+        style = self._styles.of(
+            "table", values, Style(removed=outer.removed, hidden=outer.hidden, revealed=outer.revealed)
+        ).reveal()
         grid = Grid(self._budget, layout_only=values.get("role") == "presentation")
         self._scopes.append(_Scope(style, outside, outside, grid))
 
@@ -172,9 +202,9 @@ class _Page:
             style = self._styles.of(token.name, values, row_style)
             scope.open_tags.append((token.name, style))
             # A hidden cell takes no place in its row.
-            scope.blocks = [] if style.hidden else grid.add_cell(values, token.line).blocks
+            scope.blocks = [] if style.hidden or style.removed else grid.add_cell(values, token.line).blocks
         elif token.name == "tr":
-            scope.row_style = self._styles.of("tr", values, scope.style)
+            scope.row_style = self._styles.of("tr", values, scope.style).reveal()
             grid.start_row()
         elif token.name in _GROUPS:
             grid.end_group()

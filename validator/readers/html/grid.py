@@ -2,9 +2,11 @@
 
 import re
 import sys
+from bisect import bisect_left
 
+from validator.document import texts_of
 from validator.readers.budget import Budget
-from validator.readers.layout import Block, Slot, arrange
+from validator.readers.layout import Block, Slot, arrange, is_figure
 
 
 class Grid:
@@ -60,9 +62,25 @@ class Grid:
 
     def finish(self) -> list[Block]:
         self.end_group()
+        self._drop_spare_rows()
         if self._layout_only:
             return [block for slot in self._slots for block in slot.blocks]
         return arrange(self._slots, self._budget)
+
+    def _drop_spare_rows(self) -> None:
+        """A hidden row counts only if it has a figure, or if its whole table is hidden and has one."""
+        texts = [(slot.row, text) for slot in self._slots for block in slot.blocks for text in texts_of(block)]
+        shown = {row for row, text in texts if not text.hidden}
+        spare = {row for row, _ in texts} - shown
+        figures = {row for row, text in texts if row in spare and is_figure(text.value)}
+        if figures and not shown:
+            return
+        spare -= figures
+        gone = sorted(spare)
+        self._slots = [slot for slot in self._slots if slot.row not in spare]
+        for slot in self._slots if gone else ():
+            top, bottom = (edge - bisect_left(gone, edge) for edge in (slot.row, slot.row + slot.rows))
+            slot.row, slot.rows = top, bottom - top
 
 
 def _span(value: str) -> int:

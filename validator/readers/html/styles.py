@@ -9,18 +9,25 @@ _DECLARATION = re.compile(r"(?<![\w-])(display|visibility|mso-hide|vertical-alig
 _SELECTOR = re.compile(r"(\w*)\.([\w-]+)")
 _SCRIPT_TAGS: dict[str, Script] = {"sup": "^", "sub": "_"}
 _SCRIPT_VALUES: dict[str, Script] = {"super": "^", "sub": "_"}
-_HIDDEN_TAGS = frozenset({"del", "s", "strike", "template", "datalist", "rt", "noframes"})
+_REMOVED_TAGS = frozenset({"del", "s", "strike", "template", "datalist", "rt", "noframes"})
 _HEADINGS = frozenset({"h1", "h2", "h3", "h4", "h5", "h6"})
 
 
 class Style(NamedTuple):
     script: Script = ""
     font: str = ""
+    removed: bool = False
+    """Struck out, or no content at all."""
     hidden: bool = False
     heading: bool = False
     preformatted: bool = False
     spread: bool = False
     """Its children stand apart, as those of a flex or grid box do."""
+    revealed: bool = False
+    """It is in a hidden row or table, which is read all the same."""
+
+    def reveal(self) -> "Style":
+        return self._replace(hidden=False, revealed=True) if self.hidden else self
 
 
 class Styles:
@@ -55,14 +62,14 @@ class Styles:
         return Style(
             _SCRIPT_TAGS.get(tag) or _SCRIPT_VALUES.get(values.get("vertical-align", ""), parent.script),
             font.partition(",")[0].strip("\"' ") if font else parent.font,
+            parent.removed or option_not_chosen or tag in _REMOVED_TAGS,
             parent.hidden
-            or option_not_chosen
-            or tag in _HIDDEN_TAGS
             or "hidden" in attributes
             or values.get("display") == "none"
-            or values.get("visibility") == "hidden"
+            or values.get("visibility") in ("hidden", "collapse")
             or values.get("mso-hide") == "all",
             parent.heading or tag in _HEADINGS,
             parent.preformatted or tag == "pre",
             values.get("display") in ("flex", "grid", "inline-flex"),
+            parent.revealed,
         )

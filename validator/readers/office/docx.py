@@ -5,27 +5,29 @@ from dataclasses import replace
 from itertools import accumulate, groupby
 from xml.etree.ElementTree import Element
 
-from validator.document import Document, Gap, Paragraph, Table, Text
-from validator.readers.layout import Block, Slot, arrange, make_document, table_of_rows
+from validator.document import Document, Paragraph, Text
+from validator.readers.inserts import Inserts
+from validator.readers.layout import Block, Slot, arrange, as_hidden, is_figure, make_document, table_of_rows
+from validator.readers.office.embedded import Embedded, holds_document, is_equation
 from validator.readers.office.package import Package, integer, value
 from validator.readers.office.word_styles import Styles
 from validator.readers.office.word_text import REMOVED, Content, TextReader, is_placeholder, shown_children
+from validator.readers.office.xlsx import workbook_blocks
 
 # Rows whose borders miss each other by a hair leave columns in Word's grid that nobody sees.
 _SLIVER = 100  # twentieths of a point
-# Wider than a logo or a signature, so that it may show a table or a scanned page.
-_WIDE_PICTURE = 10 * 360_000  # 10 cm
 _LONGEST_TABBED_CELL = 80
 
 
-def read_docx(package: Package) -> Document:
+def read_docx(package: Package, inserts: Inserts) -> Document:
     relations = package.relations(package.main)
     parts = {relation.kind: relation.part for relation in relations.values()}
-    reader = _Reader(package, Styles(package.xml(parts["styles"]) if "styles" in parts else Element("styles")))
-    body = reader.blocks(package.root)
+    styles = Styles(package.xml(parts["styles"]) if "styles" in parts else Element("styles"))
+    body = _Reader(package, styles, inserts, package.main).blocks(package.root)
     for kind in ("footnote", "endnote"):
         used = {reference.get("id") for reference in package.root.iter(f"{kind}Reference")}
         if used and f"{kind}s" in parts:
+            reader = _Reader(package, styles, inserts, parts[f"{kind}s"])
             body += (
                 block
                 for note in package.xml(parts[f"{kind}s"])
@@ -36,15 +38,12 @@ def read_docx(package: Package) -> Document:
     def running(kind: str) -> list[Block]:
         ids = (reference.get("id", "") for reference in package.root.iter(f"{kind}Reference"))
         names = dict.fromkeys(relations[id].part for id in ids if id in relations)
+        reader = _Reader(package, styles, inserts, None)
         lines = (line for name in names for block in reader.blocks(package.xml(name)) for line in _lines(block))
         return [Paragraph(Text(line), running=True) for line in dict.fromkeys(lines) if line]
 
     blocks = running("header") + body + running("footer")
-    gaps = reader.text.gaps
-    wide = any(integer(size.get("cx")) >= _WIDE_PICTURE for size in package.root.iterfind(".//pic/spPr/xfrm/ext"))
-    if wide and not any(isinstance(block, Table) for block in body):
-        gaps.append(Gap("the document has pictures and no table; pictures are read only in a PDF, so save it as one"))
-    return make_document("docx", blocks, gaps)
+    return make_document("docx", blocks, inserts.gaps, inserts.attachments)
 
 
 def _lines(block: Block) -> Iterator[str]:
@@ -68,8 +67,12 @@ def _find(parent: Element, *tags: str) -> Iterator[Element]:
 
 
 class _Reader:
-    def __init__(self, package: Package, styles: Styles) -> None:
+    """Reads one `part` of the package. None stands for a header or a footer, whose pictures are letterheads."""
+
+    def __init__(self, package: Package, styles: Styles, inserts: Inserts, part: str | None) -> None:
         self.text = TextReader(styles)
+        self._inserts = inserts
+        self._embedded = None if part is None else Embedded(package, part, inserts)
         self._styles = styles
         self._budget = package.budget
 
@@ -101,8 +104,8 @@ class _Reader:
                 yield from self._finish(content)
                 content = Content()
                 yield from self._table(element)
-            else:
-                self.text.gaps.append(Gap("imported content is not read; open the document in Word and save it again"))
+            elif self._embedded:
+                self._embedded.attach(element.get("id", ""), "imported content")
         yield from self._finish(content)
 
     def _finish(self, content: Content, *, heading: bool = False) -> Iterator[Block | list[str]]:
@@ -113,6 +116,12 @@ class _Reader:
                 yield from (replace(paragraph, heading=True) for paragraph in _paragraph(columns))
             else:
                 yield columns
+        self._inserts.hidden_text("".join(content.hidden))
+        if self._embedded:
+            for picture in content.pictures:
+                yield from self._embedded.picture(picture, Text(""))
+            for holder in content.objects:
+                yield from _object_blocks(holder, self._embedded)
         for box in content.text_boxes:
             yield from self.blocks(box)
 
@@ -136,13 +145,16 @@ class _Reader:
             current: dict[int, Slot] = {}
             left: Slot | None = None
             reach = 0
+            hidden = self.text.is_hidden(row) and any(
+                is_figure("".join(c.itertext()).strip()) for c in _find(row, "tc")
+            )
             for cell in _find(row, "tc"):
                 properties = cell.find("tcPr")
                 start, edge = edge, edge + max(integer(value(properties, "gridSpan")), 1)
                 self._budget.check_cells(edge)
                 column = max(start - slivers[min(start, len(widths))], reach)
                 end = edge - slivers[min(edge, len(widths))]
-                blocks = self.blocks(cell, in_cell=True)
+                blocks = self._revealed(cell) if hidden else self.blocks(cell, in_cell=True)
                 if end <= column and not blocks:
                     continue
                 reach = max(end, column + 1)
@@ -159,6 +171,30 @@ class _Reader:
                     self._budget.check_cells(len(slots))
             above = current
         return arrange(slots, self._budget)
+
+    def _revealed(self, cell: Element) -> list[Block]:
+        before, self.text.reveals = self.text.reveals, True
+        blocks = self.blocks(cell, in_cell=True)
+        self.text.reveals = before
+        return as_hidden(blocks)
+
+
+def _object_blocks(holder: Element, embedded: Embedded) -> list[Block]:
+    """A workbook that shows its cells is read in its place. Any other file is an attachment."""
+    item = next((child for child in holder if child.tag in ("OLEObject", "objectEmbed")), None)
+    if item is None:
+        return []
+    program = item.get("ProgID") or item.get("progId", "")
+    if is_equation(program):
+        return []
+    in_view = (item.get("DrawAspect") or item.get("drawAspect", "")).lower() != "icon"
+    if in_view and (workbook := embedded.workbook(item.get("id", ""))):
+        return workbook_blocks(workbook, embedded.inserts)
+    if in_view and not holds_document(program):
+        # A chart or a diagram, or a workbook that is only linked: its picture is all that a reader sees.
+        return [block for shape in holder.iterfind("shape") for block in embedded.picture(shape, Text(""))]
+    embedded.attach(item.get("id", ""), "an embedded file")
+    return []
 
 
 def _continues(properties: Element | None, merge: str) -> bool:

@@ -36,9 +36,10 @@ class Relation(NamedTuple):
 
 
 class Package:
-    def __init__(self, data: bytes) -> None:
-        self.budget = Budget()
-        self._unpacked = 0
+    def __init__(self, data: bytes, budget: Budget | None = None) -> None:
+        self.budget = budget or Budget()
+        self._unpacked = self._binary_bytes = 0
+        self._binaries: dict[str, bytes] = {}
         if data.count(b"PK\x01\x02") > _MAX_PARTS:
             raise UnreadableError(f"this archive has more than the limit of {_MAX_PARTS:,} parts")
         try:
@@ -75,22 +76,47 @@ class Package:
 
     def xml(self, part: str) -> Element:
         """A part's tree. Tags and attributes have no namespace, so the strict and transitional formats read alike."""
+        self._unpacked += self._entry(part).file_size
+        if self._unpacked > limits.MAX_UNPACKED_BYTES:
+            raise UnreadableError(f"the file unpacks to more than the limit of {limits.MAX_UNPACKED_BYTES >> 20} MB")
+        source = self._read(part)
+        self.budget.add_markup(source.count(b"<") - source.count(b"</") + source.count(b"="))
+        return _parse(source)
+
+    def binary(self, part: str) -> bytes:
+        """A picture or an embedded file."""
+        if part not in self._binaries:
+            self._binary_bytes += self._entry(part).file_size
+            if self._binary_bytes > 2 * limits.MAX_FILE_BYTES:
+                raise UnreadableError(f"the pictures unpack to more than {2 * limits.MAX_FILE_BYTES >> 20} MB")
+            self._binaries[part] = self._read(part)
+        return self._binaries[part]
+
+    def has(self, part: str) -> bool:
+        return part.lower() in self._entries
+
+    def parts_in(self, folder: str) -> list[str]:
+        """The parts in any folder of this name."""
+        return [
+            name for name in self._entries if posixpath.basename(posixpath.dirname(name)) == folder and name[-1] != "/"
+        ]
+
+    def _entry(self, part: str) -> zipfile.ZipInfo:
         entry = self._entries.get(part.lower())
         if entry is None or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise UnreadableError(DAMAGED)
         if entry.flag_bits & 1:
             raise UnreadableError("this file is password-protected; save a copy without the password")
-        self._unpacked += entry.file_size
-        if self._unpacked > limits.MAX_UNPACKED_BYTES:
-            raise UnreadableError(f"the file unpacks to more than the limit of {limits.MAX_UNPACKED_BYTES >> 20} MB")
+        return entry
+
+    def _read(self, part: str) -> bytes:
+        entry = self._entry(part)
         try:
             with self._archive.open(entry) as file:
                 # With a size, no more is inflated than the archive declares.
-                source = file.read(entry.file_size)
+                return file.read(entry.file_size)
         except _ZIP_ERRORS:
             raise UnreadableError(DAMAGED) from None
-        self.budget.add_markup(source.count(b"<") - source.count(b"</") + source.count(b"="))
-        return _parse(source)
 
 
 @lru_cache(maxsize=2048)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
-from validator.document import TICKED, UNKNOWN_GLYPH, UNTICKED, Gap
+from validator.document import TICKED, UNKNOWN_GLYPH, UNTICKED
 from validator.readers.characters import Script, in_font, join_runs
 from validator.readers.equations import word_equation
 from validator.readers.office.package import integer, is_on, value
@@ -14,8 +14,6 @@ REMOVED = frozenset({"del", "moveFrom"})
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _ALIGNMENTS: dict[str, Script] = {"superscript": "^", "subscript": "_"}
 _SYMBOL_FIELD = re.compile(r'\s*SYMBOL\s+(\d{1,5})\b(?:.{0,100}?\\f\s*"([^"]*)")?', re.I)
-_SPREADSHEET = re.compile(r"excel|calc|sheet|^et\.", re.I)
-_DOCUMENT = re.compile(r"word\.document|acro|wps\.document", re.I)
 
 
 @dataclass(slots=True)
@@ -24,6 +22,10 @@ class Content:
 
     runs: list[tuple[RunStyle, str]] = field(default_factory=list)
     text_boxes: list[Element] = field(default_factory=list)
+    pictures: list[Element] = field(default_factory=list)
+    objects: list[Element] = field(default_factory=list)
+    """Embedded files, each with the picture that stands for it."""
+    hidden: list[str] = field(default_factory=list)
 
     def columns(self) -> list[str]:
         """The text, cut at its tabs."""
@@ -47,7 +49,8 @@ def shown_children(element: Element) -> list[Element]:
 
 class TextReader:
     def __init__(self, styles: Styles) -> None:
-        self.gaps: list[Gap] = []
+        self.reveals = False
+        """Whether hidden text is read like any other."""
         self._styles = styles
         self._instructions: list[list[str] | None] = []
         """For each open field its instruction so far, or None once its result has begun."""
@@ -62,7 +65,10 @@ class TextReader:
             if child.tag == "r":
                 style = self._styles.of_run(paragraph_style, child.find("rPr"))
                 # A run that is not shown may still open or close a field.
-                shown = not (style.hidden or style.struck)
+                concealed = style.hidden and not self.reveals
+                shown = not (concealed or style.struck)
+                if concealed and not style.struck:
+                    content.hidden += (item.text or "" for item in child.iterfind("t"))
                 self._run(child, style, content if shown else Content(), shown=shown)
             elif child.tag in ("oMath", "oMathPara"):
                 content.runs.append((RunStyle(size=0), word_equation(child)))
@@ -109,15 +115,25 @@ class TextReader:
     def _drawing(self, element: Element, content: Content) -> None:
         if element.tag == "txbxContent":
             content.text_boxes.append(element)
-        elif element.tag == "OLEObject":
-            program = element.get("ProgID", "")
-            if _SPREADSHEET.search(program):
-                self.gaps.append(Gap("an embedded spreadsheet is not read; save the document as PDF and check that"))
-            elif _DOCUMENT.search(program):
-                self.gaps.append(Gap("an embedded document is not read; check it as a file of its own"))
+        elif element.tag == "object" or element.find("OLEObject") is not None:
+            content.objects.append(element)
+        elif element.tag == "pic" or element.find("imagedata") is not None:
+            content.pictures.append(element)
+            content.text_boxes += element.iterfind("textbox/txbxContent")
         else:
             for child in shown_children(element):
                 self._drawing(child, content)
+
+    def is_hidden(self, row: Element) -> bool:
+        """Whether a table's row has text, and shows none of it."""
+        styles = (
+            self._styles.of_run(value(paragraph.find("pPr"), "pStyle"), run.find("rPr"))
+            for paragraph in row.iter("p")
+            for run in paragraph.iter("r")
+            if run.findtext("t", "").strip()
+        )
+        first = next(styles, None)
+        return first is not None and first.hidden and all(style.hidden for style in styles)
 
 
 def control_box(control: Element) -> str:

@@ -13,7 +13,10 @@ from xml.etree.ElementTree import Element
 from validator.document import UNKNOWN_GLYPH, Cell, Document, Gap, Paragraph, Text
 from validator.errors import UnreadableError
 from validator.readers.characters import Script, in_font, join_runs, tidy
-from validator.readers.layout import Block, make_document
+from validator.readers.formats import drawing_suffix
+from validator.readers.inserts import Inserts
+from validator.readers.layout import Block, as_hidden, is_figure, make_document
+from validator.readers.office.embedded import Embedded, is_equation
 from validator.readers.office.number_format import BUILT_IN, display
 from validator.readers.office.package import DAMAGED, Package, integer, value
 from validator.readers.sheet import cell_name, sheet_blocks
@@ -24,21 +27,33 @@ _ALIGNMENTS: dict[str, Script] = {"superscript": "^", "subscript": "_"}
 _COLUMNS = 16_384
 
 
-def read_xlsx(package: Package) -> Document:
-    workbook = _Workbook(package)
+def read_xlsx(package: Package, inserts: Inserts) -> Document:
+    blocks = workbook_blocks(package, inserts)
+    return make_document("xlsx", blocks, inserts.gaps, inserts.attachments)
+
+
+def workbook_blocks(package: Package, inserts: Inserts) -> list[Block]:
+    workbook = _Workbook(package, inserts)
     blocks: list[Block] = []
     for sheet in package.root.iterfind("sheets/sheet"):
         relation = workbook.relations.get(sheet.get("id", ""))
         if relation is None:
             raise UnreadableError(DAMAGED)
-        if relation.kind == "worksheet" and sheet.get("state", "visible") == "visible":
-            blocks += workbook.sheet(relation.part, tidy(sheet.get("name", "")))
-    return make_document("xlsx", blocks, workbook.gaps)
+        if relation.kind == "worksheet":
+            found = workbook.sheet(relation.part, tidy(sheet.get("name", "")))
+            blocks += found if sheet.get("state", "visible") == "visible" else as_hidden(found)
+    # A picture that is placed in a cell belongs to no sheet's drawing.
+    for part in package.parts_in("media"):
+        if part not in workbook.drawn and not drawing_suffix(data := package.binary(part)):
+            blocks += inserts.picture(data, f'the picture "{part.rpartition("/")[2]}"', Text(""))
+    return blocks
 
 
 class _Workbook:
-    def __init__(self, package: Package) -> None:
-        self.gaps: list[Gap] = []
+    def __init__(self, package: Package, inserts: Inserts) -> None:
+        self.drawn: set[str] = set()
+        """The parts that the sheets' drawings refer to."""
+        self._inserts = inserts
         self.relations = package.relations(package.main)
         self._package = package
         parts = {relation.kind: relation.part for relation in self.relations.values()}
@@ -58,32 +73,43 @@ class _Workbook:
     def sheet(self, part: str, name: str) -> list[Block]:
         root = self._package.xml(part)
         budget = self._package.budget
-        hidden_rows = sorted({number for number, row in _rows(root) if _is_hidden(row)})
-        hidden_columns = _hidden_columns(root)
+        values = {(row, column): self._text(element) for row, column, element in _cells(root)}
+        hidden_rows = {number for number, row in _rows(root) if _is_hidden(row)}
+        hidden_columns = set(_hidden_columns(root))
+        # What is hidden and has no figure is a template's spare room, and is closed up as on the screen.
+        figures = [place for place, text in values.items() if text and is_figure(text)]
+        spare_rows = sorted(hidden_rows - {row for row, _ in figures})
+        spare_columns = sorted(hidden_columns - {column for _, column in figures})
         merged = dict(_merged(root))
         cells: dict[tuple[int, int], Cell] = {}
         uncomputed = []
-        for row, column, element in _cells(root):
+        for (row, column), text in values.items():
             bottom, right = merged.get((row, column), (row, column))
-            # Hidden rows and columns are closed up, as on the screen.
-            top, bottom = (edge - bisect_left(hidden_rows, edge) for edge in (row, bottom + 1))
-            left, right = (edge - bisect_left(hidden_columns, edge) for edge in (column, right + 1))
+            top, bottom = (edge - bisect_left(spare_rows, edge) for edge in (row, bottom + 1))
+            left, right = (edge - bisect_left(spare_columns, edge) for edge in (column, right + 1))
             if top == bottom or left == right:
                 continue
-            text = self._text(element)
             if text is None:
                 uncomputed.append(cell_name(row, column))
                 text = UNKNOWN_GLYPH
             if text:
                 budget.add_characters(len(text))
-                place = Text(text, sheet=name, cell=cell_name(row, column))
+                hidden = (row in hidden_rows and bottom - top == 1) or (column in hidden_columns and right - left == 1)
+                place = Text(text, sheet=name, cell=cell_name(row, column), hidden=hidden)
                 cells[top, left] = Cell(place, top, left, bottom - top, right - left)
                 budget.check_cells(len(cells))
         if uncomputed:
             more = f" and {len(uncomputed) - 1} more" if len(uncomputed) > 1 else ""
             where = f'sheet "{name}", cell {uncomputed[0]}{more}'
-            self.gaps.append(Gap(f"{where}: a formula has no saved value; open the workbook in Excel and save it"))
-        return sheet_blocks(cells.values(), budget) + list(self._text_boxes(part, name))
+            reason = f"{where}: a formula has no saved value; open the workbook in Excel and save it"
+            self._inserts.gaps.append(Gap(reason))
+        embedded = Embedded(self._package, part, self._inserts)
+        # Each object is listed twice, for new programs and for old ones.
+        for id, program in {item.get("id", ""): item.get("progId", "") for item in root.iter("oleObject")}.items():
+            if not is_equation(program):
+                embedded.attach(id, f'an object on sheet "{name}"')
+        drawings = [one.part for one in self._package.relations(part).values() if one.kind == "drawing"]
+        return sheet_blocks(cells.values(), budget) + [block for one in drawings for block in self._drawing(one, name)]
 
     def _text(self, cell: Element) -> str | None:
         """What a cell shows, or None for a formula that was never computed."""
@@ -106,17 +132,21 @@ class _Workbook:
             return tidy(display(number, code, from_1904=self._from_1904))
         return tidy(_unescape(stored))
 
-    def _text_boxes(self, part: str, name: str) -> Iterator[Paragraph]:
-        for relation in self._package.relations(part).values():
-            for anchor in self._package.xml(relation.part) if relation.kind == "drawing" else ():
-                row, column = (max(integer(anchor.findtext(f"from/{axis}")), 0) for axis in ("row", "col"))
-                # A box with an equation comes twice, and the copy for old programs is the one in plain text.
-                for choice in list(anchor.iter("Choice")):
-                    choice.clear()
-                for paragraph in anchor.iter("p"):
-                    if text := join_runs([_drawn_run(run) for run in paragraph if run.tag in ("r", "fld", "br")]):
-                        self._package.budget.add_paragraph(text)
-                        yield Paragraph(Text(text, sheet=name, cell=cell_name(row, column)))
+    def _drawing(self, part: str, name: str) -> Iterator[Block]:
+        """A sheet's text boxes and pictures."""
+        embedded = Embedded(self._package, part, self._inserts)
+        self.drawn.update(relation.part.lower() for relation in self._package.relations(part).values())
+        for anchor in self._package.xml(part):
+            row, column = (max(integer(anchor.findtext(f"from/{axis}")), 0) for axis in ("row", "col"))
+            # A box with an equation comes twice, and the copy for old programs is the one in plain text.
+            for choice in list(anchor.iter("Choice")):
+                choice.clear()
+            for paragraph in anchor.iter("p"):
+                if text := join_runs([_drawn_run(run) for run in paragraph if run.tag in ("r", "fld", "br")]):
+                    self._package.budget.add_paragraph(text)
+                    yield Paragraph(Text(text, sheet=name, cell=cell_name(row, column)))
+            for picture in anchor.iter("pic"):
+                yield from embedded.picture(picture, Text("", sheet=name, cell=cell_name(row, column)))
 
 
 def _drawn_run(run: Element) -> tuple[Script, str]:

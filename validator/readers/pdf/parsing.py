@@ -16,7 +16,7 @@ from validator.readers.pdf.streams import thin_out
 
 
 class ParseError(Exception):
-    """A page that PDFium can show was not parsed. The fault may be ours or a library's, and the message says no more."""
+    """A page that PDFium can show was not parsed. The fault may as well be ours or a library's."""
 
 
 class Parser:

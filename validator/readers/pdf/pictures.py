@@ -80,8 +80,8 @@ class Glance:
         counts = grey.histogram()
         # Paper and shading are a few even tones, where a photograph has them all.
         tones = sorted((sum(counts[n : n + 8]) for n in range(96, 256, 8)), reverse=True)
-        self._paper = sum(tones[:3]) > 0.62 * sum(counts) and sum(counts[160:]) > 0.5 * sum(counts)
-        if self._paper:
+        self.is_paper = sum(tones[:3]) > 0.62 * sum(counts) and sum(counts[160:]) > 0.5 * sum(counts)
+        if self.is_paper:
             ground = grey.filter(ImageFilter.BoxBlur(4))
             self._ink = ImageChops.subtract(ground, grey).point([0] * 22 + [255] * 234)
 
@@ -90,7 +90,7 @@ class Glance:
 
         They are counted in narrow strips, in which skewed lines stay apart.
         """
-        if not self._paper:
+        if not self.is_paper:
             return False
         for ink in (self._ink, self._ink.transpose(Image.Transpose.ROTATE_90)):
             step = max(1, ink.width // 8)
@@ -101,7 +101,7 @@ class Glance:
 
     def is_table(self) -> bool:
         """Whether several lines of writing have the same three or more columns, or two within rules."""
-        if not self._paper:
+        if not self.is_paper:
             return False
         ink = self._ink.copy()
         across = _runs(_profile(ink, rows=True), 150)

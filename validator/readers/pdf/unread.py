@@ -98,8 +98,10 @@ class Recovery:
             return f"OCR stops after {MAX_OCR_REGIONS} pages or pictures, so split the file"
         return None
 
-    def recognise(self, page: Surface, region: Box, turn: int | None, trouble: str, number: int | None) -> Content | None:
-        """A region by OCR, or None with a gap that gives the `trouble`. Only a picture of a table has a known `turn`."""
+    def recognise(
+        self, page: Surface, region: Box, turn: int | None, trouble: str, number: int | None
+    ) -> Content | None:
+        """A region by OCR, or None with a gap that gives the `trouble`. `turn` is None unless it is a table."""
         obstacle = self._obstacle()
         if obstacle is None:
             self._regions += 1

@@ -1,28 +1,44 @@
 """Markdown and plain text -> Document. Converters mix the two freely, so one reader takes both."""
 
+import heapq
 import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal
 
-from validator.document import Document
+from validator.document import Document, texts_of
 from validator.readers.budget import Budget
 from validator.readers.characters import tidy
+from validator.readers.inserts import Inserts
 from validator.readers.layout import Block, make_document
 from validator.readers.text import aligned, inline, latex, separated
 from validator.readers.text.prose import Line, is_heading, is_rule, paragraphs
 
 _FENCE = re.compile(r" {0,3}```[\w-]*\s*$")
 _QUOTE = re.compile(r"(?:> ){1,5}(?=[A-Za-z*|#])")
+_PICTURE = re.compile(r"!\[[^\[\]]*+\]\((?P<address>[^()\s]*+)[^()]*+\)|<img\s(?P<tag>[^<>]++)>", re.I)
 _TABLE_START = re.compile(r"<table[\s>]", re.I)
 _TABLE_END = re.compile(r"</table\s*>", re.I)
 _MATH_FENCES = {"\\[": "\\]", "\\begin{equation}": "\\end{equation}", "\\begin{equation*}": "\\end{equation*}"}
 _LONGEST_FORMULA_LINES = 40
 
 
-def read_text(text: str, format: Literal["markdown", "text"]) -> Document:
+def read_text(text: str, format: Literal["markdown", "text"], inserts: Inserts) -> Document:
     if format == "markdown" and "> " in text:
         text = "\n".join(line[m.end() :] if (m := _QUOTE.match(line)) else line for line in text.split("\n"))
-    return make_document(format, text_blocks(text, 1, Budget(), markup=True))
+    blocks = text_blocks(text, 1, Budget(), markup=True)
+    if pictured := list(_pictures(text, inserts)):
+        blocks = list(heapq.merge(blocks, pictured, key=lambda block: texts_of(block)[0].line or 0))
+    return make_document(format, blocks, inserts.gaps)
+
+
+def _pictures(text: str, inserts: Inserts) -> Iterator[Block]:
+    line, position = 1, 0
+    for match in _PICTURE.finditer(text):
+        from validator.readers.html import picture_of
+        from validator.readers.html.tokens import attributes
+
+        line, position = line + text.count("\n", position, match.start()), match.start()
+        yield from picture_of(attributes(match["tag"]) if match["tag"] else {"src": match["address"]}, line, inserts)
 
 
 def text_blocks(text: str, line: int, budget: Budget, *, markup: bool) -> list[Block]:
