@@ -6,6 +6,9 @@ MAX_FILE_BYTES = 200 * 1024 * 1024
 MAX_PAGES = 5_000
 """The pages of a PDF."""
 
+MAX_PAGE_OBJECTS = 1_000_000
+"""The paths, pictures and runs of text on one page of a PDF."""
+
 MAX_UNPACKED_BYTES = 64 * 1024 * 1024
 """The markup parsed from one file: the XML of a .docx or .xlsx once unpacked, or a web page. Pictures do not count."""
 

@@ -1,37 +1,35 @@
-"""One pdfplumber page to glyphs, rules and pictures, in the coordinates of the page as a viewer shows it."""
+"""A page's objects to glyphs, rules and pictures, without watermarks or doubled bold."""
 
 import math
 import re
 from collections import Counter
-from typing import Any
 
-from pdfplumber.page import Page
+from pdfplumber.utils import extract_words
 
 from validator.location import Box
-from validator.readers.pdf.drawings import Drawings, lightness
+from validator.readers.pdf.drawings import Drawings
 from validator.readers.pdf.model import Content, Glyph, Rule, holds, turned_box
+from validator.readers.pdf.objects import Object, Objects
 from validator.readers.pdf.symbols import decode, is_bold
 from validator.readers.pdf.ticks import settle_ticks
 
-Object = dict[str, Any]
-"""A character, path or picture as pdfplumber describes it."""
-
+_WORD_GAP = 0.16
+"""In ems: less than any space, and more than kerning."""
 _MAX_SLANT = math.radians(6)
 """Text further than this from level or plumb is a watermark or a stamp."""
 
 
-def page_content(page: Page, annotated: Content) -> Content:
+def page_content(objects: Objects, annotated: Content) -> Content:
     """The marks on a page, with those of its annotations, turned so that most of its text is level."""
-    frame = _Frame(page)
     content = Content(annotated.width, annotated.height)
     drawings = Drawings()
-    for path in (*page.rects, *page.lines, *page.curves):
-        drawings.add(path, frame.left, frame.top)
-    content.pictures = [*map(frame.box, page.images), *annotated.pictures]
-    content.glyphs = _glyphs(page.chars, frame, drawings) + annotated.glyphs
+    for path in objects.paths:
+        drawings.add(path)
+    content.pictures = objects.pictures + annotated.pictures
+    content.glyphs = _glyphs(objects.chars, content, drawings) + annotated.glyphs
     settle_ticks(content, drawings)
     content.horizontals, content.verticals = drawings.rules()
-    content.outlines, content.characters = drawings.outlines, len(page.chars)
+    content.outlines = drawings.outlines
     content.slants = [(min(ends), max(ends)) for ends in drawings.slants]
     turns = Counter(glyph.turn for glyph in content.glyphs)
     if turns and (turn := turns.most_common(1)[0][0]):
@@ -39,46 +37,31 @@ def page_content(page: Page, annotated: Content) -> Content:
     return content
 
 
-class _Frame:
-    """The visible part of a page, in pdfplumber's coordinates."""
-
-    def __init__(self, page: Page) -> None:
-        media, crop = page.mediabox, page.cropbox
-        # pdfplumber only swaps the axes of a rotated page's boxes, so the crop's margins are turned here.
-        margins = [max(0, crop[0] - media[0]), max(0, crop[1] - media[1])]
-        margins += [max(0, media[2] - crop[2]), max(0, media[3] - crop[3])]
-        order = {90: (0, 3, 2, 1), 180: (2, 3, 0, 1), 270: (2, 1, 0, 3)}.get(page.rotation, (0, 1, 2, 3))
-        left, top, right, bottom = (margins[side] for side in order)
-        if left + right >= page.width or top + bottom >= page.height:
-            left = top = right = bottom = 0
-        self.left, self.top = media[0] + left, media[1] + top
-        self.width, self.height = page.width - left - right, page.height - top - bottom
-        self.ground = page.height - top
-        """Where the y of a character's matrix, which grows upwards, is 0."""
-
-    def box(self, item: Object) -> Box:
-        return item["x0"] - self.left, item["top"] - self.top, item["x1"] - self.left, item["bottom"] - self.top
-
-
-def _glyphs(characters: list[Object], frame: _Frame, drawings: Drawings) -> list[Glyph]:
-    glyphs: list[Glyph] = []
-    drawn: dict[tuple[str, int, int], Glyph] = {}
+def _glyphs(characters: list[Object], page: Content, drawings: Drawings) -> list[Glyph]:
     spaced = False
     for character in characters:
-        text = decode(character["text"], str(character["fontname"]))
-        if not text.strip():
-            spaced = spaced or bool(text)
-            continue
-        glyph = _glyph(character, text, frame)
-        shade = lightness(character["non_stroking_color"], character.get("ncs"))
-        if glyph is None or _is_backdrop(glyph, shade, drawings):
-            continue
-        if original := _overprinted(glyph, drawn):
-            original.bold = True
-        else:
-            glyph.spaced, glyph.order = spaced, len(glyphs)
-            glyphs.append(glyph)
-        spaced = False
+        text = character["text"] = decode(character["text"], character["fontname"])
+        character["spaced"] = spaced
+        spaced = text.isspace() if text else spaced
+    words = extract_words(
+        [character for character in characters if character["text"]],
+        return_chars=True,
+        use_text_flow=True,
+        x_tolerance_ratio=_WORD_GAP,
+        y_tolerance=0.3,
+    )
+    glyphs: list[Glyph] = []
+    drawn: dict[tuple[str, int, int], Glyph] = {}
+    for number, word in enumerate(words, 1):
+        for character in word["chars"]:
+            glyph = _glyph(character, page)
+            if glyph is None or _is_backdrop(glyph, character["lightness"], drawings):
+                continue
+            if original := _overprinted(glyph, drawn):
+                original.bold = True
+            else:
+                glyph.spaced, glyph.order, glyph.word = character["spaced"], len(glyphs), number
+                glyphs.append(glyph)
     return _without_leaders(glyphs)
 
 
@@ -89,45 +72,24 @@ def _without_leaders(glyphs: list[Glyph]) -> list[Glyph]:
     return [glyph for index, glyph in enumerate(glyphs) if index not in dots] if dots else glyphs
 
 
-def _glyph(character: Object, text: str, frame: _Frame) -> Glyph | None:
-    a, b, _, _, _, origin = character["matrix"]
-    turn = 0
-    if b or a < 0:
-        angle = math.atan2(b, a)
-        quarters = round(angle / (math.pi / 2))
-        if abs(angle - quarters * math.pi / 2) > _MAX_SLANT:
-            return None
-        turn = quarters % 4
-    box = left, top, right, bottom = frame.box(character)
-    if not (-1 <= (left + right) / 2 <= frame.width + 1 and -1 <= (top + bottom) / 2 <= frame.height + 1):
+def _glyph(character: Object, page: Content) -> Glyph | None:
+    text = character["text"]
+    quarters = round(character["angle"] / (math.pi / 2))
+    if abs(character["angle"] - quarters * math.pi / 2) > _MAX_SLANT:
         return None
-    bold = is_bold(str(character["fontname"]))
+    box = left, top, right, bottom = character["x0"], character["top"], character["x1"], character["bottom"]
+    if not (-1 <= (left + right) / 2 <= page.width + 1 and -1 <= (top + bottom) / 2 <= page.height + 1):
+        return None
+    bold = character["overprinted"] or is_bold(character["fontname"])
+    turn = quarters % 4
     if turn % 2:
         return Glyph(text, left, right, (top + bottom) / 2, right - left, box, bold, turn=turn)
-    size = bottom - top
-    if size < 0.5:
-        # A Type 3 font states no height.
+    size, base = character["size"], character["base"]
+    if size < 0.5 or right - left > 3 * size * len(text):
+        # A Type 3 font has a scale of its own.
         size = 1.8 * (right - left)
-        top, bottom = frame.ground - origin - 0.8 * size, frame.ground - origin + 0.2 * size
-        box = left, top, right, bottom
-    elif left == right and character["fontname"] == "Symbol":
-        # pdfminer has no widths for the standard Symbol font. Nearly all its signs have this one.
-        right += 0.55 * size
-        box = left, top, right, bottom
-    base = frame.ground - origin
-    descent = _descent(character, bottom - base, size)
-    if descent > 0.4 * size:
-        # Mathematical fonts state a descent of several lines, which puts the box far below the ink.
         box = left, base - 0.8 * size, right, base + 0.2 * size
-    else:
-        base = bottom - descent
     return Glyph(text, left, right, base, size, box, bold, turn=turn) if size >= 1 else None
-
-
-def _descent(character: Object, below_origin: float, size: float) -> float:
-    """How far the box reaches below the baseline. A text rise moves the box and leaves the origin where it was."""
-    lowered = 0.4 * size < below_origin < 0.9 * size and "math" not in str(character["fontname"]).lower()
-    return 0.21 * size if below_origin < -0.01 * size or lowered else below_origin
 
 
 def _is_backdrop(glyph: Glyph, shade: float, drawings: Drawings) -> bool:

@@ -14,19 +14,6 @@ _WHITE = 0.97
 SQUARE_SIDES = (4.5, 16.0)
 
 
-def lightness(colour: Any, space: str | None = None) -> float:
-    """From 0 for black to 1 for white. A pattern or a spot colour counts as dark."""
-    if isinstance(colour, int | float):
-        return float(colour) if space is None or space in ("DeviceGray", "CalGray") else 0.0
-    if not isinstance(colour, tuple | list) or not all(isinstance(part, int | float) for part in colour):
-        return 0.0
-    if len(colour) == 3:
-        return float(0.3 * colour[0] + 0.59 * colour[1] + 0.11 * colour[2])
-    if len(colour) == 4:
-        return float((1 - 0.3 * colour[0] - 0.59 * colour[1] - 0.11 * colour[2]) * (1 - colour[3]))
-    return lightness(colour[0], space) if len(colour) == 1 else 0.0
-
-
 @dataclass(slots=True)
 class Drawings:
     horizontals: list[Rule] = field(default_factory=list)
@@ -40,17 +27,14 @@ class Drawings:
     slants: list[tuple[Point, Point]] = field(default_factory=list)
     outlines: int = 0
 
-    def add(self, path: dict[str, Any], left: float, top: float) -> None:
-        """Sort one of pdfplumber's rectangles, lines or curves. The visible page starts at `left` and `top`."""
-        box = path["x0"] - left, path["top"] - top, path["x1"] - left, path["bottom"] - top
-        short, long = sorted((path["width"], path["height"]))
-        filled = path["fill"]
-        stroked = path["stroke"] and lightness(path["stroking_color"]) < _WHITE
-        shade = lightness(path["non_stroking_color"]) if filled else 1.0
-        points = [(x - left, y - top) for x, y in path["pts"]]
+    def add(self, path: dict[str, Any]) -> None:
+        box, points, steps = path["box"], path["pts"], path["steps"]
+        short, long = sorted((box[2] - box[0], box[3] - box[1]))
+        filled = path["fill"] is not None
+        stroked = path["stroke"] is not None and path["stroke"] < _WHITE
+        shade = path["fill"] if filled else 1.0
         sides = list(pairwise(points))
-        steps = "".join(step[0] for step in path["path"])
-        curved = not set(steps) <= set("mlh")
+        curved = "c" in steps
         squarish = short >= SQUARE_SIDES[0] and long <= SQUARE_SIDES[1] and long < 1.2 * short
         slants = [(p, q) for p, q in sides if abs(p[0] - q[0]) > 0.7 and abs(p[1] - q[1]) > 0.7]
         if short <= _THIN and long > 1.5 * short and not (curved and long < 12) and not (slants and not filled):
@@ -75,7 +59,7 @@ class Drawings:
                 self.marks.append(box)
         else:
             if stroked:
-                self._sides([*sides, (points[-1], points[0])] if steps.endswith("h") else sides)
+                self._sides(sides)
             if shade < _WHITE and short > _THIN:
                 self.shading.append((box, shade))
                 if shade < 0.4 and long <= SQUARE_SIDES[1]:

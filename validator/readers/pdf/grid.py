@@ -1,5 +1,6 @@
 """The geometry of ruled tables: from loose lines to cells with spans."""
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from itertools import pairwise
 
 from validator import limits
 from validator.errors import UnreadableError
+from validator.readers.pdf.cells import Wall, find_cells
 from validator.readers.pdf.model import Glyph, Rule
 
 _TOUCH = 2.2
@@ -116,12 +118,13 @@ def _edges(rules: list[Rule], crossing: list[Rule]) -> tuple[list[float], list[l
     return edges, groups
 
 
-def _walls(rules: list[Rule], edges: list[float]) -> list[bool]:
-    """For each stretch between two edges, whether the lines close it."""
-    return [
+def _walls(rules: list[Rule], edges: list[float]) -> Iterator[tuple[int, int]]:
+    """From which edge to which the lines along one border close it."""
+    closed = bytes(
         sum(max(0, min(end, rule.end) - max(start, rule.start)) for rule in rules) >= 0.7 * (end - start - 2)
         for start, end in pairwise(edges)
-    ]
+    )
+    return (match.span() for match in re.finditer(rb"\x01+", closed))
 
 
 def _grid(horizontals: list[Rule], verticals: list[Rule]) -> Grid:
@@ -130,26 +133,11 @@ def _grid(horizontals: list[Rule], verticals: list[Rule]) -> Grid:
     height, width = len(ys) - 1, len(xs) - 1
     if height * width > limits.MAX_TABLE_CELLS:
         raise UnreadableError(f"a table has more than {limits.MAX_TABLE_CELLS:,} cells")
-    sides = [_walls(rules, ys) for rules in down]
-    floors = [_walls(rules, xs) for rules in across]
+    sides = [Wall(x, *span) for x in range(1, width) for span in _walls(down[x], ys)]
+    floors = [Wall(y, *span) for y in range(1, height) for span in _walls(across[y], xs)]
+    slots = [Slot(*cell) for cell in find_cells(floors, sides, height, width)]
     owners: list[dict[int, Slot]] = [{} for _ in range(height)]
-    slots = []
-    for row in range(height):
-        for column in range(width):
-            if column in owners[row]:
-                continue
-            beyond = column + 1
-            while beyond < width and not sides[beyond][row] and beyond not in owners[row]:
-                beyond += 1
-            below = row + 1
-            while (
-                below < height
-                and not any(floors[below][column:beyond])
-                and not any(sides[inner][below] for inner in range(column + 1, beyond))
-                and all(sides[x][below] or not sides[x][row] for x in (column, beyond) if 0 < x < width)
-            ):
-                below += 1
-            slots.append(Slot(row, column, below, beyond))
-            for line in owners[row:below]:
-                line.update(dict.fromkeys(range(column, beyond), slots[-1]))
+    for slot in slots:
+        for line in owners[slot.row : slot.below]:
+            line.update(dict.fromkeys(range(slot.column, slot.beyond), slot))
     return Grid(xs, ys, slots, [[line[column] for column in range(width)] for line in owners])

@@ -126,7 +126,7 @@ def _mark_scripts(runs: list[Line]) -> None:
 
 
 def words_of(line: Line) -> list[list[Glyph]]:
-    """A line cut at its spaces, whether the file has space characters or only gaps."""
+    """A line's words: pdfplumber's, joined again where it cut at letter-spacing or a script, and those of OCR."""
     glyphs = line.glyphs
     gaps = [b.x0 - a.x1 for a, b in pairwise(glyphs)]
     # Letter-spaced text has a gap after every letter.
@@ -138,7 +138,8 @@ def words_of(line: Line) -> list[list[Glyph]]:
     for gap, (left, glyph) in zip(gaps, pairwise(glyphs), strict=True):
         size = left.size if left.size > glyph.size else glyph.size
         needed = 0.02 if glyph.spaced else 0.3 if glyph.script and not left.script else bare
-        if gap - usual > needed * size or left.text in _BOXES or glyph.text in _BOXES:
+        together = 0 < glyph.word == left.word or gap - usual <= needed * size
+        if not together or left.text in _BOXES or glyph.text in _BOXES:
             words.append([glyph])
         else:
             words[-1].append(glyph)

@@ -29,6 +29,8 @@ class Glyph:
     doubtful: bool = False
     order: int = -1
     """Its place in the order of drawing, where it was drawn as text."""
+    word: int = 0
+    """Which of the words that pdfplumber found it is in, from 1."""
 
     @property
     def x(self) -> float:
@@ -62,8 +64,6 @@ class Content:
     """Strokes that are neither level nor plumb, each from left to right."""
     turn: int = 0
     """The clockwise quarter turns that made the page's text level."""
-    characters: int = 0
-    """How many characters the file draws, with spaces, watermarks and hidden text."""
     outlines: int = 0
     """How many small filled curves there are. Hundreds of them are text that was turned into drawings."""
 

@@ -6,8 +6,7 @@ from contextlib import closing, suppress
 from validator.document import Document, Gap
 from validator.readers.options import Chooser, OcrOptions
 from validator.readers.pdf.layout import blocks_of, lay_out
-from validator.readers.pdf.model import Content
-from validator.readers.pdf.parsing import ParseError, Parser
+from validator.readers.pdf.content import page_content
 from validator.readers.pdf.source import DamagedPageError, Source, SourcePage
 from validator.readers.pdf.unread import Recovery
 from validator.readers.progress import announced
@@ -24,23 +23,15 @@ def read_pages(data: bytes, choose: Chooser | None, options: OcrOptions) -> Docu
         chosen = set(source.texts if choose is None else choose(list(source.texts.values())))
         chosen -= _unwanted_scans(source, chosen, recovery, options.wanted)
         numbers = [number for number in source.texts if number in chosen]
-        parser = Parser(source, numbers)
         for number in announced(numbers, source.pages):
             try:
-                if content := _content(SourcePage(source, number), number, parser, recovery):
-                    sheets.append(lay_out(content, number))
+                page = SourcePage(source, number)
+                content = page_content(page.objects(), page.annotated)
+                sheets.append(lay_out(recovery.complete(page, content, number), number))
             except DamagedPageError:
                 recovery.gaps.append(Gap("the page is damaged", number))
     skimmed = {number: text for number, text in source.texts.items() if number not in chosen}
     return Document("pdf", blocks_of(sheets), source.pages, source.gaps + recovery.gaps, skimmed, source.attachments)
-
-
-def _content(page: SourcePage, number: int, parser: Parser, recovery: Recovery) -> Content | None:
-    try:
-        content = parser.content(number, page.annotated)
-    except ParseError as error:
-        return recovery.recognise(page, (0, 0, *page.size), None, str(error), number)
-    return recovery.complete(page, content, number)
 
 
 def _unwanted_scans(

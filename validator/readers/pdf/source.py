@@ -4,10 +4,9 @@ PDFium is not thread-safe, even between different files. So every call is made u
 leave this module: an object of pypdfium2 would call PDFium from whichever thread happened to collect it.
 """
 
-import io
 import logging
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from itertools import islice
 
@@ -21,6 +20,7 @@ from validator.errors import UnreadableError
 from validator.location import Box
 from validator.readers.pdf import annotations
 from validator.readers.pdf.model import Content
+from validator.readers.pdf.objects import Objects, objects_of
 
 PDFIUM = threading.RLock()
 """To be held for as long as any object of pypdfium2 is used, and while it is closed."""
@@ -112,18 +112,6 @@ class Source:
         except pypdfium2.PdfiumError:
             self.gaps.append(Gap(f'the attachment "{name}" is empty or cannot be taken out of the PDF'))
 
-    def excerpt(self, numbers: Sequence[int]) -> tuple[io.BytesIO, list[int]]:
-        """A new file of these pages, without any that cannot be copied, and the numbers of those that it has."""
-        stream = io.BytesIO()
-        try:
-            with PDFIUM, closing(pypdfium2.PdfDocument.new()) as excerpt:
-                excerpt.import_pages(self._pdf, [number - 1 for number in numbers])
-                excerpt.save(stream)
-        except pypdfium2.PdfiumError:
-            sound = [number for number in numbers if self.excerpt([number])[1]] if len(numbers) > 1 else []
-            return self.excerpt(sound) if 0 < len(sound) < len(numbers) else (stream, [])
-        return stream, list(numbers)
-
 
 class SourcePage:
     """One page of a Source. Anything that it does may raise DamagedPageError."""
@@ -134,6 +122,10 @@ class SourcePage:
             self.size: tuple[float, float] = page.get_size()
             self.annotated: Content = annotations.marks_of(page)
             """What form fields, typed notes and stamps add to the page."""
+
+    def objects(self) -> Objects:
+        with self._source.page(self._number) as page:
+            return objects_of(page)
 
     def draw(self, region: Box, scale: float) -> Image.Image:
         left, top, right, bottom = region

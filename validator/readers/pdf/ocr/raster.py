@@ -1,5 +1,6 @@
 """Cleans a scanned picture: evens out its ground, measures its skew and lifts out its rules."""
 
+from functools import partial
 from typing import Any, TypeAlias
 
 import cv2
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from validator.location import Box
 from validator.readers.pdf.model import Rule
+from validator.readers.pdf.ocr.mending import mended
 
 Pixels: TypeAlias = NDArray[Any]
 
@@ -87,14 +89,49 @@ def lift_rules(grey: Pixels, scale: float) -> tuple[list[Rule], list[Rule]]:
         )
 
     # The stem of a large letter is as long as the side of a low cell, but does not join two rules.
-    down = {
+    sides = {
         label: rule
         for label, rule in down.items()
         if rule.end - rule.start > 26 * scale or (meets(rule.at, rule.start) and meets(rule.at, rule.end))
     }
-    rules = (np.isin(level, list(across)) | np.isin(plumb, list(down)).T).astype(np.uint8)
-    grey[cv2.dilate(rules, _kernel(3, 3)) > 0] = 255
-    return list(across.values()), list(down.values())
+    _rub_out(grey, np.isin(level, list(across)) | np.isin(plumb, list(sides)).T)
+    writing, loose_sides = _writing(grey, down, scale)
+    whole = mended(
+        list(across.values()),
+        [*sides.values(), *(rule for label, rule in loose_sides.items() if label not in sides)],
+        partial(_is_clear, writing),
+        partial(_is_clear, writing.T),
+        scale,
+    )
+    if whole is None:
+        return list(across.values()), list(sides.values())
+    crumbs = np.zeros(grey.shape, bool)
+    for mask, rules in zip((crumbs, crumbs.T), whole, strict=True):
+        for at, start, end in rules:
+            mask[max(0, round(at - scale)) : round(at + scale), round(start) : round(end)] = True
+    _rub_out(grey, crumbs & ~writing)
+    return whole
+
+
+def _rub_out(grey: Pixels, mask: Pixels) -> None:
+    grey[cv2.dilate(mask.astype(np.uint8), _kernel(3, 3)) > 0] = 255
+
+
+def _writing(grey: Pixels, down: dict[int, Rule], scale: float) -> tuple[Pixels, dict[int, Rule]]:
+    """Where the blots are that are too broad to be bits of a rule, and the upright strokes that are too long for l."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats((grey < _FAINT).astype(np.uint8))
+    broad = np.minimum(stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]) > 1.7 * scale
+    broad[0] = False
+    writing = broad[labels]
+    return writing, {
+        label: rule for label, rule in down.items() if rule.end - rule.start > 11 * scale and _is_clear(writing.T, rule)
+    }
+
+
+def _is_clear(writing: Pixels, stretch: Rule) -> bool:
+    """Whether a level stretch misses all writing."""
+    row = min(int(stretch.at), len(writing) - 1)
+    return not writing[row, round(stretch.start) : round(stretch.end)].any()
 
 
 def _strokes(ink: Pixels, length: float, scale: float) -> tuple[dict[int, Rule], Pixels]:
