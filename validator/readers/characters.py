@@ -97,3 +97,11 @@ def join_runs(runs: list[tuple[Script, str]]) -> str:
 def _mark(script: Script, text: str) -> str:
     core = text.strip()
     return text.replace(core, f"{script}{{{core}}}", 1) if core else text
+
+
+def joint(before: str, after: str) -> str:
+    """What stands between two lines of a cell: nothing where a narrow column plainly cut a word or a unit in two."""
+    hyphenated = re.search(r"\w-$", before) and after[:1].isalnum()
+    cut_unit = re.search(r"\(\w{1,4}/\w?$", before) and re.match(r"\w{1,3}\)", after)
+    closing = before.count("(") > before.count(")") and after.startswith(")")
+    return "" if hyphenated or cut_unit or closing else "\n"

@@ -4,9 +4,12 @@ import re
 from dataclasses import replace
 
 from validator.document import Cell
+from validator.readers.characters import joint
+from validator.readers.pdf.lines import concatenated
 from validator.readers.pdf.model import PlacedTable
 
 _FIGURE = re.compile(r"[-−+<>≤≥±*( ]*\d")
+_NUMBER = re.compile(r"[-−+<]?\d+([.,]\d+)?")
 
 
 def join(first: PlacedTable, second: PlacedTable, room: float) -> bool:
@@ -35,6 +38,10 @@ def join(first: PlacedTable, second: PlacedTable, room: float) -> bool:
     if not repeated and (room > 0.35 or _has_own_header(old, new)):
         return False
     height = len(old)
+    if first.ruled and _is_cut(old, new[repeated:]):
+        kept = first.cells[: len(first.cells) - len(old[-1])]
+        first.cells = kept + [_whole(top, rest) for top, rest in zip(old[-1], new[repeated], strict=True)]
+        repeated += 1
     added = [replace(cell, row=cell.row - repeated + height) for row in new[repeated:] for cell in row]
     for cell in [cell for cell in added if cell.row == height and not cell.text.value]:
         # The rest of a merged cell is blank on the new page.
@@ -46,6 +53,36 @@ def join(first: PlacedTable, second: PlacedTable, room: float) -> bool:
     first.cells += added
     first.bottom = second.bottom
     return True
+
+
+def _is_cut(old: list[list[Cell]], new: list[list[Cell]]) -> bool:
+    """Whether the rows on either side of the break are the halves of one, of which only one half has the figures."""
+    top, rest = old[-1], new[0]
+    shapes = [[(cell.column, cell.columns, cell.rows) for cell in row] for row in (top, rest)]
+    if shapes[0] != shapes[1] or any(cell.rows > 1 for cell in top):
+        return False
+    words, figures = sorted((top, rest), key=_numbers)
+    if not _is_title(words) or _numbers(figures) < 2:
+        return False
+    # A table that has titles between its rows has one before its first row too.
+    return not any(_is_title(row) for row in [*old[1:-1], *new[1:]] if row and row[0].column == 0)
+
+
+def _numbers(row: list[Cell]) -> int:
+    return sum(_NUMBER.fullmatch(cell.text.value) is not None for cell in row)
+
+
+def _is_title(row: list[Cell]) -> bool:
+    filled = sum(bool(cell.text.value) for cell in row)
+    return not _numbers(row) and 0 < 2 * filled <= sum(cell.columns for cell in row)
+
+
+def _whole(top: Cell, rest: Cell) -> Cell:
+    if not top.text.value or not rest.text.value:
+        return replace(top, text=top.text if top.text.value else rest.text)
+    # A text has one page, so what stands on the next has no boxes.
+    tail = replace(rest.text, boxes=(None,) * len(rest.text.value))
+    return replace(top, text=concatenated([top.text, tail], joint(top.text.value, tail.value)))
 
 
 def _matching_columns(first: PlacedTable, second: PlacedTable) -> list[int] | None:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from validator.document import TICKED, UNTICKED, Text
 from validator.location import Box
+from validator.readers.characters import joint
 from validator.readers.pdf.model import Glyph, Line, Script
 
 _BOXES = (TICKED, UNTICKED)
@@ -152,7 +153,7 @@ def plain(line: Line) -> str:
 
 
 def to_text(lines: Sequence[Line], page: int, joints: Sequence[str] | None = None) -> Text:
-    """Lines as one Text. `joints` go between them, and are newlines unless given."""
+    """Lines as one Text. `joints` go between them, and unless given are newlines between words."""
     characters: list[str] = []
     boxes: list[Box | None] = []
     doubtful: set[int] = set()
@@ -161,9 +162,10 @@ def to_text(lines: Sequence[Line], page: int, joints: Sequence[str] | None = Non
         characters.extend(text)
         boxes.extend([box] * len(text))
 
+    joints = joints or [joint(plain(before), plain(after)) for before, after in pairwise(lines)]
     for number, line in enumerate(lines):
         if number:
-            write(joints[number - 1] if joints else "\n")
+            write(joints[number - 1])
         script = ""
         for index, word in enumerate(words_of(line)):
             for glyph in word:
@@ -183,13 +185,13 @@ def to_text(lines: Sequence[Line], page: int, joints: Sequence[str] | None = Non
     return Text("".join(characters), page=page, boxes=tuple(boxes), doubtful=frozenset(doubtful))
 
 
-def concatenated(texts: Sequence[Text], joint: str) -> Text:
+def concatenated(texts: Sequence[Text], between: str) -> Text:
     """Texts of one page as one."""
     boxes: list[Box | None] = []
     doubtful: set[int] = set()
     for number, text in enumerate(texts):
-        boxes += [None] * len(joint) if number else []
+        boxes += [None] * len(between) if number else []
         doubtful.update(index + len(boxes) for index in text.doubtful)
         boxes += text.boxes
-    value = joint.join(text.value for text in texts)
+    value = between.join(text.value for text in texts)
     return Text(value, page=texts[0].page, boxes=tuple(boxes), doubtful=frozenset(doubtful))

@@ -76,11 +76,12 @@ class _Lines:
             if not any(self._is_held(piece, crossings) for piece in chain):
                 yield from chain
                 continue
-            exact = others._crossings(chain[0].at, self._near)
             groups = [[chain[0]]]
             for before, after in pairwise(chain):
                 gap = Rule((before.at + after.at) / 2, before.end, after.start)
-                if gap.end - gap.start <= self._near or (self._is_break(before, after, exact) and is_clear(gap)):
+                # Where one end alone is loose, it is only carried on to the next crossing, which may be a border.
+                loose = self._is_loose(gap.start, crossings) and self._is_loose(gap.end, crossings)
+                if gap.end - gap.start <= self._near or (loose and is_clear(gap)):
                     groups[-1].append(after)
                 else:
                     groups.append([after])
