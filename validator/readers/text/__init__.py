@@ -9,9 +9,10 @@ from validator.document import Document, texts_of
 from validator.readers.budget import Budget
 from validator.readers.characters import tidy
 from validator.readers.inserts import Inserts
-from validator.readers.layout import Block, make_document
-from validator.readers.text import aligned, inline, latex, separated
+from validator.readers.layout import Block, make_document, table_of_rows
+from validator.readers.text import aligned, inline, latex, scattered, separated, stacked
 from validator.readers.text.prose import Line, is_heading, is_rule, paragraphs
+from validator.readers.text.unwrapping import unwrapped
 
 _FENCE = re.compile(r" {0,3}```[\w-]*\s*$")
 _QUOTE = re.compile(r"(?:> ){1,5}(?=[A-Za-z*|#])")
@@ -25,10 +26,15 @@ _LONGEST_FORMULA_LINES = 40
 def read_text(text: str, format: Literal["markdown", "text"], inserts: Inserts) -> Document:
     if format == "markdown" and "> " in text:
         text = "\n".join(line[m.end() :] if (m := _QUOTE.match(line)) else line for line in text.split("\n"))
-    blocks = text_blocks(text, 1, Budget(), markup=True)
-    if pictured := list(_pictures(text, inserts)):
-        blocks = list(heapq.merge(blocks, pictured, key=lambda block: texts_of(block)[0].line or 0))
-    return make_document(format, blocks, inserts.gaps)
+    budget = Budget()
+    text, tables, gaps = scattered.gather(text, budget) if format == "text" else (text, [], [])
+    sources = text_blocks(text, 1, budget, markup=True), tables, _pictures(text, inserts)
+    blocks = list(heapq.merge(*sources, key=_first_line))
+    return make_document(format, blocks, gaps + inserts.gaps)
+
+
+def _first_line(block: Block) -> int:
+    return texts_of(block)[0].line or 0
 
 
 def _pictures(text: str, inserts: Inserts) -> Iterator[Block]:
@@ -45,16 +51,27 @@ def text_blocks(text: str, line: int, budget: Budget, *, markup: bool) -> list[B
     """The blocks of clean text that starts on `line`. Without `markup`, Markdown, HTML and LaTeX mean nothing."""
     lines = list(enumerate(text.replace("\f", "").split("\n"), line))
     if not markup:
-        return _Lines(lines, tidy, budget).blocks()
+        return _blocks(lines, tidy, budget)
     blocks: list[Block] = []
     pending: list[Line] = []
     for item in _embedded_tables(list(_join_formulas(lines)), budget):
         if isinstance(item, list):
-            blocks += _Lines(pending, inline.plain, budget).blocks() + item
+            blocks += _blocks(pending, inline.plain, budget) + item
             pending = []
         else:
             pending.append((item[0], "") if _FENCE.match(item[1]) else item)
-    return blocks + _Lines(pending, inline.plain, budget).blocks()
+    return blocks + _blocks(pending, inline.plain, budget)
+
+
+def _blocks(lines: Sequence[Line], plain: Callable[[str], str], budget: Budget) -> list[Block]:
+    lines = unwrapped(lines)
+    blocks: list[Block] = []
+    done = 0
+    for start, end, rows in stacked.stacked_tables(lines):
+        blocks += _Lines(lines[done:start], plain, budget).blocks()
+        blocks += table_of_rows([(number, [plain(value) for value in row]) for number, row in rows], budget)
+        done = end
+    return blocks + _Lines(lines[done:], plain, budget).blocks()
 
 
 def _join_formulas(lines: Sequence[Line]) -> Iterator[Line]:

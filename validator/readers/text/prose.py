@@ -18,6 +18,7 @@ _DEFINITION = re.compile(r"[^\s=]{1,20}(?: ?\([^()]{1,12}\))? ?=|[^:.,]{1,40}: +
 _LEADS_ON = re.compile(
     r"(?:\b(?:an|and|are|as|at|be|by|for|from|in|is|of|on|or|per|shall|than|that|the|to|with)|(?-i: a)|,)$", re.I
 )
+_HYPHENATED = re.compile(r"\w-$")
 _SHORTEST_WRAPPED_LINE = 40
 
 
@@ -54,7 +55,8 @@ def paragraphs(lines: Sequence[Line], plain: Callable[[str], str]) -> list[Parag
     found = []
     for group in groups:
         number = group[0][0]
-        source = " ".join(text.strip() for _, text in group)
+        parts = [text.strip() for _, text in group]
+        source = "".join(part if _HYPHENATED.search(part[-2:]) else f"{part} " for part in parts).rstrip()
         source = source.removesuffix("\\") if not source.endswith("\\\\") else source
         if value := plain(source):
             bold = _BOLD_LINE.fullmatch(source) is not None and ": " not in value and not value.endswith(".")
