@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 from validator.errors import UnreadableError
+from validator.readers.progress import announced
 from validator.result import Audit
 
 
@@ -25,6 +26,9 @@ def work(path):
         raise MemoryError
     if name == "noisy":
         os.write(1, b"chatter\n")
+    if name == "pages":
+        list(announced([1, 2], 9))
+        time.sleep(0.7)
     if name == "slow":
         time.sleep(0.2)
     return os.getpid() if name == "pid" else name.upper()

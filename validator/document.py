@@ -5,7 +5,8 @@ from typing import Literal
 
 from validator.location import Box
 
-Format = Literal["pdf", "html", "markdown", "text", "docx", "xlsx", "csv", "image", "email"]
+Converted = Literal["doc", "xls", "rtf", "odt", "ods"]
+Format = Literal["pdf", "html", "markdown", "text", "docx", "xlsx", "csv", "image", "email"] | Converted
 
 TICKED = "☒"
 UNTICKED = "☐"

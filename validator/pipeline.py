@@ -90,11 +90,9 @@ def audit(path: str | os.PathLike[str], settings: Settings | None = None) -> Aud
     try:
         data = load(Path(path))
         digest = hashlib.sha256(data).hexdigest()
-        result = _FileAudit(os.fspath(path), settings).of_file(data, Path(path).name)
+        return _FileAudit(os.fspath(path), digest, settings).of_file(data, Path(path).name)
     except UnreadableError as error:
         return Audit(path=os.fspath(path), status="unreadable", summary=str(error), sha256=digest)
-    result.sha256 = digest
-    return result
 
 
 class _Judged(NamedTuple):
@@ -106,14 +104,17 @@ class _Judged(NamedTuple):
 class _FileAudit:
     """Audits alone each report, hidden sheet and attachment of one file, and merges what they give."""
 
-    def __init__(self, path: str, settings: Settings | None) -> None:
-        self._path, self._settings = path, settings
+    def __init__(self, path: str, sha256: str, settings: Settings | None) -> None:
+        self._path, self._sha256, self._settings = path, sha256, settings
         self._attached: set[bytes] = set()
 
     def of_file(self, data: bytes, name: str) -> Audit:
         if saved := _saved_report(data):
-            return judge(Case(saved), self._path, None, self._settings)
+            return self._of_report(saved)
         return self._merged(list(self._pieces(data, name, 0)))
+
+    def _of_report(self, report: Report) -> Audit:
+        return judge(Case(report), self._path, self._sha256, self._settings)
 
     def _pieces(self, data: bytes, name: str, depth: int) -> Iterator[_Judged]:
         document, page_texts = _read(data, name)
@@ -130,7 +131,7 @@ class _FileAudit:
                 yield from self._attachment(attachment, depth + 1)
 
     def _judged(self, part: Part) -> _Judged:
-        result = judge(Case(build_report(part.document)), self._path, None, self._settings)
+        result = self._of_report(build_report(part.document))
         if result.figures:
             mark_hidden(result, part.document)
             conclude(result)
@@ -154,7 +155,7 @@ class _FileAudit:
         first = pieces[0].audit
         if len(pieces) == 1:
             return first
-        whole = Audit(path=self._path, status="incomplete", format=first.format, pages=first.pages)
+        whole = Audit(path=self._path, status="incomplete", sha256=self._sha256, format=first.format, pages=first.pages)
         evaluated = any(piece.audit.results for piece in pieces)
         for number, (name, part, has_figures) in enumerate(pieces):
             title = (name[:1].upper() + name[1:]) or "The file's own text"

@@ -3,14 +3,14 @@ from pathlib import Path
 
 import pytest
 
-from validator.batch.discovery import Target, discover
+from validator.batch.discovery import Target, discover, passed_over
 
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    reports = ["r10.pdf", "r2.pdf", "B.DOCX", "a.html", "old.doc", "sub [1]/c.pdf"]
-    clutter = ["~$B.DOCX", ".hidden.pdf", ".git/d.txt", "photo.jpg", "r2.json"]
+    reports = ["r10.pdf", "r2.pdf", "B.DOCX", "a.html", "old.doc", "photo.jpg", "sub [1]/c.pdf"]
+    clutter = ["~$B.DOCX", ".hidden.pdf", ".git/d.txt", "r2.json"]
     for name in reports + clutter:
         path = tmp_path / "in" / name
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -25,7 +25,16 @@ def found(*paths):
 
 @pytest.mark.parametrize("path", ["in", Path("in"), "in/*", "in/**"])
 def test_a_folder_gives_its_reports_in_natural_order(path):
-    assert found(path) == ["in/a.html", "in/B.DOCX", "in/old.doc", "in/r2.pdf", "in/r10.pdf", "in/sub [1]/c.pdf"]
+    names = ["a.html", "B.DOCX", "old.doc", "photo.jpg", "r2.pdf", "r10.pdf", "sub [1]/c.pdf"]
+    assert found(path) == [f"in/{name}" for name in names]
+
+
+def test_every_other_file_of_a_folder_is_taken_or_named():
+    taken = [Path("in", name) for name in ("x.rtf", "x.odt", "x.eml", "x.msg")]
+    for path in taken:
+        path.touch()
+    assert {path.as_posix() for path in taken} <= set(found("in"))
+    assert passed_over(["in", "in/a.html"]) == [os.path.join("in", "r2.json")]
 
 
 def test_named_files_are_kept_as_given_whatever_they_are():

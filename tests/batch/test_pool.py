@@ -35,6 +35,13 @@ def test_a_crash_or_a_hang_costs_only_its_file(run, jobs):
     assert "Stopped after 1.5 seconds" in hang.reason
 
 
+def test_a_slow_file_tells_its_page(run, monkeypatch):
+    monkeypatch.setattr(pool, "SLOW_SECONDS", 0)
+    steps = []
+    assert list(run(["pages"], on_step=lambda *step: steps.append(step))) == ["PAGES"]
+    assert steps[-1] == ("pages", (2, 9))
+
+
 def test_a_single_file_is_guarded_too(run):
     (outcome,) = run(["crash"], jobs=1)
     assert "crashed" in outcome.reason

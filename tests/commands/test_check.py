@@ -28,7 +28,7 @@ AUDITS = {
 def calls(tmp_path, monkeypatch):
     calls = []
 
-    def audit_each(targets, settings, *, on_done, **options):
+    def audit_each(targets, settings, *, on_done, on_step, **options):
         calls.append(options)
         for target in targets:
             on_done()

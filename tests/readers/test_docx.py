@@ -130,11 +130,12 @@ def test_inherited_styles_and_footnotes():
 @pytest.mark.parametrize(
     ("content", "reasons"),
     [
-        ('<o:OLEObject ProgID="Excel.Sheet.12"/>', ["spreadsheet"]),
-        ('<pic:pic><pic:spPr><a:xfrm><a:ext cx="5400000"/></a:xfrm></pic:spPr></pic:pic>', ["pictures"]),
-        ('<pic:pic><pic:spPr><a:xfrm><a:ext cx="900000"/></a:xfrm></pic:spPr></pic:pic>', []),
+        ('<o:OLEObject ProgID="Excel.Sheet.12"/>', ["linked"]),
+        ('<o:OLEObject ProgID="Equation.3"/>', []),
+        ('<pic:pic><a:blip/><pic:spPr><a:xfrm><a:ext cx="5400000"/></a:xfrm></pic:spPr></pic:pic>', ["picture"]),
+        ('<pic:pic><a:blip/><pic:spPr><a:xfrm><a:ext cx="900000"/></a:xfrm></pic:spPr></pic:pic>', []),
     ],
 )
 def test_what_is_not_read_is_a_gap(content, reasons):
-    gaps = read(word_file(f"<w:p><w:r><w:object>{content}</w:object></w:r></w:p>")).gaps
+    gaps = read(word_file(f"<w:p><w:r><w:pict>{content}</w:pict></w:r></w:p>")).gaps
     assert all(reason in gap.reason for reason, gap in zip(reasons, gaps, strict=True))

@@ -7,7 +7,7 @@ import pytest
 from tests.readers.shapes import archive, word_file
 from validator import limits
 from validator.errors import UnreadableError
-from validator.readers import load, read
+from validator.readers import libreoffice, load, read
 
 OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500)
 
@@ -74,7 +74,8 @@ REFUSED = {
 
 
 @pytest.mark.parametrize("message", REFUSED)
-def test_other_files_get_one_line(message):
+def test_other_files_get_one_line(message, monkeypatch):
+    monkeypatch.setattr(libreoffice, "find_program", lambda: None)
     with pytest.raises(UnreadableError, match=message) as error:
         read(REFUSED[message], "report.docx")
     assert "\n" not in str(error.value)

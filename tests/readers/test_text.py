@@ -111,3 +111,42 @@ def test_only_clear_wrapping_is_joined():
 def test_headings():
     blocks = read(b"# One #\n\nTwo\n===\n\n**3. Three**\n\n**Gain: 2 dBi**\n# of antennas: 2").blocks
     assert [block.text.value for block in blocks if block.heading] == ["One", "Two", "3. Three"]
+
+
+def test_a_table_as_pdftotext_lays_it_out():
+    text = (
+        "                   Output       Gain\n"
+        "        Frequency                          2\n"
+        " Radio             power   (dBi  (dBd (mW/cm )\n"
+        "          (MHz)    (dBm)     )     )\n"
+        "2.4G Wi-\n"
+        "        2412-2462 21.0         3.6 1.45 0.057\n"
+        "Fi\n"
+        "LoRa    902.3      22.5        4.2 2.05 0.093\n"
+    )
+    (rows,) = shown(text, "a.txt")
+    assert rows[0][:5] == ["Radio", "Frequency (MHz)", "Output power (dBm)", "Gain (dBi)", "Gain (dBd)"]
+    assert rows[0][5].endswith("(mW/cm²)")
+    assert rows[1:] == [
+        ["2.4G Wi-Fi", "2412-2462", "21.0", "3.6", "1.45", "0.057"],
+        ["LoRa", "902.3", "22.5", "4.2", "2.05", "0.093"],
+    ]
+
+
+def test_a_name_halfway_down_its_rows_spans_them():
+    text = (
+        "Side    Item            A     B     C\n"
+        "        Distance (mm)   5\n"
+        "Top     Result          1.1   1.2   1.3\n"
+        "        Distance (mm)   9\n"
+        "Edge    Result          0.6   0.7   0.8\n"
+    )
+    assert spans(read(text.encode()).blocks[0]) == {"Top": (2, 1), "5": (1, 3), "Edge": (2, 1), "9": (1, 3)}
+
+
+def test_a_paragraph_for_each_cell_is_a_table_or_a_gap():
+    rows = [["Mode", "f\n(MHz)", "P\n(dBm)", "G\n(dBi)"], ["BLE", "2402", "4.5", "2"], ["WLAN", "2412", "17", "-1"]]
+    cells = [cell for row in rows for cell in row]
+    assert shown("\n\n".join(["Results:", *cells, "The end."]), "a.txt") == ["Results:", rows, "The end."]
+    (gap,) = read("\n\n".join(cells[:2] + cells[4:]).encode(), "a.txt").gaps
+    assert "lost their columns" in gap.reason

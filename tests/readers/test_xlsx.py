@@ -6,6 +6,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
 from tests.readers.shapes import archive, relations, shape, spans
+from validator.document import texts_of
 from validator.readers import read
 from validator.readers.office.number_format import display
 
@@ -37,12 +38,19 @@ def test_a_sheet_becomes_paragraphs_and_tables():
     assert (last.sheet, last.cell) == ("MPE", "C4")
 
 
-def test_hidden_rows_columns_and_sheets_are_closed_up():
-    sheet = sheet_of(["a", "x", "b"], ["x", "x", "x"], ["c", "x", "d"])
+def test_hidden_rows_and_columns_without_figures_are_closed_up():
+    sheet = sheet_of(["a", "x", "b"], ["x", 0, "#DIV/0!"], ["c", "x", "d"])
+    sheet.row_dimensions[2].hidden = sheet.column_dimensions["B"].hidden = True
+    assert shape(saved(sheet)) == [[["a", "b"], ["c", "d"]]]
+
+
+def test_hidden_figures_and_sheets_are_read_and_marked():
+    sheet = sheet_of(["a", "x", "b"], ["y", "", 0.5], ["c", 7, "d"])
     sheet.row_dimensions[2].hidden = sheet.column_dimensions["B"].hidden = True
     other = sheet.parent.create_sheet()
-    other["A1"], other.sheet_state = "x", "hidden"
-    assert shape(saved(sheet)) == [[["a", "b"], ["c", "d"]]]
+    other["A1"], other.sheet_state = "z", "hidden"
+    hidden = [text.value for block in saved(sheet).blocks for text in texts_of(block) if text.hidden]
+    assert hidden == ["x", "y", "0.5", "7", "z"]
 
 
 def test_a_formula_without_a_value_is_a_gap():

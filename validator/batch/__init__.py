@@ -10,6 +10,7 @@ from validator.batch import delegate, pool
 from validator.batch.discovery import Target, discover
 from validator.batch.worker import Failure
 from validator.limits import MAX_SECONDS
+from validator.readers.progress import Step
 from validator.result import Audit
 from validator.settings import Settings
 
@@ -43,11 +44,18 @@ def audit_each(
     jobs: int | None = None,
     timeout: float = MAX_SECONDS,
     on_done: Callable[[], None] = lambda: None,
+    on_step: Callable[[str, Step | None], None] = lambda path, step: None,
 ) -> Generator[Audit, None, None]:
     """Yields each Audit as its turn comes, so that none need be kept. Closing the generator stops the work."""
     work = partial(_audit, settings=settings)
     outcomes = pool.run(
-        work, _files(targets), timeout=timeout, jobs=jobs, preload=["validator.pipeline"], on_done=on_done
+        work,
+        _files(targets),
+        timeout=timeout,
+        jobs=jobs,
+        preload=["validator.pipeline"],
+        on_done=on_done,
+        on_step=on_step,
     )
     return _audits(targets, outcomes)
 

@@ -7,10 +7,12 @@ import stat
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-# Old .doc and .xls files are taken too: being told what to save them as is better than being passed over in silence.
-REPORT_SUFFIXES = frozenset(
-    {".pdf", ".docx", ".doc", ".xlsx", ".xlsm", ".xls", ".csv", ".tsv", ".html", ".htm", ".md", ".markdown", ".txt"}
-)
+_READ = ".pdf .docx .docm .xlsx .xlsm .csv .tsv .html .htm .xhtml .mht .mhtml .eml .md .markdown .txt"
+_PICTURES = ".png .jpg .jpeg .tif .tiff .bmp .gif .webp"
+_CONVERTED = ".doc .xls .rtf .odt .ods"
+# These are taken too: being told what to save them as is better than being passed over in silence.
+_REFUSED = ".msg .ppt .pptx .odp .xlsb .xps .oxps .pages .numbers .wps .heic .zip .7z .rar"
+REPORT_SUFFIXES = frozenset(f"{_READ} {_PICTURES} {_CONVERTED} {_REFUSED}".split())
 
 
 class Target(NamedTuple):
@@ -25,9 +27,20 @@ def discover(paths: Iterable[str | os.PathLike[str]]) -> list[Target]:
     return [target for path in paths for target in _expand(os.fspath(path))]
 
 
+def passed_over(paths: Iterable[str]) -> list[str]:
+    """The files in the folders among `paths` that `discover` leaves out, since their names are not a document's."""
+    folders = filter(os.path.isdir, map(_as_meant, paths))
+    found = (target for folder in folders for target in _files(folder))
+    return [one.path for one in _sorted(found) if not one.problem and _suffix(one.path) not in REPORT_SUFFIXES]
+
+
+def _as_meant(path: str) -> str:
+    # Windows hands over "C:\My reports\" with a quote for the last backslash.
+    return path.removesuffix('"') if os.name == "nt" else path
+
+
 def _expand(path: str) -> list[Target]:
-    if os.name == "nt":
-        path = path.removesuffix('"')  # Windows hands over "C:\My reports\" with a quote for the last backslash.
+    path = _as_meant(path)
     if os.path.isdir(path):
         return _sorted(_walk(path)) or [Target(path, "There are no report files in this folder.")]
     is_pattern = "*" in path or "?" in path.removeprefix("\\\\?\\")
@@ -49,12 +62,16 @@ def _match(pattern: str) -> Iterator[Target]:
 
 
 def _walk(top: str) -> Iterator[Target]:
+    return (target for target in _files(top) if target.problem or _suffix(target.path) in REPORT_SUFFIXES)
+
+
+def _files(top: str) -> Iterator[Target]:
     errors: list[OSError] = []
     for folder, subfolders, names in os.walk(top, onerror=errors.append):
         subfolders[:] = [name for name in subfolders if not _is_clutter(os.path.join(folder, name))]
         for name in names:
             path = os.path.join(folder, name)
-            if _suffix(name) in REPORT_SUFFIXES and not _is_clutter(path):
+            if not _is_clutter(path):
                 yield Target(path)
     for error in errors:
         yield Target(error.filename, f"This folder cannot be opened: {error.strerror}.")

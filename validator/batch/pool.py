@@ -18,6 +18,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any, Generic, Literal, TypeVar
 
 from validator.batch.worker import Failure, serve
+from validator.readers.progress import Step
 
 T = TypeVar("T")
 StartMethod = Literal["fork", "spawn"]
@@ -25,6 +26,10 @@ StartMethod = Literal["fork", "spawn"]
 FILES_PER_WORKER = 250
 """A worker is then replaced, which gives back whatever the PDF libraries have cached or leaked."""
 
+SLOW_SECONDS = 2.0
+"""A file's progress is worth showing after this long."""
+
+_TICK_SECONDS = 0.5
 _MAX_WORKERS = 60  # Windows cannot wait on many more pipes at once.
 _LONGEST_TIMEOUT = 7 * 24 * 3600  # The timers of the systems overflow on much more.
 _START_SECONDS = 300
@@ -43,11 +48,13 @@ def run(
     jobs: int | None = None,
     preload: Sequence[str] = (),
     on_done: Callable[[], None] = lambda: None,
+    on_step: Callable[[str, Step | None], None] = lambda path, step: None,
     start_method: StartMethod | None = None,
 ) -> Generator[T | Failure, None, None]:
     """Yields the outcome of `work` for each path, in order. Closing the generator stops the workers.
 
     The modules in `preload` are imported before a file's time starts to run. `on_done` is called as each file ends.
+    `on_step` is told, again and again, the path of a file that is slow and the page that it has reached.
     """
     method = start_method or _start_method()
     if method == "fork":
@@ -66,6 +73,8 @@ def run(
                         workers.append(_Worker(method, work, preload, timeout))
                 for worker in _due(workers):
                     outcome = worker.collect()
+                    if isinstance(outcome, Step):
+                        continue
                     if worker.index is not None:
                         outcomes[worker.index] = outcome
                         on_done()
@@ -74,6 +83,9 @@ def run(
                     else:
                         worker.stop()
                         workers.remove(worker)
+                if slow := [worker for worker in workers if worker.is_slow()]:
+                    oldest = min(slow, key=lambda worker: worker.deadline)
+                    on_step(oldest.path, oldest.step)
             yield outcomes.pop(index)
     finally:
         with _interrupts_held():
@@ -111,6 +123,8 @@ class _Worker(Generic[T]):
     def __init__(self, method: StartMethod, work: Callable[[str], T], preload: Sequence[str], timeout: float) -> None:
         self.channel, far_end = multiprocessing.Pipe()
         self.index: int | None = None
+        self.path = ""
+        self.step: Step | None = None
         self.deadline = time.monotonic() + _START_SECONDS
         self._timeout = timeout
         self._files = 0
@@ -120,24 +134,28 @@ class _Worker(Generic[T]):
             self._process.start()
 
     def assign(self, index: int, path: str) -> None:
-        self.index = index
+        self.index, self.path, self.step = index, path, None
         self.deadline = time.monotonic() + self._timeout
         self._files += 1
         with suppress(OSError):  # If it has just died, `collect` says so.
             self.channel.send(path)
 
-    def collect(self) -> T | Failure:
-        """The answer of a worker that is due."""
+    def collect(self) -> T | Failure | Step:
+        """The answer of a worker that is due or, if it has none yet and still has time, how far it has come."""
         try:
-            if self.channel.poll():
-                outcome: T | Failure = self.channel.recv()
-                return outcome
+            while self.channel.poll():
+                message: T | Failure | Step = self.channel.recv()
+                if not isinstance(message, Step):
+                    return message
+                self.step = message
+            if self.step and time.monotonic() < self.deadline:
+                return self.step
             reason = f"Stopped after {self._timeout:g} seconds, the time limit for one file. --timeout allows more."
         except (EOFError, OSError):
             self._process.join(_STOP_SECONDS)
             reason = (
                 f"Reading this file crashed (exit code {self._process.exitcode}). "
-                "It may be damaged, or too large for the memory."
+                "The memory may have run out. Otherwise the fault is in rfcheck or a library, so please report it."
             )
         self.kill()
         if self.index is None:
@@ -145,6 +163,9 @@ class _Worker(Generic[T]):
                 'A worker process could not start. A script must call audit_many under `if __name__ == "__main__":`.'
             )
         return Failure(reason)
+
+    def is_slow(self) -> bool:
+        return self.index is not None and time.monotonic() - (self.deadline - self._timeout) >= SLOW_SECONDS
 
     def is_fit(self) -> bool:
         return self._files < FILES_PER_WORKER and self._process.exitcode is None
@@ -162,8 +183,8 @@ class _Worker(Generic[T]):
 
 
 def _due(workers: Sequence[_Worker[T]]) -> list[_Worker[T]]:
-    """Waits for the workers that have answered, died or run out of time."""
+    """Waits for the workers that have answered, died or run out of time, though only for a moment."""
     patience = min(worker.deadline for worker in workers) - time.monotonic()
-    ready = wait([worker.channel for worker in workers], max(patience, 0))
+    ready = wait([worker.channel for worker in workers], min(max(patience, 0), _TICK_SECONDS))
     now = time.monotonic()
     return [worker for worker in workers if worker.channel in ready or worker.deadline <= now]

@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import NamedTuple, Protocol, TypeVar
 
 from validator.errors import UnreadableError
+from validator.readers.progress import followed_by
 
 T = TypeVar("T")
 
@@ -50,7 +51,7 @@ def failure_from(error: Exception) -> Failure:
 
 
 def serve(channel: Channel, work: Callable[[str], object], preload: Sequence[str], timeout: float) -> None:
-    """Says that it is ready, then answers each path with its outcome until it is sent None."""
+    """Says that it is ready, then answers each path with its steps and its outcome until it is sent None."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process; the parent decides.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     with suppress(OSError):
@@ -63,7 +64,7 @@ def serve(channel: Channel, work: Callable[[str], object], preload: Sequence[str
     # OCR uses one thread. Its linear algebra library would start one for each core, and they would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-    with suppress(EOFError, ConnectionError):
+    with suppress(EOFError, ConnectionError), followed_by(channel.send):
         channel.send(None)
         while isinstance(path := channel.recv(), str):
             _end_after(math.ceil(timeout) + _GRACE_SECONDS)

@@ -10,6 +10,8 @@ from validator.commands import console, options
 from validator.commands.progress import Progress
 from validator.commands.status import Exit, status_of, worst
 
+_NAMED = 5
+
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a report, a folder of them, or a wildcard: *.pdf")
@@ -19,7 +21,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from validator.batch import audit_each
-    from validator.batch.discovery import discover
+    from validator.batch.discovery import discover, passed_over
     from validator.limits import MAX_SECONDS
     from validator.outputs.wording import batch_tally
     from validator.result import Audit
@@ -31,7 +33,9 @@ def run(arguments: Namespace) -> int:
     progress = Progress(sum(not target.problem for target in targets), sys.stderr)
     settings = Settings(select=config.select, ignore=config.ignore)
     timeout = config.timeout or MAX_SECONDS
-    audits = audit_each(targets, settings, jobs=config.jobs, timeout=timeout, on_done=progress.advance)
+    audits = audit_each(
+        targets, settings, jobs=config.jobs, timeout=timeout, on_done=progress.advance, on_step=progress.step
+    )
     statuses = Counter[str]()
     exits: set[Exit] = set()
 
@@ -52,6 +56,9 @@ def run(arguments: Namespace) -> int:
             options.write(watched(), arguments, [target.path for target in targets])
     finally:
         progress.hide()
+    if others := passed_over(arguments.paths):
+        more = f" and {len(others) - _NAMED} more" if len(others) > _NAMED else ""
+        console.tell(f"Passed over as no documents: {', '.join(others[:_NAMED])}{more}. Name a file to have it read.")
     if arguments.output is not None:
         console.tell(f"{batch_tally(statuses)}. Written to {arguments.output}")
     elif len(targets) > 1 and not (on_screen and sys.stdout.isatty()) and sys.stderr.isatty():

@@ -18,8 +18,6 @@ MAX_EXHIBITS = 500
 MAX_ARCHIVE_BYTES = 10 * limits.MAX_FILE_BYTES
 """The exhibits of one archive, unpacked."""
 
-# A picture cannot be read, and is listed so that this is said.
-_SUFFIXES = REPORT_SUFFIXES | {".zip", ".rtf", ".jpg", ".jpeg", ".png", ".tif", ".tiff"}
 _UTF8_NAME = 0x800
 _ENCRYPTED = 0x1
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, ValueError, RuntimeError)
@@ -94,7 +92,7 @@ def _is_clutter(name: str) -> bool:
 
 def _is_exhibit(name: str) -> bool:
     path = PurePosixPath(name)
-    return path.suffix.lower() in _SUFFIXES and not any(map(_is_clutter, path.parts))
+    return path.suffix.lower() in REPORT_SUFFIXES and not any(map(_is_clutter, path.parts))
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import stat
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PurePath
 
 from validator import limits
@@ -65,7 +66,8 @@ def read(
     if conversion := formats.conversion_for(data):
         from validator.readers.libreoffice import convert
 
-        data = convert(data, *conversion)
+        document = _read_office(convert(data, *conversion), Inserts(options))
+        return replace(document, format=conversion.suffix)
     if data.startswith(b"PK\x03\x04"):
         return _read_office(data, Inserts(options))
     return _read_characters(data, PurePath(name).suffix.lower(), Inserts(options))

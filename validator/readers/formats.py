@@ -3,13 +3,14 @@
 import re
 from typing import NamedTuple
 
+from validator.document import Converted
 from validator.errors import UnreadableError
 
 
 class Conversion(NamedTuple):
     """How LibreOffice makes a file readable, and what to tell a user who does not have it."""
 
-    suffix: str
+    suffix: Converted
     target: str
     advice: str
 

@@ -18,6 +18,7 @@ from validator.readers.pdf.unread import SMALLEST_TABLE, Recovery
 from validator.readers.progress import announced
 
 _FORMATS = ("PNG", "JPEG", "TIFF", "GIF", "BMP", "WEBP")
+_TROUBLE = "the file is a picture"
 _LINE = 8.0
 """The height in points of a line of ordinary print."""
 _SCREEN = 0.75
@@ -64,11 +65,10 @@ def read_image(data: bytes, options: OcrOptions) -> Document:
         if picture.is_small():
             continue
         glance = Glance(picture, picture.whole)
-        if glance.is_text() or glance.is_table():
-            if content := recovery.recognise(picture, picture.whole, None, "the file is a picture", number):
-                sheets.append(lay_out(content, number))
-        elif not glance.is_paper:
+        if not glance.is_paper:
             recovery.gaps.append(Gap("the picture is a photograph, in which no writing could be made out", number))
+        elif glance.has_ink() and (content := recovery.recognise(picture, picture.whole, None, _TROUBLE, number)):
+            sheets.append(lay_out(content, number))
     return Document("image", blocks_of(sheets), pages, recovery.gaps)
 
 

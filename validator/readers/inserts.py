@@ -22,6 +22,8 @@ _ICON = (100, 20)
 """In points. Nothing shown narrower or lower than this can be a table."""
 _LOGO = 200
 """Where a picture cannot be looked at, one narrower than this many points is taken for a logo or a signature."""
+_DRAWING = (480.0, 240.0)
+"""The size in points at which a drawing is read whose own is not stated."""
 _DATA_ADDRESS = re.compile(r"data:[^,]{0,100};base64,", re.I)
 _DECIMAL = re.compile(r"(?<![\w.,])\d+[.,]\d+(?![.,]?\d)")
 
@@ -53,7 +55,7 @@ class Inserts:
         self._pictures.add(data)
         try:
             if suffix := formats.drawing_suffix(data):
-                blocks = [] if 0 < width < _LOGO else self._drawing(data, suffix, name)
+                blocks = [] if 0 < width < _LOGO else self._drawing(data, suffix, name, (width, height))
             else:
                 from validator.readers.images import picture_blocks
 
@@ -65,14 +67,14 @@ class Inserts:
             with_texts(block, lambda text: replace(place, value=text.value, doubtful=text.doubtful)) for block in blocks
         ]
 
-    def _drawing(self, data: bytes, suffix: str, name: str) -> list[Block]:
+    def _drawing(self, data: bytes, suffix: str, name: str, size: tuple[float, float]) -> list[Block]:
         """Office pastes a range of cells as a drawing, whose text and rules a PDF keeps."""
         from validator.readers.libreoffice import convert
         from validator.readers.pdf.reader import read_pages
 
         if not self._options.enabled:
             raise UnreadableError("it is a drawing, and pictures are not being read")
-        converted = convert(data, suffix, "pdf", "it is a drawing; save the document as PDF")
+        converted = convert(_on_a_page(data, suffix, size), "rtf", "pdf", "it is a drawing; save the document as PDF")
         document = read_pages(converted, None, self._options)
         self.gaps += [Gap(f"in {name}, {gap.reason}") for gap in document.gaps]
         return document.blocks
@@ -101,3 +103,12 @@ class Inserts:
 
     def attach(self, name: str, data: bytes) -> None:
         self.attachments.append(Attachment(name, data))
+
+
+def _on_a_page(drawing: bytes, suffix: str, size: tuple[float, float]) -> bytes:
+    """An RTF file that shows a drawing. LibreOffice is often installed without the program that opens one alone."""
+    kind = rb"\emfblip" if suffix == "emf" else rb"\wmetafile8"
+    width, height = (round(20 * side) for side in (size if all(size) else _DRAWING))
+    shown = rb"\picw%d\pich%d\picwgoal%d\pichgoal%d" % (width, height, width, height)
+    page = rb"\paperw24000\paperh28000\margt4000"
+    return rb"{\rtf1%s{\pict%s%s %s}\par}" % (page, kind, shown, drawing.hex().encode())

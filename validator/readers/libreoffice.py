@@ -12,8 +12,13 @@ from pathlib import Path
 from validator import limits
 from validator.errors import UnreadableError
 
-# A document must not make LibreOffice fetch what it links to, or run its macros.
-_SETTINGS = """<?xml version="1.0" encoding="UTF-8"?>
+# A document must not make LibreOffice fetch what it links to, or run its macros. The settings for that do not stop
+# an export from fetching a linked picture, so its providers of HTTP, WebDAV, FTP, CMIS and GIO are taken away too.
+_NETWORK = "".join(
+    f'<node oor:name="Provider{number}" oor:op="remove"/>'
+    for number in ["3", "4", "4a", "6", "12", "12a", "12b", "43", "999"]
+)
+_SETTINGS = f"""<?xml version="1.0" encoding="UTF-8"?>
 <oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Common/Security/Scripting">
 <prop oor:name="BlockUntrustedRefererLinks"><value>true</value></prop>
@@ -21,8 +26,12 @@ _SETTINGS = """<?xml version="1.0" encoding="UTF-8"?>
 </item>
 <item oor:path="/org.openoffice.Office.Writer/Content/Update"><prop oor:name="Link"><value>2</value></prop></item>
 <item oor:path="/org.openoffice.Office.Calc/Content/Update"><prop oor:name="Link"><value>1</value></prop></item>
+<item oor:path="/org.openoffice.ucb.Configuration/ContentProviders/Local/SecondaryKeys/Office/ProviderData">
+{_NETWORK}
+</item>
 </oor:items>
 """
+_FILTERS = {"docx": "docx:MS Word 2007 XML", "xlsx": "xlsx:Calc MS Excel 2007 XML"}
 
 
 def find_program() -> str | None:
@@ -50,7 +59,18 @@ def convert(data: bytes, suffix: str, target: str, advice: str) -> bytes:
         source.write_bytes(data)
         profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
         try:
-            _run([program, profile, "--headless", "--convert-to", target, "--outdir", name, str(source)])
+            _run(
+                [
+                    program,
+                    profile,
+                    "--headless",
+                    "--convert-to",
+                    _FILTERS.get(target, target),
+                    "--outdir",
+                    name,
+                    str(source),
+                ]
+            )
             return source.with_suffix(f".{target}").read_bytes()
         except (OSError, subprocess.TimeoutExpired):
             raise UnreadableError(f"{advice}, since LibreOffice did not convert it") from None

@@ -5,16 +5,22 @@ import re
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Sequence
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from validator.errors import UnreadableError
 from validator.readers import load
 
+if TYPE_CHECKING:
+    from starlette.datastructures import FormData
+    from starlette.requests import Request
+
 MAX_UPLOAD_BYTES = 500 * 1024 * 1024
 """One drop, or one saved review once unpacked."""
 MAX_UPLOAD_FILES = 1000
+_MAX_OPEN_PARTS = 128
 
 
 class Upload(NamedTuple):
@@ -37,6 +43,28 @@ class Upload(NamedTuple):
 
     def discard(self) -> None:
         shutil.rmtree(os.path.dirname(self.file), ignore_errors=True)
+
+
+@asynccontextmanager
+async def form_of(request: "Request") -> AsyncIterator["FormData"]:
+    """The parts of a drop. One that waits on disk holds a file open, and macOS allows a process only 256."""
+    from starlette.exceptions import HTTPException
+    from starlette.formparsers import MultiPartException, MultiPartParser
+
+    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        raise HTTPException(400, "No files arrived.")
+    parser = MultiPartParser(request.headers, request.stream(), max_files=MAX_UPLOAD_FILES, max_fields=1)
+    # Fewer than so many parts can be larger than this share of the whole. The others wait in memory.
+    share = int(request.headers.get("content-length", MAX_UPLOAD_BYTES)) // _MAX_OPEN_PARTS
+    parser.spool_max_size = max(parser.spool_max_size, share)
+    try:
+        form = await parser.parse()
+    except MultiPartException as error:
+        raise HTTPException(400, error.message) from None
+    try:
+        yield form
+    finally:
+        await form.close()
 
 
 def suffix_of(name: str) -> str:

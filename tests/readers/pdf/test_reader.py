@@ -1,14 +1,18 @@
+import io
 import subprocess
 import sys
 
 import pypdfium2
 import pytest
 from PIL import ImageOps
+from pypdf import PdfWriter
+from pypdf.generic import ArrayObject, DictionaryObject, NameObject
 
 from tests.readers.pdf.drawing import RESULTS, Pdf, find, lines, tables
 from validator import limits
 from validator.errors import UnreadableError
 from validator.readers.pdf import read_pdf
+from validator.readers.progress import followed_by
 
 
 def three_pages(**options) -> bytes:
@@ -102,3 +106,33 @@ def test_libraries_load_only_when_needed_and_stay_quiet(tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", script, tmp_path / "odd.pdf"], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_a_value_that_a_parent_field_holds_is_read():
+    pdf = Pdf()
+    pdf.text(60, 100, "Gain:")
+    pdf.canvas.acroForm.textfield(name="gain", value="2.5", x=90, y=695, width=60, height=16)
+    pdf.page()
+    writer = PdfWriter(clone_from=io.BytesIO(pdf.data()))
+    widget = writer.pages[0]["/Annots"][0].get_object()
+    parent = DictionaryObject({NameObject(key): widget.pop(key) for key in ("/FT", "/T", "/V", "/DV")})
+    parent[NameObject("/Kids")] = ArrayObject([widget.indirect_reference])
+    widget[NameObject("/Parent")] = reference = writer._add_object(parent)
+    writer.root_object["/AcroForm"][NameObject("/Fields")] = ArrayObject([reference])
+    writer.write(stream := io.BytesIO())
+    assert lines(read_pdf(stream.getvalue())) == ["Gain: 2.5"]
+
+
+def test_a_row_that_a_page_break_cuts_is_whole_again():
+    pdf = Pdf()
+    pdf.table(700, [*RESULTS[:2], ["Wi-", "25.12", "0.0079"]])
+    pdf.page()
+    pdf.table(40, [["Fi", "", ""], ["LoRa", "100", "0.02"]])
+    assert tables(pdf.read()) == [[*RESULTS, ["LoRa", "100", "0.02"]]]
+
+
+def test_a_listener_is_told_of_each_page():
+    steps = []
+    with followed_by(steps.append):
+        read_pdf(three_pages(), lambda texts: [2])
+    assert steps == [(1, 3), (2, 3), (3, 3), (2, 3)]

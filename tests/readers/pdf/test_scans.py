@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from PIL import Image, ImageDraw
 
@@ -134,3 +136,40 @@ def test_unsure_characters_and_digits_beside_a_lost_point_are_doubtful():
 def test_a_picture_that_the_caller_does_not_want_is_neither_table_nor_gap():
     document = with_picture(table_picture()).read(skip_picture=lambda words: RESULTS[0][0] in words)
     assert (tables(document), document.gaps) == ([], [])
+
+
+@needs_ocr
+def test_rules_that_break_up_are_mended():
+    image = report().image(3)
+    pen = ImageDraw.Draw(image)
+    for y in (200, 220, 240, 260):
+        for x in (115, 215, 315):
+            pen.rectangle((3 * x, 3 * y - 4, 3 * (x + 33), 3 * y + 4), fill=255)
+    pdf = Pdf()
+    pdf.picture(image, 0, 0, WIDTH, HEIGHT)
+    assert tables(pdf.read()) == [RESULTS]
+
+
+@needs_ocr
+@pytest.mark.parametrize(("word", "read"), [("Calibration", True), ("Exposure", False)])
+def test_a_long_scan_is_read_only_if_a_heading_is_wanted(word, read, monkeypatch):
+    monkeypatch.setattr("validator.readers.pdf.unread.SHORT_SCAN", 1)
+    original, pdf = report(), Pdf()
+    original.text(60, 120, "Calibration Certificate", 14, "Helvetica-Bold")
+    image = original.image()
+    for _ in range(2):
+        pdf.picture(image, 0, 0, WIDTH, HEIGHT)
+        pdf.page()
+    document = pdf.read(wanted=lambda words: word in words)
+    assert bool(document.blocks) == read
+    assert ["only the headings" in gap.reason for gap in document.gaps] == ([] if read else [True])
+
+
+@needs_ocr
+def test_telemetry_is_off_whatever_the_environment_says(monkeypatch):
+    from validator.readers.pdf.ocr import network
+
+    monkeypatch.setenv("ORT_DISABLE_TELEMETRY", "0")
+    network._model.cache_clear()
+    network._model()
+    assert os.environ["ORT_DISABLE_TELEMETRY"] == "1"

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 
-from pdfplumber.utils import extract_words
+from pdfplumber.utils.text import extract_words
 
 from validator.location import Box
 from validator.readers.pdf.drawings import Drawings

@@ -85,6 +85,10 @@ class Glance:
             ground = grey.filter(ImageFilter.BoxBlur(4))
             self._ink = ImageChops.subtract(ground, grey).point([0] * 22 + [255] * 234)
 
+    def has_ink(self) -> bool:
+        """Whether a sheet of paper has more than specks on it."""
+        return self.is_paper and self._ink.histogram()[255] > 200
+
     def is_text(self, beyond: int = 0) -> bool:
         """Whether there are several lines of writing, either way up, `beyond` those that are known.
 

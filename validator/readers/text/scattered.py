@@ -92,10 +92,16 @@ def _end_of_rows(chunks: Sequence[_Chunk], body: int, width: int) -> int:
     shape = [chunk.is_figure for chunk in chunks[body : body + width]]
     end = body
     while len(row := chunks[end : end + width]) == width and [chunk.is_figure for chunk in row] == shape:
-        if any(len(one.text) > _LONGEST_CELL or (one.is_figure and re.search(r"\d\s+-?\d", one.text)) for one in row):
+        if not all(map(_may_be_cell, row)):
             break
         end += width
     return end
+
+
+def _may_be_cell(chunk: _Chunk) -> bool:
+    if chunk.is_figure:
+        return not re.search(r"\d\s+-?\d", chunk.text)
+    return len(chunk.text) <= _LONGEST_CELL and not chunk.text.endswith((".", ":"))
 
 
 def _heads(chunks: Sequence[_Chunk], body: int, width: int, earliest: int) -> bool:

@@ -7,7 +7,7 @@ and the words of the header are sorted into as many stacks.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -224,11 +224,11 @@ def _share_titles(stacks: list[_Stack]) -> None:
         unit = stacks[index].words[0]
         sides = [stack for stack in stacks[max(index - 1, 0) : index + 2] if stack.units() and len(stack.words) > 1]
         titles = [[word for word in stack.words if word.line < unit.line] for stack in sides]
+        stacks[index].words += min((title for title in titles if title), key=partial(_distance, unit), default=[])
 
-        def distance(title: list[_Word], unit: _Word = unit) -> int:
-            return min(max(word.start - unit.end, unit.start - word.end) for word in title)
 
-        stacks[index].words += min(filter(None, titles), key=distance, default=[])
+def _distance(unit: _Word, title: list[_Word]) -> int:
+    return min(max(word.start - unit.end, unit.start - word.end) for word in title)
 
 
 def _may_join(left: list[_Stack], right: _Stack) -> bool:
