@@ -105,3 +105,10 @@ def joint(before: str, after: str) -> str:
     cut_unit = re.search(r"\(\w{1,4}/\w?$", before) and re.match(r"\w{1,3}\)", after)
     closing = before.count("(") > before.count(")") and after.startswith(")")
     return "" if hyphenated or cut_unit or closing else "\n"
+
+
+def is_cut_figure(before: str, after: str) -> bool:
+    """Whether a break falls between a number and what looks like its unit, or within that unit."""
+    unit = re.match(r"(?:[a-zµμ]{1,3}|[a-zµμ][A-Z][a-z]?|[A-Z]Hz|[A-Z](?=/))(?![A-Za-z)]| ?[=:])", after)
+    number = re.search(r" \(?[-−]?\d[\d.,]*(?<![.,])(?: ?[A-Za-zµμ]{1,3}/)?$", before[-40:])
+    return unit is not None and number is not None and not re.match(r"[a-z]\. ", after)

@@ -136,3 +136,11 @@ def test_a_listener_is_told_of_each_page():
     with followed_by(steps.append):
         read_pdf(three_pages(), lambda texts: [2])
     assert steps == [(1, 3), (2, 3), (3, 3), (2, 3)]
+
+
+def test_a_unit_on_the_next_page_goes_back_to_its_number():
+    pdf = Pdf()
+    pdf.text(60, 700, "The power density is 0.0079 mW/")
+    pdf.page()
+    pdf.text(60, 100, "cm2 at most.")
+    assert lines(pdf.read()) == ["The power density is 0.0079 mW/cm2", "at most."]

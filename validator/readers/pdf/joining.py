@@ -1,10 +1,10 @@
-"""Joins the parts of a table that runs over a page break."""
+"""Joins what a page break cuts: a table, one of its rows, a word, or a number and its unit."""
 
 import re
 from dataclasses import replace
 
-from validator.document import Cell
-from validator.readers.characters import joint
+from validator.document import Cell, Paragraph, Text
+from validator.readers.characters import is_cut_figure, joint
 from validator.readers.pdf.lines import concatenated
 from validator.readers.pdf.model import PlacedTable
 
@@ -53,6 +53,28 @@ def join(first: PlacedTable, second: PlacedTable, room: float) -> bool:
     first.cells += added
     first.bottom = second.bottom
     return True
+
+
+def carry_back(above: list[Paragraph | PlacedTable], below: list[Paragraph | PlacedTable]) -> None:
+    """Move to the end of one page's body the first word of the next, if it is a unit or the rest of a word."""
+    if not above or not below:
+        return
+    last, first = above[-1], below[0]
+    if not isinstance(last, Paragraph) or not isinstance(first, Paragraph) or last.heading or first.heading:
+        return
+    before, after = last.text.value, first.text.value
+    hyphenated = re.search(r"\w-$", before) is not None and after[:1].isalnum()
+    word = re.match(r"(\S+)\s*", after)
+    if word is None or not (hyphenated or is_cut_figure(before, after)):
+        return
+    moved = Text(
+        word[1], boxes=(None,) * len(word[1]), doubtful=frozenset(n for n in first.text.doubtful if n < len(word[1]))
+    )
+    above[-1] = replace(last, text=concatenated([last.text, moved], "" if before.endswith(("-", "/")) else " "))
+    cut = word.end()
+    doubtful = frozenset(index - cut for index in first.text.doubtful if index >= cut)
+    rest = replace(first.text, value=after[cut:], boxes=first.text.boxes[cut:], doubtful=doubtful)
+    below[:1] = [replace(first, text=rest)] if rest.value else []
 
 
 def _is_cut(old: list[list[Cell]], new: list[list[Cell]]) -> bool:

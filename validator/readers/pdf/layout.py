@@ -1,7 +1,7 @@
 """The marks on the pages to blocks in reading order."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from statistics import median
 
 from validator import limits
@@ -10,7 +10,7 @@ from validator.errors import UnreadableError
 from validator.readers.pdf.aligned import aligned_tables
 from validator.readers.pdf.equations import flatten_equations
 from validator.readers.pdf.grid import merged
-from validator.readers.pdf.joining import join
+from validator.readers.pdf.joining import carry_back, join
 from validator.readers.pdf.lines import make_lines
 from validator.readers.pdf.model import Content, Line, PlacedTable, Sheet
 from validator.readers.pdf.paragraphs import measure_of, paragraphs
@@ -35,8 +35,11 @@ def blocks_of(sheets: Sequence[Sheet]) -> list[Paragraph | Table]:
     size = median(sizes) if sizes else 10
     blocks: list[Paragraph | PlacedTable] = []
     open_table: tuple[PlacedTable, Sheet] | None = None
-    for sheet in sheets:
-        body = list(_body(sheet, size))
+    bodies = [list(_body(sheet, size)) for sheet in sheets]
+    for (before, above), (sheet, below) in pairwise(zip(sheets, bodies, strict=True)):
+        if before.number + 1 == sheet.number:
+            carry_back(above, below)
+    for sheet, body in zip(sheets, bodies, strict=True):
         last = body[-1] if body else None
         if open_table and body and isinstance(body[0], PlacedTable):
             table, before = open_table

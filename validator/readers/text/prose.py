@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from validator.document import Paragraph, Text
+from validator.readers.characters import is_cut_figure
 
 Line = tuple[int, str]
 """A line's number and its text."""
@@ -18,7 +19,7 @@ _DEFINITION = re.compile(r"[^\s=]{1,20}(?: ?\([^()]{1,12}\))? ?=|[^:.,]{1,40}: +
 _LEADS_ON = re.compile(
     r"(?:\b(?:an|and|are|as|at|be|by|for|from|in|is|of|on|or|per|shall|than|that|the|to|with)|(?-i: a)|,)$", re.I
 )
-_HYPHENATED = re.compile(r"\w-$")
+_HYPHENATED = re.compile(r"\w[-/]$")
 _SHORTEST_WRAPPED_LINE = 40
 
 
@@ -72,6 +73,8 @@ def _wraps(before: str, after: str) -> bool:
         return False
     if _ITEM.match(after) or after.startswith("$$"):
         return False
+    if is_cut_figure(before, after) and not _DEFINITION.match(after):
+        return True
     if _LEADS_ON.search(before[-12:]):
         return not (before.endswith(",") and _DEFINITION.match(after))
     return after[0].islower() and not _DEFINITION.match(after)
