@@ -43,6 +43,7 @@ def absorb(whole: Audit, part: Audit, name: str, prefix: str) -> None:
     whole.results += part.results
     whole.unread += [_within(name, line) for line in part.unread]
     whole.assumptions += [_within(name, line) for line in part.assumptions]
+    whole.supplied += [_within(name, line) for line in part.supplied]
     whole.editions = list(dict.fromkeys([*whole.editions, *part.editions]))
     whole.fcc_id, whole.product = whole.fcc_id or part.fcc_id, whole.product or part.product
     verdicts = [verdict for verdict in (whole.complies, part.complies) if verdict is not None]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from validator import limits, rules
+from validator.corrections.amending import amend
 from validator.document import Attachment, Document, Gap
 from validator.engine import registry, summary
 from validator.engine.case import Case
-from validator.engine.together import unplaced_sum
 from validator.errors import UnreadableError
 from validator.extraction.build import build_report
 from validator.extraction.pages import exposure_pages, heads_limit_table, speaks_of_exposure
@@ -24,6 +24,7 @@ from validator.parts import Part, by_report, by_visibility
 from validator.readers import load, read
 from validator.report import Report
 from validator.result import Audit, Status
+from validator.rules.citations import cited
 from validator.settings import Settings
 
 _NOT_OURS = {
@@ -114,7 +115,8 @@ class _FileAudit:
         return self._merged(list(self._pieces(data, name, 0)))
 
     def _of_report(self, report: Report) -> Audit:
-        return judge(Case(report), self._path, self._sha256, self._settings)
+        amendments = amend(report, self._settings, self._sha256)
+        return amendments.disclose(judge(Case(report), self._path, self._sha256, self._settings))
 
     def _pieces(self, data: bytes, name: str, depth: int) -> Iterator[_Judged]:
         document, page_texts = _read(data, name)
@@ -190,14 +192,12 @@ def judge(case: Case, path: str, sha256: str | None = None, settings: Settings |
         result.summary = "No exposure evaluation was found in what could be read." if unsure else _NOT_OURS[report.kind]
         return result
     rules.catalogue()
-    result.findings = registry.run(case, settings or Settings())
+    result.findings = [cited(case, one) for one in registry.run(case, settings or Settings())]
     result.figures = summary.figures(case)
-    result.results = [summary.result(case, outcome) for outcome in case.outcomes]
-    result.complies = all(one.passes for one in result.results) if result.results else None
+    result.results = summary.results(case)
+    result.complies = summary.verdict(case, result.results)
     result.editions, result.assumptions = summary.editions(case), summary.assumptions(case)
     result.unread += summary.unchecked(result.figures)
-    if total := unplaced_sum(case):
-        result.unread.append(f"{total.printed} ({total.location.describe()}) seems to be a sum in an unknown layout.")
     if not result.results:
         result.unread.append("No evaluation could be recomputed as far as its limit.")
     conclude(result)

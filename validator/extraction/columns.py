@@ -7,7 +7,7 @@ from validator.extraction.headers import CONDUCTED, NEUTRAL, Column, label
 from validator.extraction.vocabulary import Meaning, has, qualifiers
 from validator.notation.line import Line
 from validator.notation.units import UNITS
-from validator.radios import words_of
+from validator.radios import radios_in, words_of
 from validator.report import LIMIT_OF, Role
 
 _POWERS: tuple[Role, ...] = ("eirp", "max_power", "average_power", "erp", "total_power", "power_limit", "power")
@@ -23,7 +23,7 @@ _ANYTHING: tuple[Meaning, ...] = (
 """What a column may be where its header does not say. Only the arithmetic can make it one of these."""
 
 
-def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> list[Column]:
+def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str, in_decibels: bool = False) -> list[Column]:
     lettered = {"A", "B", "C"} <= {path[-1].text for path in paths if path}
     columns = []
     for index, path in enumerate(paths):
@@ -38,6 +38,7 @@ def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> l
         ):
             label(column, caption)
     figures = [column for column in columns if column.meanings]
+    _measured_by_channel(figures, in_decibels)
     _settle_powers(figures)
     _settle_distances(figures)
     _group(figures)
@@ -50,12 +51,24 @@ def columns_of(paths: list[list[Box]], body: list[list[Box]], caption: str) -> l
     open_to = [meaning for meaning in _ANYTHING if meaning[0] not in excluded]
     for index, column in enumerate(figures):
         _borrow_limit(column, figures[:index])
-        if column.role == "gain" and not has_result:
+        _second_density_as_limit(column, figures[:index])
+        if column.role == "gain" and not has_result and any(one.unit.kind == "power" for one in figures):
             column.meanings.append(("allowed_gain", column.unit.name))
         if column.role != "frequency" and _is_cryptic(column):
             stated = (column.units or column.cell_units)[:1]
             column.meanings += [(role, name) for role, name in open_to if not stated or UNITS[name] in stated]
     return columns
+
+
+def _measured_by_channel(figures: list[Column], in_decibels: bool) -> None:
+    """Columns for the channels of a radio hold its measured power, where the table or the text above it is in dBm."""
+    by_channel = [column for column in figures if column.heads_a_channel and not column.whole]
+    if len(by_channel) > 1 and (in_decibels or any(column.unit.name == "dBm" for column in figures)):
+        for column in by_channel:
+            if column.role in (*NEUTRAL, "total_power") or (
+                column.role == "frequency" and max(column.numbers, default=0) < 60
+            ):
+                column.meanings, column.labelled = [("measured_power", "dBm")], True
 
 
 def _borrow_limit(column: Column, left: list[Column]) -> None:
@@ -66,12 +79,20 @@ def _borrow_limit(column: Column, left: list[Column]) -> None:
         column.meanings.insert(0, results[-1])
 
 
+def _second_density_as_limit(column: Column, left: list[Column]) -> None:
+    """ "MPE" is the exposure at one lab and the limit at the next. After a power density it is likelier the limit."""
+    alike = left[-1:] and left[-1].meanings[0] == column.meanings[0] and column.role == "density"
+    if alike and re.search(r"(?i)\bmpe\b", column.label) and not re.search(r"(?i)\bmpe\b", left[-1].label):
+        column.meanings.insert(0, ("density_limit", column.unit.name))
+
+
 def _is_cryptic(column: Column) -> bool:
     """A header that is not understood, or of symbols alone, such as "A+G", whose word counts for little."""
-    words = re.findall(r"[A-Za-z]{4,}", column.label)
-    wordless = all(map(units_of, words)) and not re.search(r"(?i)erp|mpe|sar|\bno\b|\bch\b", column.label)
-    measured = any(re.search(r"[.,%]", box.text) for box in column.cells)
-    return wordless or column.role == "unknown" or (column.role == "other" and measured)
+    if column.role == "other":
+        return any(re.search(r"[.,%]", box.text) for box in column.cells) and not has(column.label, "receive")
+    words = re.findall(r"[A-Za-z]{3,}", column.label)
+    wordless = all(map(units_of, words)) and not re.search(r"(?i)\bch\b", column.label)
+    return column.role == "unknown" or (wordless and column.role != "measured_power")
 
 
 def _settle_distances(figures: list[Column]) -> None:
@@ -108,6 +129,16 @@ def _group(figures: list[Column]) -> None:
     for column in figures:
         matching = [key for key in smallest if _words(column).issuperset(key) and column.role != "frequency"]
         column.group = " ".join(max(matching, key=lambda key: len(key), default=[]))
+    for group in {column.group for column in figures}:
+        members = [column for column in figures if column.group == group]
+        # Two powers or two distances are steps of one calculation, unless each heads columns of its own.
+        steps = {column.unit.kind for column in members} in ({"power"}, {"distance"})
+        if steps and not any(
+            column.role == "power_limit" or radios_in(column.full_label) or any(box.quantities for box in column.path)
+            for column in members
+        ):
+            for column in members:
+                column.group = ""
 
 
 def _settle_powers(figures: list[Column]) -> None:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from validator.document import Table
 from validator.notation.grammar import lex, plain
@@ -13,6 +13,15 @@ from validator.notation.units import Unit
 
 _BLANK = re.compile(r"[-/\\.*\s]*|n\.?/?a\.?|none", re.I)
 _FOOTNOTE = r"(?<=[\d)])\^\{[\d,*a-z()]{1,4}\}$|(?<=\d)\s?\*+$|^\*+(?=\d)|\(?[Nn]ote ?\d\)?"
+
+
+def with_plain_tolerances(line: Line) -> Line:
+    """`23 +1/-2` as `23 ±1`: only the upper side counts."""
+    if "+" not in line.text:
+        return line
+    line = line.replaced(r"\+ ?([\d.,]+) ?(?:dB)? ?[/,] ?- ?[\d.,]*\d", lambda match: ["±", 1])
+    line = line.replaced(r"(?<![\d.])- ?[\d.,]+ ?(?:dB)? ?/ ?\+ ?([\d.,]*\d)", lambda match: ["±", 1])
+    return line.replaced(r"(?<=dBm) ?/ ?\+(?=[\d.,]+ ?dB\b)", " ±")
 
 
 @dataclass(eq=False)
@@ -35,6 +44,7 @@ class Box:
         line = self.line if re.search(r"10 ?\^", self.text) else self.line.replaced(_FOOTNOTE, "")
         if re.fullmatch(r"-?\d*[.,]\d*\n\d{1,3}|-\n[\d.]+", line.text):
             line = line.replaced("\n", "")
+        line = with_plain_tolerances(line)
         return line.replaced(r"(?<=/)\n|\n(?=[/)^])|(?<=\()\n", "").replaced("\n", " ").stripped()
 
     @cached_property
@@ -87,7 +97,19 @@ def units_of(header: str) -> list[Unit]:
 def grid_of(table: Table, block: int) -> Grid:
     boxes = {id(cell): Box(plain(Source(cell.text, block, cell.row, cell.column)).stripped()) for cell in table.cells}
     grid = [[boxes[id(cell)] if cell else Box(Line.of("")) for cell in row] for row in table.grid()]
+    grid[:2] = map(_with_headings_apart, grid[:2], grid[1:3]) if len(grid) > 2 else grid[:2]
     return transposed(_filled(transposed(_filled(_without_rulers(grid)))))
+
+
+def _with_headings_apart(row: list[Box], below: list[Box]) -> list[Box]:
+    """In a table without rules, headings that stand close run together. Each ends in its unit."""
+    cells: list[Box] = []
+    for box, run in groupby(row):
+        span, parts = len(list(run)), box.line.split(re.compile(r"(?<=[)\]]) (?=[A-Z%])"))
+        under = below[len(cells) : len(cells) + span]
+        apart = len(parts) == span > 1 and any(one.numeric for one in under)
+        cells += map(Box, parts) if apart else [box] * span
+    return cells
 
 
 def _without_rulers(grid: Grid) -> Grid:
@@ -146,7 +168,8 @@ def header_depth(grid: Grid) -> int:
     depth = 0
     for index, row in enumerate(grid):
         spanned = index > 0 and row[0] is grid[index - 1][0] and bool(row[0].text)
-        if any(box.numeric for box in row) and not spanned and not (index == 0 and _names_columns(row)):
+        heads = _names_columns(row) if index == 0 else _heads_with_figures(row, grid[index - 1])
+        if any(box.numeric for box in row) and not spanned and not heads:
             break
         depth = index + 1
     # A band's name between the header and the first figures is no part of the header.
@@ -159,6 +182,15 @@ def header_depth(grid: Grid) -> int:
     ):
         depth -= 1
     return depth
+
+
+def _heads_with_figures(row: list[Box], above: list[Box]) -> bool:
+    """A second row of a header such as `Gain (dBi) | 2 W | 4 W`, whose figures stand under one spanning title."""
+    figures = [(box, over) for box, over in zip(row, above, strict=True) if box.numeric]
+    titled = all(
+        box.quantities[-1].unit.name and above.count(over) > 1 and len(distinct(above)) > 1 for box, over in figures
+    )
+    return titled and any(not box.numeric and not box.quantities and units_of(box.text) for box in row)
 
 
 def _names_columns(row: list[Box]) -> bool:

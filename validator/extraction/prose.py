@@ -6,7 +6,8 @@ from itertools import dropwhile
 
 from validator.document import TICKED, UNTICKED
 from validator.extraction.boilerplate import weigh
-from validator.extraction.drafts import Draft, kind_of, subject_of, tidy
+from validator.extraction.drafts import Draft, aside_reason, kind_of, subject_of, tidy
+from validator.extraction.grids import with_plain_tolerances
 from validator.extraction.sentences import Sentence
 from validator.extraction.statements import read_statements, verdict_of
 from validator.extraction.vocabulary import Qualifiers, has, qualifiers
@@ -31,7 +32,7 @@ _SENTENCE_END = re.compile(
 )
 _BOXES = re.compile(f"(?=[{TICKED}{UNTICKED}])")
 _UNFINISHED = re.compile(r"(?:[^=A-Za-z]|\b(?:mW|W|cm|mm|GHz|x|pi|sqrt)\b)*", re.I)
-_NUMBERED_TITLE = re.compile(r"\d{1,2}(\.\d{1,2})*\.? +[A-Z][^.:]{3,60}")
+_NUMBERED_TITLE = re.compile(r"\d{1,2}([.-]\d{1,2})*\.? +[A-Z][^.:]{3,60}")
 _RESULTS = ("density", "exclusion_value", "safe_distance")
 _LONGEST_SENTENCE = 2000
 _MOST_LINES = 12
@@ -72,6 +73,7 @@ def continued(lines: list[Line]) -> list[Line]:
 
 def _start_section(draft: Draft, title: str, heading: bool) -> None:
     draft.section += 1
+    draft.aside = aside_reason(title) if heading else ""
     # "Limits for the general population" heads a quotation, and says nothing of the results below it.
     whose = Qualifiers(qualifiers(title).regime) if has(title, "limit") else qualifiers(title)
     draft.subject = subject_of(title) or ("" if heading else draft.subject)
@@ -95,11 +97,14 @@ def _leaves_its_radio(draft: Draft, text: str) -> bool:
 
 def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str = "") -> None:
     """`header` is the label of the label: value row whose further line this is."""
+    line = with_plain_tolerances(line)
     text = line.text
     has_figures = bool(re.search(r"\d ?(dB|[mu]?W|[cm]m)|=", text))
     heading = heading or (not has_figures and not header and bool(_NUMBERED_TITLE.fullmatch(text)))
     opening = text if heading else _opening(text, has_figures)
-    titled = bool(radios_in(opening)) and not re.search(r"gain|freq|modul|type|=", opening.partition("(")[0], re.I)
+    titled = len({radio.transmitter for radio in radios_in(opening)}) == 1 and not re.search(
+        r"gain|freq|modul|type|=", opening.partition("(")[0], re.I
+    )
     alone = (opening == text or not text.partition(":")[2].strip()) and not has_figures
     if heading or (titled and not header) or (alone and qualifiers(opening).regime and len(opening) < 25):
         _start_section(draft, opening, heading)
@@ -107,7 +112,10 @@ def read_sentence(draft: Draft, line: Line, heading: bool = False, header: str =
         draft.section, draft.subject = draft.section + 1, ""
     read_statements(draft, line, heading, header)
     entries = _evaluate(draft, line, header) if any(map(str.isdigit, text)) else []
-    kinds = {kind_of(entry) for entry in entries}
+    draft.in_decibels = bool(re.search(r"(?i)dBm|(conducted|output|measured) power", text)) or (
+        draft.in_decibels and not _NUMBERED_TITLE.fullmatch(text)
+    )
+    kinds, draft.last_line = {kind_of(entry) for entry in entries}, text
     if heading or text.endswith(":") or (kinds <= {"distance", "frequency"} and len(text) < 60):
         draft.lead_in = text[-120:]
     elif ":" not in text[:40] and "=" not in text[:20]:

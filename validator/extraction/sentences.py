@@ -7,6 +7,7 @@ from dataclasses import replace
 from validator.extraction.drafts import Draft, in_decibels, kind_of, mean, meanings_of, recast, subject_of
 from validator.extraction.equations import name_of, named_operands, operands, recognise, result_meanings, sum_of_names
 from validator.extraction.labels import CLAUSE_END, Labels
+from validator.extraction.sums import without_names
 from validator.extraction.vocabulary import Meaning, has, meanings, qualifiers
 from validator.notation.chains import Chain, Term, scan
 from validator.notation.line import Line
@@ -31,6 +32,8 @@ _FOR_PART = re.compile(r" ?\(?(?:for )?10? ?-? ?g\b", re.I)
 _FOR_RADIO = re.compile(r" \(?(?:on|for|in) (?:the )?([^,;:=()]{2,24}?)(?:[,;).]|$| and )")
 _IDENTIFIER = re.compile(r"\b(?:No\.?|ID|[Vv]ersion|Tel\.?|Fax|Phone|[Cc]ode) ?[:#]? ?$")
 _FOREIGN_UNIT = re.compile(r" ?(?:(?:V ?(?i:dc|ac)?|mAh?|[kKMG]?(?:bps|bit)|[Oo]hms?|[kh]Pa|ppm|kg)\b(?!/m)|[°℃Ω])")
+_PART_OF_FORMULA = re.compile(r"(?i)\bf(?:req\w*|_\S+| ?\([MG]Hz\))? ?[/^]\{? ?$")
+_ABOVE = re.compile(r"(?i)\bis (?:greater|higher|more|larger) than ?$|\bis above ?$")
 _OPERATOR_WORD = re.compile(r"\b(?:divided|multiplied) by ?$")
 _LINEAR = {"gain": "numeric", "level": "numeric", "power": "mW"}
 _Step = tuple[str, list[Entry]]
@@ -40,6 +43,7 @@ class Sentence:
     def __init__(
         self, draft: Draft, line: Line, header: str = "", units: Sequence[Unit] = (), column: Sequence[Meaning] = ()
     ) -> None:
+        line, self._term_names = without_names(line)
         self.draft, self.line, self.text = draft, line, line.text
         self.labels = Labels(line.text, draft.lead_in, header, units, column)
         self.in_cell = bool(column)
@@ -83,9 +87,6 @@ class Sentence:
     def _add(self, quantity: Quantity, found: Sequence[Meaning], label: str) -> Entry:
         made = self.draft.entries(self.line, quantity, found, label)
         entry, previous, rest = made[0], self._previous, self.text[quantity.end :]
-        divisor = not self.in_cell and re.search(r"[A-Za-z] ?/ ?$", self.text[: quantity.start])
-        if divisor and entry.role.endswith("_limit") and not quantity.unit.decibels:
-            recast(entry, "other")  # The 1500 of f/1500.
         part = qualifiers(rest[:24].split(" and")[0]).extremity
         if entry.role in ("exclusion_limit", "sar_limit") and part is not None:
             entry.extremity = part
@@ -107,6 +108,8 @@ class Sentence:
         if self._previous and _SAME_AGAIN.fullmatch(gap) and self._restate(self._previous, quantity, unit):
             return
         bare = quantity.unit is NO_UNIT and quantity.amount is not None
+        if _PART_OF_FORMULA.search(gap) or (bare and re.match(r" ?[*/] ?f\b", self.text[quantity.end :])):
+            return  # The 1500 of f/1500.
         names = unit is NO_UNIT and _IDENTIFIER.search(gap)
         if bare and not self.in_cell and (names or _FOREIGN_UNIT.match(self.text, quantity.end)):
             return
@@ -122,7 +125,9 @@ class Sentence:
         if self._is_threshold(quantity, gap, found):
             found = [("exclusion_limit", "")]
         if compared and (limit := self._limit_for(compared, unit)):
-            compared.under = self._add(quantity, limit, words).id
+            compared.under = self._add(
+                replace(quantity, bound=">") if _ABOVE.search(gap) else quantity, limit, words
+            ).id
         elif found or self.in_cell or not bare:
             after_tolerance = any(entry.role == "tolerance" for entry in self.entries[-2:]) and not quantity.tolerance
             if found and found[0][0] in ("power", "target_power") and after_tolerance and has(label, "maximum"):
@@ -140,14 +145,14 @@ class Sentence:
         """The unit of the first number of `0.485 (-3.14 dBi)`."""
         if isinstance(following, Quantity) and following.unit.decibels and following.unit.kind in _LINEAR:
             paired = _SAME_AGAIN.fullmatch(self.text[quantity.end : following.start])
-            if following.unit.kind == "level" and re.search(r"\d (?:of|in) $", self.text[: quantity.start]):
-                return None  # "6 of 24 (-6 dB)"
+            if following.unit.kind == "level" and not has(self.text[self._done : quantity.start], "gain"):
+                return None  # A count, as in "1/8 (-9 dB)".
             return UNITS[_LINEAR[following.unit.kind]] if paired else None
         return None
 
     def _compared_before(self, gap: str, unit: Unit) -> Entry | None:
         """The figure that words such as "is less than" hold against the next number."""
-        for entry in reversed(self.entries) if len(gap) <= 70 and _BELOW.search(gap) else ():
+        for entry in reversed(self.entries) if len(gap) <= 70 and (_BELOW.search(gap) or _ABOVE.search(gap)) else ():
             if entry.role in LIMIT_OF or (kind_of(entry) == "power" and entry.role != "power_limit"):
                 return entry if unit.kind in (kind_of(entry), "none") and not entry.under else None
             if kind_of(entry) not in ("frequency", "distance") and entry.role != "operand":
@@ -173,6 +178,9 @@ class Sentence:
         if quantity.unit is NO_UNIT and in_decibels(previous) and kind == "gain" and len(self.labels.units) < 2:
             unit = UNITS["numeric"]
         alike = unit.kind == kind or {kind, unit.kind} == {"none", "fraction"} or (kind, unit.kind) == ("gain", "level")
+        alike = alike and not (
+            quantity.unit is NO_UNIT and re.match(r" ?[a-z]{3}", self.text[quantity.end :]) and kind == "fraction"
+        )
         if not alike or unit.name == previous.unit or not quantity.amount or previous.role in ("operand", "frequency"):
             return None
         entry = self._add(quantity, [(role, unit.name) for role, _ in meanings_of(previous)], previous.label)
@@ -188,6 +196,8 @@ class Sentence:
         if first.quantity and first.quantity.unit is NO_UNIT and not first.relation and not figures_follow:
             return  # The edge of a range, as in 0.3 ≤ f.
         gap, label = self.text[self._done : chain.start], self._label(chain.start)
+        if re.search(r": .*[*×/x].*[A-Za-z)]\W*$", label):  # A name, and then its formula in symbols.
+            label = label.partition(": ")[0] + ":"
         if _OPERATOR_WORD.search(gap) and not first.quantity:
             self._done = chain.terms[-1].end
             return  # The end of a calculation that began in words.
@@ -221,6 +231,10 @@ class Sentence:
         """An expression in numbers. Those that the step before does not have are interim results."""
         formula, made = operands(self.draft, self.line, term)
         self._keep(made)
+        names = [name for at, name in self._term_names if term.start - 2 <= at < term.end]
+        for name, part in zip(names, formula.split("+"), strict=False):
+            for entry in (entry for entry in made if entry.id in part.split()):
+                entry.subject = subject_of(name)
         known = {self.draft.number(entry.printed) for entry in before[1]} if before else set()
         for entry in made:
             if before and self.draft.number(entry.printed) not in known:
@@ -252,6 +266,7 @@ class Sentence:
         entry = self._restate(before, quantity, unit if self.in_cell else quantity.unit) if before else None
         entry = entry or self._new_value(before, quantity, unit, label, steps)
         entry.formulas = [formula for formula, _ in steps]
+        entry.tags.append("labelled")
         if steps:
             entry.given = False
             if entry.role == "distance":
@@ -261,7 +276,7 @@ class Sentence:
     def _new_value(self, before: Entry | None, quantity: Quantity, unit: Unit, label: str, steps: list[_Step]) -> Entry:
         found, words = self.labels.meanings(quantity, unit, label, self._done)
         shapes = [shape for formula, made in steps if (shape := recognise(self.draft, formula, made))]
-        if shapes:
+        if shapes and (shapes[0][0] == "safe_distance" or not found or found[0][0] != "safe_distance"):
             found = result_meanings(shapes[0], found, unit, words)
         elif before and steps and kind_of(before) == unit.kind:
             found = [(role, unit.name) for role, _ in meanings_of(before)]
@@ -270,21 +285,12 @@ class Sentence:
                 unit, found = NO_UNIT, []
             if unit is NO_UNIT:
                 found = self.labels.symbol_meanings(quantity.amount.printed, label, found)
-        if not steps and unit is NO_UNIT and not self.in_cell and self._ends_named_sum(quantity):
-            found = [("ratio_sum", ""), ("sar_sum", "W/kg"), ("density_sum", "mW/cm2")]
         entry = self._add(quantity, found or [("operand", unit.name)], words)
         if entry.role == "exclusion_value":
             entry.misprinted_unit = quantity.unit.name
         if before and not steps and entry.role == "e_field" and kind_of(before) not in ("e_field", "none"):
             self._mend_level(before, entry)
         return entry
-
-    def _ends_named_sum(self, quantity: Quantity) -> bool:
-        """`Wi-Fi 0.10 + BLE 0.01 = 0.11`, whose words keep it from being read as an equation."""
-        terms = self.text[: quantity.start].partition("=")[0 if self.text.count("=", 0, quantity.start) == 1 else 2]
-        parts = terms.split("+")
-        named = all(re.search(r"[A-Za-z]{2}", part) for part in parts) and any(map(radios_in, parts))
-        return len(parts) > 1 and named and not re.search(r"dB|mW|/ ?m", self.text[: quantity.end + 6])
 
     def _mend_level(self, level: Entry, field: Entry) -> None:
         """A figure in some other unit that equals a field strength, and does so as dBµV/m, has the wrong unit."""

@@ -1,0 +1,265 @@
+"""Accuses only on proof. A figure that does not follow is wrong where something bears our reading out."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+from validator.device.transmitters import Kin, kin
+from validator.engine.expectation import is_conversion, is_due
+from validator.engine.matching import as_input, bits
+from validator.engine.relations.equations import PATTERN, is_worked
+from validator.engine.scope import Scope
+from validator.engine.slips import explain
+from validator.engine.solver import Solver
+from validator.engine.values import AGAIN, Check, Value, ancestry, derive
+from validator.notation.units import UNITS
+from validator.result import FigureStatus
+from validator.roles import GAINS, LIMITS, POWERS, RESULTS, TERM_OF
+
+_BEYOND_CHANCE = 5.5
+_ABSURD = 300
+"""No slip that is not a power of ten puts a figure out by this factor."""
+_FACTORS = ("unknown", "loss", "duty", "array_gain", "time")
+_PURE_NUMBERS = ("exclusion_value", "exclusion_limit", "ratio", "ratio_sum", "ratio_limit", "splsr", *GAINS)
+
+
+def _offset(check: Check) -> float | None:
+    """By how many powers of ten a figure misses."""
+    printed, right = check.base, check.value.nominal if check.value else 0
+    return math.log10(printed) - math.log10(right) if printed > 0 and right > 0 else None
+
+
+def _may_be_factor(check: Check) -> bool:
+    loose = check.role in ("operand", "other") and check.entry.id not in check.record.operands and not check.entry.aside
+    return check.role in _FACTORS or (loose and check.unit.kind in ("level", "fraction"))
+
+
+def _is_guessed(check: Check) -> bool:
+    """Whether a number is taken for something else than its words first suggest."""
+    return check.role != check.mention.meanings[0][0]
+
+
+def _is_vaguely_labelled(check: Check) -> bool:
+    """A margin is worked in many ways, unless it is in decibels."""
+    lacks_unit = "bare" in check.tags and check.role not in (*_PURE_NUMBERS, *LIMITS)
+    return lacks_unit or _is_guessed(check) or (check.role == "margin" and not check.unit.decibels)
+
+
+def _is_worked_in_its_row(check: Check, right: Value) -> bool:
+    """What another table gives for a radio is compared with it, and is not worked out."""
+    return all(leaf.kin is None for leaf in right.leaves()) and not right.copied and check.role != "measured_power"
+
+
+def _is_sure_copy(check: Check, right: Value, source: Check) -> bool | None:
+    """Whether a result can only mean to repeat one that stands elsewhere. None where its rivals decide that."""
+    named = (right.parts[0].kin or Kin.SAME) >= Kin.RADIO or "highest" in check.tags
+    decades = abs(_offset(check) or 9)
+    if decades > 0.7 or not source.agrees or named:
+        return named and source.agrees and decades <= 1.05
+    return None
+
+
+def _are_rivals(taken: Value, other: Value) -> bool:
+    return other.kin == taken.kin and not other.span.meets(taken.span) and other.doubt < 3.5
+
+
+class _Evidence:
+    def __init__(self, solver: Solver) -> None:
+        self.solver, self.book = solver, solver.book
+        self.missed: dict[object, list[Check]] = defaultdict(list)
+        for check in self.book.checks.values():
+            if check.value and not check.agrees:
+                self.missed[solver.recipes[check]].append(check)
+
+    def proof(self, check: Check, right: Value) -> str:
+        """What bears out the reading of a figure that does not follow. Empty where nothing does."""
+        if "shared_heading" in check.tags and not check.entry.restates:
+            return ""
+        if self.is_followed(check):
+            return "a later figure follows from the recomputed value"
+        if self._has_peers(check, right):
+            return "other rows add up when they are read in the same way"
+        if not is_due(check, right) or self.doubt(check, right):
+            return ""
+        if is_worked(right):
+            return "it is the result of the report's own equation"
+        if check.cause and check.cause.proves and self.solver.doubts[check] < 3 and not _is_guessed(check):
+            return f"a known slip gives the printed figure: {check.cause.text}"
+        return "" if self.weakness(check, right) else "the figure and its inputs are plainly labelled"
+
+    def is_followed(self, check: Check) -> bool:
+        if check.role in ("distance", "measured_power") and not check.entry.restates:
+            return False
+        for user in check.users:
+            mended = user.value and any(leaf.mended and leaf.check is check for leaf in user.value.leaves())
+            if user.value and mended and bits(user, user.unit, user.value) >= _BEYOND_CHANCE - 2:
+                return True
+        return False
+
+    def _is_from_a_stranger(self, check: Check, right: Value) -> bool:
+        """Whether its main input may be that of another transmitter, or a sum may have other terms."""
+        if check.role in TERM_OF and self.solver.doubts[check] > 0.75 and not right.copied:
+            return True
+        tie = right.leaves()[0].kin
+        loosely_tied = tie is not None and tie < Kin.RADIO and check.role not in LIMITS
+        return loosely_tied and bool(right.copied or self._has_choices(check, right))
+
+    def _has_peers(self, check: Check, right: Value) -> bool:
+        key = self.solver.recipes[check]
+        peers = self.solver.support.get(key, [])
+        told = sum({peer.entry.printed: weight for peer, weight in peers}.values())
+        odds = len(peers) / len(self.missed[key])
+        assumed_limit = bool(right.assumed) and check.role in LIMITS
+        if assumed_limit or (_is_guessed(check) and odds < 2) or self._is_from_a_stranger(check, right):
+            return False
+        if right.relation and right.relation.source == PATTERN:
+            return odds >= 3 and told >= 20
+        if is_due(check, right):
+            return told >= (4 if check.role in LIMITS else _BEYOND_CHANCE) and not self._is_foreign(check, right)
+        return _is_worked_in_its_row(check, right) and odds >= 2 and told >= 2 * _BEYOND_CHANCE
+
+    def _is_foreign(self, check: Check, right: Value) -> bool:
+        basis = right.relation.basis if right.relation else None
+        unknown = basis and basis.regime and self.book.device.contexts.lacks_edition(basis.regime)
+        return bool(check.role in LIMITS and unknown) or "other_rule_book" in check.tags
+
+    def doubt(self, check: Check, right: Value) -> str:
+        """What speaks against a reading, whatever else speaks for it."""
+        if self._is_foreign(check, right):
+            return "it is from a rule book or an edition that rfcheck does not have"
+        if check.role == "sar" and self.book.device.contexts.follows_new_rules and not is_worked(right):
+            return "the newer guidance estimates SAR in ways that rfcheck does not have"
+        if right.assumed:
+            return f"this assumes {right.assumed}"
+        if check.entry.doubtful or any(source.entry.doubtful for source in right.sources()):
+            return "OCR was unsure of a character here"
+        offset = _offset(check)
+        if offset and abs(offset) > math.log10(_ABSURD) and not (check.cause or check.entry.restates):
+            return "it is so far from what its inputs give that they may have been misread"
+        return ""
+
+    def weakness(self, check: Check, right: Value) -> str:
+        """Why a figure is not so plainly labelled that its mismatch is proof by itself."""
+        if check.entry.restates:
+            return ""
+        if any("shared_heading" in one.tags for one in (check, *right.sources())):
+            return "one heading stands over several columns here"
+        if "labelled" not in check.tags and check.entry.id not in check.record.operands:
+            return "it stands in running text, which may have been misread"
+        if check.role == "allowed_gain" and check.base < right.nominal:
+            return "it is lower than the limit allows, which may be on purpose"
+        if _is_vaguely_labelled(check):
+            return "its label does not say for certain what it is"
+        if self._may_have_other_inputs(check, right):
+            return "it is not certain which inputs belong to it"
+        if unused := self._unused(check, right):
+            return f"{unused.text} stands beside it and may enter into it"
+        return "every row is out by one factor, which may be one that was not read" if self._is_scaled(check) else ""
+
+    def _has_choices(self, check: Check, right: Value) -> bool:
+        """Whether an input that comes from outside the row has another value there that is as likely."""
+        source = right.copied
+        repeats_result = source is not None and check.role in RESULTS and not is_conversion(check, source)
+        if source and repeats_result and (sure := _is_sure_copy(check, right, source)) is not None:
+            return not sure
+        scope = Scope(self.book, check)
+        inherited = [leaf for leaf in right.leaves() if leaf.kin is not None and leaf.role != "frequency"]
+        return any(_are_rivals(leaf, one) for leaf in inherited for one in scope.inherited(leaf.role))
+
+    def _may_have_other_inputs(self, check: Check, right: Value) -> bool:
+        is_sum = check.role in TERM_OF and not right.copied
+        most = 0.75 * check.record.is_row if is_sum else 3.2
+        of_another = check.record.is_row and right.leaves()[0].kin in (Kin.STRANGER, Kin.SIBLING)
+        return self.solver.doubts[check] > most or of_another or self._has_choices(check, right)
+
+    def _unused(self, check: Check, right: Value) -> Check | None:
+        if check.role in (*LIMITS, *GAINS) or (right.copied and is_conversion(check, right.copied)):
+            return None
+        used = {value.check for value in ancestry(right)}
+        open_ones = (one for one in self._just_before(check) if _may_be_factor(one) and one not in used)
+        return next((one for one in open_ones if not (one.users or one.agrees) and as_input(one).nominal != 1), None)
+
+    def _just_before(self, check: Check) -> list[Check]:
+        at, record = check.mention.order, check.record
+        block = [] if record.is_row else self.book.device.blocks[record.evaluation.section]
+        around = [one for one in block if 0 < at - one.order < 8 and not one.entry.quoted]
+        return [self.book.checks[one] for one in (*record.members, *around) if one.order < at]
+
+    def _is_scaled(self, check: Check) -> bool:
+        rows = self.missed[self.solver.recipes[check]][:50]
+        offsets = [offset for row in rows if (offset := _offset(row)) is not None]
+        varied = len({row.entry.printed for row in rows}) > 1
+        return varied and check.role not in LIMITS and bool(offsets) and max(offsets) - min(offsets) < 0.01
+
+
+def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
+    check.cause = explain(Scope(evidence.book, check), right)
+    has_peers = bool(evidence.solver.support.get(evidence.solver.recipes[check]))
+    beside_the_right_one = right.copied is not None and right.copied.record is check.record
+    if check.cause and check.cause.unit and not (right.assumed or has_peers or beside_the_right_one):
+        # The whole column is right in another unit, so it is the heading that is wrong.
+        check.misprinted, check.unit, check.agrees = check.unit.name, UNITS[check.cause.unit], True
+    elif not check.entry.quoted and (proof := evidence.proof(check, right)):
+        check.status, check.evidence = "contradicted", proof
+    elif is_due(check, right) and not check.entry.quoted:
+        check.status, check.cause = "unchecked", None
+        check.evidence = evidence.doubt(check, right) or evidence.weakness(check, right)
+    else:
+        check.value = check.cause = None
+
+
+def _as_source(check: Check) -> Value | None:
+    """A figure as the source of another that stands before it, cut loose from its own derivation."""
+    return derive(AGAIN, as_input(replace(check, value=None, users=[], cached=None)))
+
+
+def _turn_conversion(evidence: _Evidence, check: Check) -> None:
+    """Of a linear figure and the decibels after it, the decibels are the source, unless a later figure says not."""
+    source = check.value.copied if check.value else None
+    if not source or source.value or check.unit.decibels <= source.unit.decibels or not is_conversion(check, source):
+        return
+    if check.agrees:
+        source.value, source.agrees = _as_source(check), True
+    elif check.status == "contradicted" and not evidence.is_followed(check):
+        source.value, source.status, source.evidence = _as_source(check), check.status, check.evidence
+        check.value, check.cause, check.status = None, None, "input"
+
+
+def _announced(checks: list[Check]) -> None:
+    """Running text may give a figure before it is worked out."""
+    worked = {(one.mention.number, one.unit.name): one for one in checks if one.agrees and not one.repeats}
+    for check in checks:
+        later = worked.get((check.mention.number, check.unit.name))
+        is_open = check.value is None and check.role in (*POWERS, *GAINS) and not check.unit.decibels
+        if later and is_open and check.mention.number % 1 and kin(check.transmitter, later.transmitter) >= Kin.PART:
+            check.value, check.agrees = _as_source(later), True
+            check.status = "confirmed"
+
+
+def _status_of(check: Check, seen: tuple[Check, ...] = ()) -> FigureStatus:
+    """A figure that only says another again shares its fate. Figures that only repeat each other prove nothing."""
+    source = check.repeats
+    if not check.agrees or check.status != "input" or check in seen:
+        return check.status
+    fate = _status_of(source, (*seen, check)) if source else "confirmed"
+    if source and fate == "input":
+        as_stated = source.unit is check.unit and (check.role not in POWERS or check.role == "measured_power")
+        return "input" if as_stated else "confirmed"
+    check.evidence = source.evidence if source else ""
+    return fate
+
+
+def weigh(solver: Solver) -> None:
+    """Give every figure that does not follow its status."""
+    evidence, checks = _Evidence(solver), list(solver.book.checks.values())
+    for check in checks:
+        if check.value and not check.agrees:
+            _judge(evidence, check, check.value)
+    for check in checks:
+        _turn_conversion(evidence, check)
+    _announced(checks)
+
+
+def confirm(checks: list[Check]) -> None:
+    for check in checks:
+        check.status = _status_of(check)
