@@ -2,6 +2,7 @@
 
 import io
 from concurrent.futures import ThreadPoolExecutor
+from email.message import EmailMessage
 from pathlib import Path
 
 import openpyxl
@@ -75,6 +76,21 @@ def test_a_hidden_failure_does_not_pass(tmp_path, where):
     whole = audit(tmp_path / "a.xlsx")
     assert whole.status != "consistent"
     assert [result.name.endswith("(hidden)") for result in whole.results if not result.passes] == [True]
+
+
+def test_a_cover_note_leaves_the_status_to_its_attachment(tmp_path):
+    message = EmailMessage()
+    message.set_content("The RF exposure report is attached.")
+    message.add_attachment(SOUND.read_bytes(), "application", "pdf", filename="report.pdf")
+    (tmp_path / "a.eml").write_bytes(message.as_bytes())
+    assert audit(tmp_path / "a.eml").status == "consistent"
+
+
+@pytest.mark.parametrize("number", ["1e301", "2x10^301"])
+def test_a_number_beyond_a_float_is_named(tmp_path, number):
+    rows = [[*HEADER, "Limit (mW/cm²)"], PASSING, [*PASSING[:4], number, 1]]
+    (tmp_path / "a.tsv").write_text("\n".join("\t".join(map(str, row)) for row in rows), encoding="utf-8")
+    assert any(number in line for line in audit(tmp_path / "a.tsv").unread)
 
 
 FIRST = "1. RF Exposure Report\nModel: A\nFCC ID: 2AAAA-ONE"

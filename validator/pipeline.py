@@ -11,14 +11,14 @@ from pydantic import ValidationError
 
 from validator import limits, rules
 from validator.corrections.amending import amend
-from validator.document import Attachment, Document, Gap
+from validator.document import Attachment, Document, Gap, texts_of
 from validator.engine import registry, summary
 from validator.engine.case import Case
 from validator.errors import UnreadableError
 from validator.extraction.build import build_report
 from validator.extraction.pages import exposure_pages, heads_limit_table, speaks_of_exposure
 from validator.merging import absorb, mark_hidden, relocate
-from validator.notation.grammar import decimal
+from validator.notation.grammar import decimal, out_of_range
 from validator.notation.units import UNITS
 from validator.parts import Part, by_report, by_visibility
 from validator.readers import load, read
@@ -57,7 +57,11 @@ def _read(data: bytes, name: str) -> tuple[Document, list[str]]:
         page_texts.extend(texts)
         return exposure_pages(texts)
 
-    return read(data, name, choose, skip_picture=heads_limit_table, wanted=speaks_of_exposure), page_texts
+    document = read(data, name, choose, skip_picture=heads_limit_table, wanted=speaks_of_exposure)
+    for text in (text for block in document.blocks for text in texts_of(block)):
+        if number := out_of_range(text.value):
+            document.gaps.append(Gap(f"the number {number} is too large or too small to be checked", text.page))
+    return document, page_texts
 
 
 def _saved_report(data: bytes) -> Report | None:
@@ -99,7 +103,8 @@ def audit(path: str | os.PathLike[str], settings: Settings | None = None) -> Aud
 class _Judged(NamedTuple):
     name: str
     audit: Audit
-    has_figures: bool
+    may_matter: bool
+    """It has figures in a table, or parts that were not read."""
 
 
 class _FileAudit:
@@ -138,7 +143,7 @@ class _FileAudit:
             mark_hidden(result, part.document)
             conclude(result)
         relocate(result, blocks=part.blocks)
-        return _Judged(part.name, result, part.has_figures())
+        return _Judged(part.name, result, part.has_figures() or bool(part.document.gaps))
 
     def _attachment(self, attachment: Attachment, depth: int) -> Iterator[_Judged]:
         name = f'the attachment "{attachment.name}"'
@@ -159,13 +164,15 @@ class _FileAudit:
             return first
         whole = Audit(path=self._path, status="incomplete", sha256=self._sha256, format=first.format, pages=first.pages)
         evaluated = any(piece.audit.results for piece in pieces)
-        for number, (name, part, has_figures) in enumerate(pieces):
+        for number, (name, part, may_matter) in enumerate(pieces):
             title = (name[:1].upper() + name[1:]) or "The file's own text"
-            if part.status != "unrecognised":
+            if evaluated and part.status == "incomplete" and not (may_matter or part.figures or part.findings):
+                whole.assumptions.append(f"{title} has no figures, and was taken for a cover note.")
+            elif part.status != "unrecognised":
                 absorb(whole, part, name, f"p{number}" if number else "")
                 if name and part.results:
                     whole.assumptions.append(f"{title} was audited as a device of its own.")
-            elif evaluated and (has_figures or part.unread):
+            elif evaluated and may_matter:
                 whole.unread.append(f"{title} has figures or unread parts, and was not audited. {part.summary}")
             else:
                 whole.assumptions.append(f"{title} was not audited. {part.summary}")

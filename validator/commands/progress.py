@@ -8,7 +8,7 @@ from typing import TextIO
 from validator.commands.console import width_of
 
 _BAR = 24
-_NAME = 20
+_NAME = 22
 
 
 class Progress:

@@ -19,6 +19,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the grammars inside the package; a checkout keeps them beside it.
 FOLDER = _PACKAGE / "grammars" if (_PACKAGE / "grammars").is_dir() else _PACKAGE.parent / "grammars"
 _LONGEST_NUMBER = 40
+_LONG_EXPONENT = re.compile(r"(?<![\w.,-])\d(?:[.,]\d{1,20})?(?:[eE]| ?[xX×*·] ?10\^\{?)[-+]?\d{3,4}\b\}?")
 _THOUSANDS_POINTS = re.compile(r"[-+]?[1-9]\d{0,2}(?:\.\d{3})+(?P<fraction>,\d+)?")
 
 
@@ -88,3 +89,8 @@ def decimal(printed: str, decimal_comma: bool = False, *, large: bool = False) -
         return None
     sane = number.is_finite() and abs(number.adjusted()) <= MAX_EXPONENT - _LONGEST_NUMBER
     return number if sane and len(text) <= _LONGEST_NUMBER else None
+
+
+def out_of_range(text: str) -> str | None:
+    """The first number of a text that `decimal` refuses for its power of ten, and that is so read as a word."""
+    return next((number for number in _LONG_EXPONENT.findall(text) if decimal(number) is None), None)
