@@ -11,6 +11,8 @@ from validator.notation.units import UNITS, Unit
 from validator.radios import CELLULAR, Band, Radio, band_named, cellular_band, modes_in, radios_in, words_of
 from validator.report import Entry, Report, Statement
 
+_LARGEST = Decimal("1e20")
+"""Beyond any figure of a report, and within the precision of Decimal."""
 _NAMING = {"density": "density", "gain": "gain", "power": "power", "e_field": "field", "h_field": "field"}
 
 
@@ -82,13 +84,17 @@ def _is_named(entry: Entry) -> bool:
 
 def _tags(entry: Entry) -> frozenset[str]:
     tags = tags_in(entry.label) | {*entry.tags}
-    if has(entry.subject, "burst"):
-        tags |= {"burst"}
+    tags |= {cue for cue in ("burst", "beamforming") if has(entry.subject, cue)}
     if has(f"{entry.subject} {entry.label}", "other_rule_book"):
         tags |= {"other_rule_book"}
     if entry.column or entry.label.endswith((":", "=")) or entry.under or _is_named(entry):
         tags |= {"labelled"}
     return tags | {"given"} if entry.given else tags
+
+
+def _number(printed: str, report: Report) -> Decimal:
+    number = decimal(printed, report.decimal_comma)
+    return Decimal(0) if number is None else max(min(number, _LARGEST), -_LARGEST)
 
 
 def mentions_of(report: Report) -> list[Mention]:
@@ -112,16 +118,10 @@ def mentions_of(report: Report) -> list[Mention]:
     ]
 
 
-def _number(printed: str, report: Report) -> Decimal:
-    number = decimal(printed, report.decimal_comma)
-    return Decimal(0) if number is None else number
-
-
 def remarks_of(report: Report) -> list[Remark]:
-    def radios(statement: Statement) -> tuple[Radio, ...]:
+    remarks = []
+    for statement in report.statements:
         listed = statement.topic == "radio" or statement.value.startswith("set: ")
-        return radios_in(statement.value if listed else statement.text)
-
-    return [
-        Remark(statement, radios(statement), tags_in(statement.text, "remark_tags")) for statement in report.statements
-    ]
+        radios = radios_in(statement.value if listed else statement.text)
+        remarks.append(Remark(statement, radios, tags_in(statement.text, "remark_tags")))
+    return remarks

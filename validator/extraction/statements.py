@@ -12,6 +12,7 @@ from validator.report import Statement, Topic
 
 _QUOTATION = 200
 _DESCRIBES = re.compile(r"(?i)\b(?:is an?|it is|worn)\b")
+_EQUATION_NUMBER = re.compile(r"[ .…]+[(\[](?i:eq\w*\.? ?)?[A-Z]?[\d.-]{1,5}[a-z]?[)\]]$")
 _Found = Iterator[tuple[Topic, str]]
 
 
@@ -27,10 +28,9 @@ def read_statements(draft: Draft, line: Line, heading: bool = False, header: str
     """A heading cites things, but declares and concludes nothing."""
     text = f"{header}: {line.text}" if header else line.text
     conditional = bool(phrases.CONDITIONAL.search(text))
-    found = [*_citations(text), *_device(text, conditional, heading), *_conditions(text, conditional)]
-    found += [] if heading else _conclusion(text)
-    placed = [(topic, value, line) for topic, value in found] + list(_spans(line))
-    for topic, value, where in placed:
+    found = [*_citations(text), *_device(text, conditional, heading), *_transmission(text)]
+    found += [*_conditions(text, conditional), *(() if heading else _conclusion(text))]
+    for topic, value, where in [*((topic, value, line) for topic, value in found), *_spans(line)]:
         statement = Statement(topic=topic, value=value, text=tidy(text)[:_QUOTATION], location=where.location())
         statement.section, statement.order = draft.section, draft.count
         draft.report.statements.append(statement)
@@ -44,14 +44,14 @@ def _spans(line: Line) -> Iterator[tuple[Topic, str, Line]]:
             yield "fcc_id", match.group(1).replace(" ", ""), line[slice(*match.span(1))]
     for match in phrases.FORMULA.finditer(line.text):
         if re.search(r"[A-Za-z]", match.group(2)) and re.search(r"(?i)π|\bpi\b|377", match.group(2)):
-            yield "formula", f"{match.group(1)} = {match.group(2).strip()}", line[match.start(1) : match.end(2)]
+            formula = _EQUATION_NUMBER.sub("", match.group(2).strip())
+            yield "formula", f"{match.group(1)} = {formula}", line[match.start(1) : match.end(2)]
 
 
 def _citations(text: str) -> _Found:
-    for method in methods_in(text):
-        yield "method", method
-    for regime in regimes_in(text) if not phrases.ABOUT_THE_LAB.search(text) else ():
-        yield "regime", regime
+    yield from (("method", method) for method in methods_in(text))
+    if not phrases.ABOUT_THE_LAB.search(text):
+        yield from (("regime", regime) for regime in regimes_in(text))
     for match in phrases.EDITION.finditer(text):
         yield "section" if match.group(5) else "edition", match.group(match.lastindex or 0).upper().replace(" ", "")
 
@@ -66,7 +66,12 @@ def _device(text: str, conditional: bool, heading: bool) -> _Found:
     yield from _uses(text, conditional, bool(product or (of_this_device and _DESCRIBES.search(text))))
     if (population := qualifiers(text).population) and not re.search(r"(?i)^\W*\w?\W*limits? for", text):
         yield "population", population
-    if not conditional and re.search(r"\d ?[MG]Hz", text) and re.search(r"(?i)freq|band|operat|\d ?[-~] ?\d", text):
+    if not conditional:
+        yield from _radios(text)
+
+
+def _radios(text: str) -> _Found:
+    if re.search(r"\d ?[MG]Hz", text) and re.search(r"(?i)freq|band|operat|\d ?[-~] ?\d", text):
         absent = re.search(r"(?i)\b(?:no|not|without|disabled|receive.only|receiver)\b", text)
         yield from (("radio", str(radio)) for radio in radios_in(text) if not absent)
 
@@ -83,7 +88,14 @@ def _uses(text: str, conditional: bool, describes: bool) -> _Found:
         yield "use", "trained"
 
 
-def _simultaneous(text: str, conditional: bool) -> str:
+def _main_clause(text: str) -> str:
+    """ "They transmit together when it is docked" says that they do."""
+    main = re.split(r"(?i)(?<=\w),? (?:when|while|whenever) ", text)[0]
+    return main if phrases.TOGETHER.search(main) else text
+
+
+def _simultaneous(text: str) -> str:
+    conditional = phrases.CONDITIONAL.search(text)
     beside_the_point = phrases.DENIES_SOMETHING_ELSE.search(text)
     if has(text, "sole") or (phrases.APART.search(text) and not beside_the_point):
         return "apart"
@@ -92,20 +104,21 @@ def _simultaneous(text: str, conditional: bool) -> str:
     return "together" if phrases.AFFIRMS.search(text) and not (conditional or beside_the_point) else "mentioned"
 
 
-def _conditions(text: str, conditional: bool) -> _Found:
+def _transmission(text: str) -> _Found:
     yield from (("duty", f"{share:.6g}") for share in phrases.duties_in(text))
     if phrases.TOGETHER.search(text) or has(text, "sole"):
-        yield "simultaneous", _simultaneous(text, conditional)
+        yield "simultaneous", _simultaneous(_main_clause(text))
     *terms, last = text.split("+")
     names = [part for part in (*terms, last.partition(";")[0]) if radios_in(part)]
     if len(names) > 1 and not re.search(r"(?i)\d ?\+ ?\d|\bno\W*$|n/a", text):
         yield "simultaneous", "set: " + " + ".join(str(radio) for name in names for radio in radios_in(name))
+
+
+def _conditions(text: str, conditional: bool) -> _Found:
     # The KDB's own formula speaks of the tolerance, whether or not the lab added it.
     if phrases.TOLERANCE_INCLUDED.search(text) and not re.search(r"tolerance, ?mW", text):
         yield "tolerance_included", "yes"
-    for signals in ("correlated", "uncorrelated"):
-        if has(text, signals):
-            yield "signals", signals
+    yield from (("signals", signals) for signals in ("correlated", "uncorrelated") if has(text, signals))
     mentions: list[tuple[Topic, object]] = [
         ("worst_case", phrases.WORST_CASE.search(text)),
         ("in_lieu", not conditional and phrases.IN_LIEU.search(text)),
