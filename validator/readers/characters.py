@@ -97,3 +97,18 @@ def join_runs(runs: list[tuple[Script, str]]) -> str:
 def _mark(script: Script, text: str) -> str:
     core = text.strip()
     return text.replace(core, f"{script}{{{core}}}", 1) if core else text
+
+
+def joint(before: str, after: str) -> str:
+    """What stands between two lines of a cell: nothing where a narrow column plainly cut a word or a unit in two."""
+    hyphenated = re.search(r"\w-$", before) and after[:1].isalnum()
+    cut_unit = re.search(r"\(\w{1,4}/\w?$", before) and re.match(r"\w{1,3}\)", after)
+    closing = before.count("(") > before.count(")") and after.startswith(")")
+    return "" if hyphenated or cut_unit or closing else "\n"
+
+
+def is_cut_figure(before: str, after: str) -> bool:
+    """Whether a break falls between a number and what looks like its unit, or within that unit."""
+    unit = re.match(r"(?:[a-zµμ]{1,3}|[a-zµμ][A-Z][a-z]?|[A-Z]Hz|[A-Z](?=/))(?![A-Za-z)]| ?[=:])", after)
+    number = re.search(r" \(?[-−]?\d[\d.,]*(?<![.,])(?: ?[A-Za-zµμ]{1,3}/)?$", before[-40:])
+    return unit is not None and number is not None and not re.match(r"[a-z]\. ", after)
