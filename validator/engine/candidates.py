@@ -184,6 +184,7 @@ def _by_its_place(scope: Scope, role: str, unit: Unit) -> list[Candidate]:
     target, found = scope.target, []
     if scope.wide and scope.record.is_row:
         found += [*_by_pattern(scope, role, unit), *_unnamed_total(scope, role, unit)]
-    if not target.entry.formulas and (role == "operand" or "bare" in target.tags):
+    has_inputs = scope.record.is_row and role in EXPOSURES and scope.shows(*POWERS)
+    if not (target.entry.formulas or has_inputs) and (role == "operand" or "bare" in target.tags):
         found += _echoes(scope)
     return found

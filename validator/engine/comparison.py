@@ -189,8 +189,9 @@ class Comparison:
     def _explains(self, outcome: Outcome, stated: Check, least: float) -> bool:
         """Whether a higher power is only an earlier or a later stage of the one that was evaluated."""
         feed, radiated = outcome.feed, _radiated_level(outcome)
-        if stated.role == "power" and "conducted" not in stated.tags and radiated * _SLACK >= least:
-            return abs(radiated / least - 1) < 0.03 or not feed.conducted
+        may_be_radiated = stated.role == "power" and "conducted" not in stated.tags and radiated * _SLACK >= least
+        if may_be_radiated and (abs(radiated / least - 1) < 0.03 or not feed.conducted):
+            return True
         if not _are_alike(stated, outcome, self._has_averages) and stated.record is not outcome.check.record:
             return True
         if feed.has("duty") and outcome.transmitter.source == "cellular":
@@ -202,12 +203,16 @@ class Comparison:
         """Whether a duty factor or a loss that was not traced takes a stated power down to the evaluated one."""
         feed, scope = outcome.feed, Scope(self.book, outcome.check, whole=True)
         duties = [] if feed.has("duty") else [*scope.printed("duty"), *conditions.duties(scope)]
-        losses = [] if feed.has("loss") else scope.printed("loss")
+        losses = [] if feed.has("loss") else self._losses
         shares = [*(one.nominal for one in duties), *(1 / one.nominal for one in losses if one.nominal)]
         averaged = any(one.check and "time_average" in one.check.tags for one in (*feed.conducted, *feed.radiated))
         if averaged and not feed.has("duty") and not any(one.nominal == 1 for one in duties):
             return True
         return any(abs(one / share - 1) < 0.03 for one in shares if one < 1)
+
+    @cached_property
+    def _losses(self) -> list[Value]:
+        return [as_input(one) for one in self.book.checks.values() if one.role == "loss"][:50]
 
     def _field(self, check: Check) -> Iterator[Gap]:
         tie, outcomes = self.covering(check, lambda one: one.feed.fields)

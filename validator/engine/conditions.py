@@ -32,6 +32,13 @@ def _usual_separations(far: bool | None) -> list[Value]:
     return [constant("distance", at, _ASSUMED + 1, f"a distance of {texts[at]}, since none is stated") for at in usual]
 
 
+def _stated_separations(scope: Scope) -> list[Value]:
+    """A "safe distance" in running text that follows from nothing is a separation too."""
+    called_safe = [one for one in scope.inherited("safe_distance") if one.check and not one.check.record.is_row]
+    chosen = [replace(one, role="distance") for one in called_safe if one.check and not one.check.value]
+    return [one for one in (*scope.inherited("distance"), *_doubted(chosen, 1)) if one.nominal >= 0]
+
+
 def _is_unusual(distance: float, far: bool | None) -> bool:
     return distance > 250 or (far is True and distance < MOBILE) or (far is False and distance > 5)
 
@@ -41,7 +48,7 @@ def separations(scope: Scope, far: bool | None) -> list[Value]:
     local = [value for value in scope.local("distance") if value.nominal >= 0]
     if scope.record.is_row and local and local[0].doubt < 2:
         return local
-    found = [*local, *(value for value in scope.inherited("distance") if value.nominal >= 0), *_usual_separations(far)]
+    found = [*local, *_stated_separations(scope), *_usual_separations(far)]
     best: dict[float, Value] = {}
     for value in cheapest((one.doubted(1.5 * _is_unusual(one.nominal, far)) for one in found), len(found)):
         best.setdefault(value.nominal, value)

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from validator.device.transmitters import Kin, kin
 from validator.engine.expectation import is_conversion, is_due
-from validator.engine.matching import as_input, bits
+from validator.engine.matching import as_input, bits, printed_span
 from validator.engine.relations.equations import PATTERN, is_worked
 from validator.engine.scope import Scope
 from validator.engine.slips import explain
 from validator.engine.solver import Solver
-from validator.engine.values import AGAIN, Check, Value, ancestry, derive
+from validator.engine.values import AGAIN, Check, Value, ancestry, derive, with_input
+from validator.interval import Interval
 from validator.notation.units import UNITS
 from validator.result import FigureStatus
 from validator.roles import GAINS, LIMITS, POWERS, RESULTS, TERM_OF
@@ -20,6 +21,8 @@ _BEYOND_CHANCE = 5.5
 _ABSURD = 300
 """No slip that is not a power of ten puts a figure out by this factor."""
 _FACTORS = ("unknown", "loss", "duty", "array_gain", "time")
+_ROUND_DISTANCES = (0.5, 1, 1.5, 2.5, 5, 10, 15, 20, 25, 30, 35, 40, 50, 60, 100, 200, 300)
+_NOWHERE = Interval(math.inf, math.inf)
 _PURE_NUMBERS = ("exclusion_value", "exclusion_limit", "ratio", "ratio_sum", "ratio_limit", "splsr", *GAINS)
 
 
@@ -39,10 +42,23 @@ def _is_guessed(check: Check) -> bool:
     return check.role != check.mention.meanings[0][0]
 
 
-def _is_vaguely_labelled(check: Check) -> bool:
-    """A margin is worked in many ways, unless it is in decibels."""
-    lacks_unit = "bare" in check.tags and check.role not in (*_PURE_NUMBERS, *LIMITS)
-    return lacks_unit or _is_guessed(check) or (check.role == "margin" and not check.unit.decibels)
+def _is_vaguely_labelled(check: Check, right: Value) -> bool:
+    """A margin is worked in many ways, unless it is in decibels. A limit without a unit is known by its size."""
+    if "bare" in check.tags and check.role in LIMITS:
+        return abs(_offset(check) or 9) > 0.75 or _is_guessed(check)
+    lacks_unit = "bare" in check.tags and check.role not in _PURE_NUMBERS
+    inferred = "inferred" in check.tags and not right.copied
+    return lacks_unit or inferred or _is_guessed(check) or (check.role == "margin" and not check.unit.decibels)
+
+
+def _fits_otherwise(check: Check, right: Value) -> bool:
+    """Whether a figure follows without a factor, or at a round distance, that stands outside its row."""
+    printed = printed_span(check)
+    for leaf in (one for one in right.leaves() if one.kin is not None):
+        others = _ROUND_DISTANCES if leaf.role == "distance" else (1,) if leaf.role in (*GAINS, *_FACTORS) else ()
+        if any(printed.meets(with_input(right, leaf, Interval.exactly(one)) or _NOWHERE) for one in others):
+            return leaf.role != "distance" or bits(check, check.unit, None) > _BEYOND_CHANCE
+    return False
 
 
 def _is_worked_in_its_row(check: Check, right: Value) -> bool:
@@ -89,7 +105,8 @@ class _Evidence:
             return ""
         if _is_on_the_safe_side(check, right):
             return ""
-        if self.is_followed(check) and not _is_loose_copy(check, right):
+        may_repeat = not right.copied or (is_due(check, right) and not _is_loose_copy(check, right))
+        if may_repeat and self.is_followed(check):
             return "a later figure follows from the recomputed value"
         if self._has_peers(check, right):
             return "other rows add up when they are read in the same way"
@@ -164,9 +181,9 @@ class _Evidence:
             return "it stands in running text, which may have been misread"
         if check.role in LIMITS and _is_loose_copy(check, right):
             return "it may be the limit of another rule than the one before it"
-        if _is_vaguely_labelled(check):
+        if _is_vaguely_labelled(check, right):
             return "its label does not say for certain what it is"
-        if self._may_have_other_inputs(check, right):
+        if self._may_have_other_inputs(check, right) or _fits_otherwise(check, right):
             return "it is not certain which inputs belong to it"
         if unused := self._unused(check, right):
             return f"{unused.text} stands beside it and may enter into it"
@@ -187,7 +204,8 @@ class _Evidence:
         most = 0.75 * check.record.is_row if is_sum else 3.2
         tie = right.leaves()[0].kin if check.record.is_row else None
         # Where like columns stand side by side, the row's name does not tell whose inputs each has.
-        by_column = tie is not None and bool(check.entry.group) and not (right.copied or check.role in LIMITS)
+        by_row = bool(check.entry.group) and check.entry.subject == check.record.evaluation.name
+        by_column = tie is not None and by_row and not (right.copied or check.role in LIMITS)
         of_another = by_column or tie in (Kin.STRANGER, Kin.SIBLING)
         return self.solver.doubts[check] > most or of_another or self._has_choices(check, right)
 
@@ -211,6 +229,12 @@ class _Evidence:
         return varied and check.role not in LIMITS and bool(offsets) and max(offsets) - min(offsets) < 0.01
 
 
+def _is_a_separation(check: Check, right: Value) -> bool:
+    """A distance in running text that is beyond the safe one is the one that people keep."""
+    in_text = not (check.record.is_row or check.entry.formulas)
+    return check.role == "safe_distance" and in_text and check.base > right.nominal
+
+
 def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
     check.cause = explain(Scope(evidence.book, check), right)
     has_peers = bool(evidence.solver.support.get(evidence.solver.recipes[check]))
@@ -221,7 +245,7 @@ def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
         check.misprinted, check.unit, check.agrees = check.unit.name, UNITS[check.cause.unit], True
     elif not check.entry.quoted and (proof := evidence.proof(check, right)):
         check.status, check.evidence = "contradicted", proof
-    elif is_due(check, right) and not check.entry.quoted:
+    elif is_due(check, right) and not check.entry.quoted and not _is_a_separation(check, right):
         check.status, check.cause = "unchecked", None
         check.evidence = evidence.doubt(check, right) or evidence.weakness(check, right)
     else:

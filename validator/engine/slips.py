@@ -10,7 +10,7 @@ from validator.engine.relations.limits import WHO
 from validator.engine.relations.power import GREATER
 from validator.engine.scope import Scope
 from validator.engine.supplies import RELATIONS, applied
-from validator.engine.values import Cause, Check, Value, rework
+from validator.engine.values import Cause, Check, Value, rework, with_input
 from validator.interval import Interval, spread
 from validator.notation.units import UNITS, pretty
 from validator.regulations.physics import DIPOLE_GAIN, to_db
@@ -114,8 +114,8 @@ def _from_other_rows(scope: Scope, right: Value) -> Iterator[Guess]:
     for leaf in () if is_worked(right) else right.leaves():
         for other in _neighbours(scope, leaf.check) if leaf.check and leaf.unit else ():
             cause = Cause(f"worked with the {in_words(leaf.role)} of another {place}", proves=scope.record.is_row)
-            span = as_input(other).span
-            yield from _reworked(cause, right, lambda value, a=leaf, b=span: b if value is a else None)  # type: ignore[misc]
+            if span := with_input(right, leaf, as_input(other).span):
+                yield cause, span
 
 
 def _by_digits(check: Check, right: Value) -> Iterator[Guess]:

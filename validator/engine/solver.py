@@ -132,7 +132,8 @@ def _weight(check: Check, match: Candidate) -> float | None:
         return max(told, _LIMIT_BITS)
     if as_safe_distance:
         # A round distance is a declared one, and meets a calculated one by chance.
-        return None if number % 5 == 0 or told < (3 if number % 1 else 5.5) else told - 1
+        is_round = number % 5 == 0 or check.base in (0.5, 1.5, 2.5)
+        return None if is_round or told < (3 if number % 1 else 5.5) else told - 1
     return told if check.role in RESULTS or is_due(check, match.value) else _weight_for_an_input(check, match, told)
 
 

@@ -286,6 +286,14 @@ def rework(value: Value, swap: Callable[[Value], Interval | None]) -> Interval:
     return span_of(value.relation, [rework(part, swap) for part in value.parts])
 
 
+def with_input(value: Value, leaf: Value, span: Interval) -> Interval | None:
+    """The span of a value with one input exchanged. None where it then has none."""
+    try:
+        return rework(value, lambda part: span if part is leaf else None)
+    except (ArithmeticError, ValueError):
+        return None
+
+
 def ancestry(*values: Value) -> list[Value]:
     """Every value behind these, down to the primary inputs: the nearest first."""
     found: list[Value] = []

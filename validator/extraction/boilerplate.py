@@ -16,7 +16,7 @@ _QUOTING = re.compile(
     r"|multiplied by|\bany (?:device|source|separation)|\b1 ?mW is exempt"
     r"|\bexempts a\b|\botherwise\b|\bdefined as\b|(?:must|may) not exceed"
 )
-_MAINS = re.compile(r"supply|consum|\d ?V(?:dc|ac)?(?:\b(?!/)|/\d)|\bcoil|charg", re.I)
+_MAINS = re.compile(r"supply|consum|\d ?V(?:dc|ac)?(?:\b(?!/)|/\d)|\bcoil|charg|audio|speaker|Ω|\bohm|heat", re.I)
 _RAISED = re.compile(r"(?i)power ?\((?:rated|nominal)[a-z ]*(?:\+|plus) ?([\d.]+) ?%\)")
 _UNITS_EXPLAINED = re.compile(
     r"(?<![\d.])(?:1 ?mW/cm\S* (?:=|is|equals)\D{0,12}10 ?W/m|(?:10 ?W/m\S* = 1|1 ?W/m\S* = 0.1) ?mW/cm)"
@@ -79,7 +79,7 @@ class _Sentence:
         if self.quoting and entry.id not in self.compared and not entry.restates and kind not in ("gain", "frequency"):
             own_maximum = kind == "power" and entry.role != "power_limit" and has(entry.label, "maximum")
             entry.quoted = not own_maximum or "equal to or less" in self.text
-        if kind == "fraction" and re.search(r"(?i:humidity|r\. ?h\.|confidence)|\bRH\b", self.text):
+        if kind == "fraction" and re.search(r"(?i:humidity|r\. ?h\.|confidence|uncertaint)|\bRH\b", self.text):
             set_aside(entry, "a condition of the test")
         by_kind = {"frequency": self._frequency, "distance": self._distance, "power": self._power, "gain": self._gain}
         (self._operand if entry.role == "operand" else by_kind.get(kind, self._other))(entry)

@@ -16,7 +16,10 @@ _WORD = re.compile(r"[A-Za-z]+")
 _BESIDE_A_FIGURE = re.compile(
     r"(?i)\b(?:at|max|min|typ|peak|avg|ch|channel|log|sqrt|x|low|mid|high|pk|av|approx|e\.?i?\.?r\.?p\.?)\b"
 )
-_FOOTNOTE = r"(?<=[\d)])\^\{[\d,*a-z()]{1,4}\}$|(?<=\d)\s?\*+$|^\*+(?=\d)|\(?[Nn]ote ?\d\)?"
+_FOOTNOTE = (
+    r"(?<=[\d)])\^\{[\d,*a-z()]{1,4}\}$|(?<=\d)\s?\*+$|^\*+(?=\d)|\(?[Nn]ote ?\d\)?"
+    r"|\^\{\*?\d\)\}|(?:(?<=[A-Za-z.)] )|(?<=[A-Za-z.]))(?:\*\d\)?|\^\{\(\d\)\})$|(?<=RP)\^\{\d\}"
+)
 
 
 def with_plain_tolerances(line: Line) -> Line:
@@ -89,7 +92,7 @@ Grid = list[list[Box]]
 def units_of(header: str) -> list[Unit]:
     """The units that a header names, whichever way its lines were broken."""
     closed = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|/\n|\n[/^]", lambda match: match.group().replace("\n", ""), header)
-    name, _, formula = closed.replace("\n", " ").partition("=")
+    name, _, formula = re.sub(r"(?i)sub.?1? ?ghz", "", closed.replace("\n", " ")).partition("=")
     return list(dict.fromkeys(units_in(name) or units_in(formula)))
 
 

@@ -82,6 +82,12 @@ def _is_named(entry: Entry) -> bool:
     return bool(meanings(entry.label, UNITS[entry.unit], False)) or bool(cue and has(entry.label, cue))
 
 
+def _may_mean(label: str, entry: Entry) -> bool:
+    """Whether a heading allows a role by itself, without the columns around it."""
+    unit = UNITS[entry.unit]
+    return unit.kind != "power" or any(role == entry.role for role, _ in meanings(label, unit))
+
+
 def _tags(entry: Entry) -> frozenset[str]:
     tags = tags_in(entry.label) | {*entry.tags}
     tags |= {cue for cue in ("burst", "beamforming") if has(entry.subject, cue)}
@@ -89,6 +95,8 @@ def _tags(entry: Entry) -> frozenset[str]:
         tags |= {"other_rule_book"}
     if entry.column or entry.label.endswith((":", "=")) or entry.under or _is_named(entry):
         tags |= {"labelled"}
+    if entry.column and not _may_mean(entry.label, entry):
+        tags |= {"inferred"}
     return tags | {"given"} if entry.given else tags
 
 

@@ -14,6 +14,7 @@ from validator.notation.quantities import Quantity
 from validator.notation.units import NO_UNIT, UNITS, Unit
 from validator.radios import band_named, radios_in
 from validator.report import LIMIT_OF, Entry
+from validator.roles import CONDUCTED
 
 _BELOW = re.compile(
     r"\b(?:(?:less|lower|smaller) than|below|under|within|not (?:exceed|more than|greater than))\b|[<≤]", re.I
@@ -32,6 +33,8 @@ _IDENTIFIER = re.compile(r"\b(?:No\.?|ID|[Vv]ersion|Tel\.?|Fax|Phone|[Cc]ode) ?[
 _REFERENCE = re.compile(
     r"(?i)\b(?:table|fig(?:ure)?|section|clause|note|annex|appendix|page|eq|item)s?\.? ?(?:\w{1,3}-)?$"
 )
+_EQUATION_NUMBER = r"(?<=[\d²}%])[ .…]+\((?:\d|[Ee]q\w*\.? ?[\w.-]{1,5})\)$"
+_RADIATED_AFTER = re.compile(r"(?i) ?\(?(e\.?i?\.?r\.?p\.?)\)?$")
 _FOREIGN_UNIT = re.compile(r" ?(?:(?:V ?(?i:dc|ac)?|mAh?|[kKMG]?(?:bps|bit)|[Oo]hms?|[kh]Pa|ppm|kg)\b(?!/m)|[°℃Ω])")
 _PART_OF_FORMULA = re.compile(r"(?i)\bf(?:req\w*|_\S+| ?\([MG]Hz\))? ?[/^]\{? ?$")
 _ABOVE = re.compile(r"(?i)\bis (?:greater|higher|more|larger) than ?$|\bis above ?$")
@@ -66,6 +69,7 @@ class Sentence:
     def __init__(
         self, draft: Draft, line: Line, header: str = "", units: Sequence[Unit] = (), column: Sequence[Meaning] = ()
     ) -> None:
+        line = line.replaced(_EQUATION_NUMBER, "") if "=" in line.text and not column else line
         line, self._term_names = substitutions.without_names(line)
         self.draft, self.line, self.text = draft, line, line.text
         self.labels = Labels(line.text, draft.lead_in, header, units, column)
@@ -166,6 +170,9 @@ class Sentence:
         bounding = _BOUNDS.search(gap) or re.match(r" or (?:less|lower|below|under)", self.text[quantity.end :])
         if role == "exclusion_value" and bounding and printed in ("3", "3.0", "7.5"):
             return [("exclusion_limit", "")]
+        radiated = _RADIATED_AFTER.match(self.text, quantity.end) if self.in_cell else None
+        if radiated and role in CONDUCTED:
+            return list(meanings(radiated.group(1), UNITS[found[0][1]]))
         after_tolerance = any(entry.role == "tolerance" for entry in self.entries[-2:]) and not quantity.tolerance
         is_top = role in ("power", "target_power") and after_tolerance and has(label, "maximum")
         return [("max_power", unit.name)] if is_top else found

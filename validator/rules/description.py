@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from math import isclose
 
 from validator.device.model import band_of
-from validator.device.transmitters import Kin, Transmitter, kin, overlap
+from validator.device.transmitters import Kin, Transmitter, kin, overlap, radio_and_band
 from validator.engine.case import Case, quoting
 from validator.engine.conditions import CLOSEST, MOBILE
+from validator.engine.matching import printed_span
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
 from validator.engine.together import source_of
 from validator.engine.values import Check
 from validator.radios import is_nominal, is_uplink
 from validator.result import Finding, Instance
+from validator.roles import GAINS
 from validator.rules.gaps import gap_findings
 from validator.rules.wrong_figures import wrong_figures
 
@@ -60,7 +62,24 @@ def declared_gain(case: Case) -> Iterator[Finding]:
     Wrong: "Antenna gain: 2 dBi", and `1.0 dBi` in the row. Right: `2.0 dBi`.
     """
     message = "The evaluation uses a gain of {used}, where the report elsewhere gives {stated}."
-    return gap_findings(case, "declared-gain", message, "Please use the declared antenna gain, or correct it.")
+    yield from gap_findings(case, "declared-gain", message, "Please use the declared antenna gain, or correct it.")
+    yield from _two_gains(case)
+
+
+def _two_gains(case: Case) -> Iterator[Finding]:
+    """A product with one radio, and one gain in each of two sections, neither of which enters a result."""
+    gains = [one for one in case.stated(*GAINS) if not one.entry.restates]
+    unused = all(one.unit.name == "dBi" and not (one.users or one.value) and "labelled" in one.tags for one in gains)
+    sections = {one.record.evaluation.section for one in gains}
+    one_radio = len({radio_and_band(one.transmitter) for one in case.together.singles}) == 1
+    if len(gains) == len(sections) == 2 and unused and one_radio and _disagree(*gains):
+        first, second = map(case.at, gains)
+        message = f"The antenna gain is given as {first.printed} and as {second.printed}."
+        yield case.finding(message, "Please state one antenna gain.", [second, first], "warning")
+
+
+def _disagree(one: Check, other: Check) -> bool:
+    return kin(one.transmitter, other.transmitter) >= Kin.PART and not printed_span(one).meets(printed_span(other))
 
 
 @rule("consistency", _SOURCE)
@@ -80,27 +99,39 @@ def _by_name(one: Check, other: Check) -> Kin:
     return kin(Transmitter(one.mention.name, None), Transmitter(other.mention.name, None))
 
 
-def _misfit(channel: Check, declared: list[Check]) -> tuple[str, list[Check]] | None:
-    """How a frequency does not fit its radio, and the declared bands that show it."""
+def _is_declared(channel: Check, declared: list[Check]) -> bool:
     radios, frequency = channel.transmitter.radios, channel.base
-    if channel.record.is_row and len(radios) == 1 and radios[0].excludes(frequency):
-        return f"not a frequency of {radios[0]}", []
     slack = _BAND_EDGE if is_nominal(frequency) else _CHANNEL_EDGE
     own = frequency * (1 - slack), frequency * (1 + slack)
     if any(overlap(own, band_of(one.mention) or (0, 0)) for one in declared if _by_name(channel, one) or not radios):
-        return None
-    if is_uplink(frequency) and not radios and any(one.transmitter.source == "cellular" for one in declared):
-        return None
-    ties = [(_by_name(channel, one), one) for one in declared if one.entry.upper or "operating" in one.tags]
-    named = [
-        one
-        for tie, one in ties
-        if tie >= Kin.RADIO and (_near(one, frequency) or channel.transmitter.source != "Wi-Fi")
-    ]
-    on_uplink = channel.transmitter.source == "cellular" and is_uplink(frequency)
+        return True
+    return is_uplink(frequency) and not radios and any(one.transmitter.source == "cellular" for one in declared)
+
+
+def _bands_for(channel: Check, bands: list[Check], used: list[Check]) -> list[Check]:
+    """The declared bands that a channel ought to lie in."""
+    source, frequency = channel.transmitter.source, channel.base
+    ties = [(_by_name(channel, one), one) for one in bands]
+    named = [one for tie, one in ties if tie >= Kin.RADIO and (_near(one, frequency) or source != "Wi-Fi")]
+    if named or (source == "cellular" and is_uplink(frequency)):
+        return named
     # A band given for the whole product may be that of only one of its radios.
-    general = [one for tie, one in ties if tie >= Kin.PART and (not radios or _near(one, frequency))]
-    bands = (named if named or on_uplink else general)[:3]
+    general = [one for tie, one in ties if tie >= Kin.PART]
+    is_sole_radio = not source and not _has_channel_in(general, used)
+    return [one for one in general if is_sole_radio or _near(one, frequency)]
+
+
+def _has_channel_in(bands: list[Check], used: list[Check]) -> bool:
+    return any(_near(band, one.base) for band in bands for one in used if not one.entry.upper)
+
+
+def _misfit(channel: Check, declared: list[Check], used: list[Check]) -> tuple[str, list[Check]] | None:
+    """How a frequency does not fit its radio, and the declared bands that show it."""
+    radios = channel.transmitter.radios
+    if channel.record.is_row and len(radios) == 1 and radios[0].excludes(channel.base):
+        return f"not a frequency of {radios[0]}", []
+    ranges = [one for one in declared if one.entry.upper or "operating" in one.tags]
+    bands = [] if _is_declared(channel, declared) else _bands_for(channel, ranges, used)[:3]
     return ("outside the declared " + ", ".join(dict.fromkeys(one.text for one in bands)), bands) if bands else None
 
 
@@ -151,7 +182,7 @@ def declared_band(case: Case) -> Iterator[Finding]:
     for channel in filter(_is_channel, used):
         again = {one for one in declared if isclose(one.base, channel.base) and not one.entry.upper}
         others = [one for one in declared if one not in again or _is_operating(case, one)]
-        if misfit := _misfit(channel, others):
+        if misfit := _misfit(channel, others, [one for one in used[:200] if "operating" not in one.tags]):
             instances.append(case.at(channel, cause=misfit[0]))
             related |= {one: case.at(one) for one in misfit[1]}
     if instances:

@@ -56,8 +56,10 @@ def simultaneous_unaddressed(case: Case) -> Iterator[Finding]:
 def _members(case: Case, total: Outcome) -> set[str] | None:
     """The radios in a sum. None where a term could not be traced to one."""
     value = total.check.value
-    found: set[str] = set()
-    for term in value.parts if value and total.check.is_derived and not value.copied else ():
+    if value is None or value.copied or not total.check.is_derived:
+        return None
+    found = {radio.transmitter for radio in total.check.transmitter.radios}
+    for term in value.parts:
         checks = [one.check for one in ancestry(term) if one.check]
         own = [one for one in case.together.singles if one.check in checks or one.printed_exposure in checks]
         names = {*map(case.together.name_of, own), *(check.transmitter.source for check in checks)} - {""}

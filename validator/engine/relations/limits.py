@@ -200,6 +200,10 @@ LIMITS = [
     *_power_limits(),
     *_fixed_limits(False),
     *_fixed_limits(True),
+    *(
+        Relation("sar_limit", (), _fixed(level), "the limit for the whole body", doubt=1, confirm_only=True)
+        for level in (0.08, 0.4)
+    ),
     Relation("ratio_limit", (), _fixed(1), "the limit for a sum of ratios", SUM),
     Relation(
         "ratio_limit",

@@ -81,7 +81,8 @@ def _printed(scope: Scope) -> list[Value]:
 
 
 def _from_fields(scope: Scope) -> Iterator[Value | None]:
-    levels = [*scope.printed("field_level"), *(value.doubted(2) for value in scope.local("e_field"))]
+    fields = [] if scope.target.role in ("e_field", "h_field") else scope.local("e_field")
+    levels = [*scope.printed("field_level"), *(value.doubted(2) for value in fields)]
     for level in levels[:4]:
         # A power that was worked out since stands in for the field strength.
         superseded = any(value.doubt < 2 for value in scope.local(*POWERS)) and scope.target.role not in RADIATED
