@@ -8,7 +8,8 @@ from functools import lru_cache
 Band = tuple[float, float]
 
 _FAMILIES = {
-    "Wi-Fi": r"wi-?\s?fi|[wr]lan|wireless ?lan|802\.11\w*|u-?nii|\b11(?:a[cx]?|be?|g|n)(?:\b|\d)|\b(?:v?ht|he) ?(?:20|40|80)",
+    "Wi-Fi": r"wi-?\s?fi|[wr]lan|wireless ?lan|802\.11\w*|u-?nii"
+    r"|\b11(?:a[cx]?|be?|g|n)(?:\b|\d)|\b(?:v?ht|he) ?(?:20|40|80)",
     "Bluetooth": r"blue\s?tooth|(?<![a-z])(?:bt|ble|btle|edr)(?![a-z])|\ble[ _-]?(?:\d+ ?[mk]|coded)|^le\b",
     "Zigbee": r"zig\s?bee|802\.15\.4",
     "Thread": r"\bthread\b",

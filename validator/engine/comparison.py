@@ -202,13 +202,13 @@ class Comparison:
     def _is_reduced(self, outcome: Outcome, share: float) -> bool:
         """Whether a duty factor or a loss that was not traced takes a stated power down to the evaluated one."""
         feed, scope = outcome.feed, Scope(self.book, outcome.check, whole=True)
-        duties = [] if feed.has("duty") else [*scope.printed("duty"), *conditions.duties(scope)]
-        losses = [] if feed.has("loss") else self._losses
-        shares = [*(one.nominal for one in duties), *(1 / one.nominal for one in losses if one.nominal)]
-        averaged = any(one.check and "time_average" in one.check.tags for one in (*feed.conducted, *feed.radiated))
-        if averaged and not feed.has("duty") and not any(one.nominal == 1 for one in duties):
+        if not feed.has("loss") and any(share * loss.nominal * _SLACK >= 1 for loss in self._losses):
             return True
-        return any(abs(one / share - 1) < 0.03 for one in shares if one < 1)
+        if feed.has("duty"):
+            return False
+        duties = [one.nominal for one in (*scope.printed("duty"), *conditions.duties(scope))]
+        averaged = any(one.check and "time_average" in one.check.tags for one in (*feed.conducted, *feed.radiated))
+        return (averaged and 1 not in duties) or any(abs(duty / share - 1) < 0.03 for duty in duties if duty < 1)
 
     @cached_property
     def _losses(self) -> list[Value]:

@@ -60,7 +60,7 @@ def _is_power_step(check: Check, value: Value) -> bool:
         )
         return bool(taken & {"gain", "dipole", "duty"}) or beside
     if value.relation is LESS_GAIN:
-        own = value.leaves()[0].kin is None and (value.leaves()[-1].kin or Kin.SAME) >= Kin.DEVICE
+        own = value.leaves()[0].kin is None and (value.leaves()[-1].kin or Kin.SAME) >= Kin.MODE
         return "conducted" in check.tags and check.record.is_row and own
     return value.relation in (TOTAL, GREATER) or _STEP_OF.get(check.role) in taken
 
