@@ -8,6 +8,7 @@ from functools import lru_cache
 Band = tuple[float, float]
 
 _FAMILIES = {
+    "HaLow": r"(?:wi-?fi )?halow|(?:802\.)?11ah",
     "Wi-Fi": r"wi-?\s?fi|[wr]lan|wireless ?lan|802\.11\w*|u-?nii"
     r"|\b11(?:a[cx]?|be?|g|n)(?:\b|\d)|\b(?:v?ht|he) ?(?:20|40|80)",
     "Bluetooth": r"blue\s?tooth|(?<![a-z])(?:bt|ble|btle|edr)(?![a-z])|\ble[ _-]?(?:\d+ ?[mk]|coded)|^le\b",
@@ -113,7 +114,7 @@ def _band(family: str, name: str, before: str, after: str) -> str:
             return match.group(1)
         if "nii" in name and re.match(r"[\s_-]*(?:band ?)?[5-8](?![\d.]|\s?g)", after):
             return "6"
-        return "2.4" if re.search(r"11[bg](?!e)", name) else "5" if re.search(r"11a(?!x)|nii", name) else ""
+        return "2.4" if re.search(r"11[bg](?!e)", name) else "5" if re.search(r"11a(?![xhdy])|nii", name) else ""
     if family in CELLULAR:
         if match := re.match(
             r"[\s_-]*(?:fdd|tdd)?[\s_-]*(?:band|b|n)?[\s_-]*(\d{1,4}|viii|iv|v|ii|i)(?![\da-ln-z.])", after

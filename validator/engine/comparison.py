@@ -181,7 +181,7 @@ class Comparison:
         else:
             gain = (feed.gain or 1) if radiated else 1
             used, evaluated = _entry_point(outcome, feed.conducted), gain * max(one.true for one in feed.conducted)
-        if used and stated / _OTHER_QUANTITY < evaluated:
+        if used and tie > Kin.STRANGER and stated / _OTHER_QUANTITY < evaluated:
             is_plain = "labelled" in check.tags or bool(ceiling.parts)
             sure = tie >= Kin.PART and is_plain and _are_alike(check, outcome, self._has_averages)
             yield Gap("power", check, ceiling, outcome, used, stated / evaluated, tie, sure)
@@ -338,7 +338,9 @@ def _is_tolerance_of(tolerance: Check, power: Check, scope: Scope) -> bool:
     if power.role == "target_power":
         return tolerance.record is power.record or abs(tolerance.mention.order - power.mention.order) <= 2
     bare_row = not scope.local("target_power", "max_power") and not scope.says("tolerance_included")
-    return power.role in ("power", "measured_power") and tolerance.record is power.record and bare_row
+    follows = tolerance.record is power.record and tolerance.mention.order - power.mention.order in (1, 2)
+    is_alone = sum((one.role, one.unit) == (power.role, power.unit) for one in scope.book.members(power.record)) == 1
+    return power.role in ("power", "measured_power") and follows and bare_row and is_alone
 
 
 def _are_alike(stated: Check, outcome: Outcome, has_averages: bool) -> bool:

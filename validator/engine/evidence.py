@@ -78,6 +78,14 @@ def _is_sure_copy(check: Check, right: Value) -> bool | None:
     return None
 
 
+def _furthest_slip(check: Check, right: Value) -> float:
+    """The factor by which a figure may be out, and still be taken for what we read it as."""
+    if not check.entry.restates:
+        return 10 if check.role == "power_limit" else _ABSURD
+    has_bare_twin = any("bare" in one.tags for one in (check, *right.sources()))
+    return 4 if has_bare_twin else math.inf
+
+
 def _is_on_the_safe_side(check: Check, right: Value) -> bool:
     return check.role == "allowed_gain" and check.base < right.nominal and not right.copied
 
@@ -164,8 +172,7 @@ class _Evidence:
             return f"this assumes {right.assumed}"
         if check.entry.doubtful or any(source.entry.doubtful for source in right.sources()):
             return "OCR was unsure of a character here"
-        offset = _offset(check)
-        if offset and abs(offset) > math.log10(_ABSURD) and not (check.cause or check.entry.restates):
+        if abs(_offset(check) or 0) > math.log10(_furthest_slip(check, right)) and not check.cause:
             return "it is so far from what its inputs give that they may have been misread"
         return ""
 

@@ -88,7 +88,7 @@ def _of_units(scope: Scope, right: Value) -> Iterator[Guess]:
     check = scope.target
     other = _CONFUSED.get(check.unit.name, "")
     beside = any(one.unit.name == other for one in scope.book.members(check.record))
-    if other and (other == "mW/cm2" or check.role == "power_limit" or (beside and other == "W/m2")):
+    if other and (other in ("mW/cm2", "mW", "W") or (beside and other == "W/m2")):
         cause = Cause(f"the number is that in {pretty(other)}", "unit", other)
         yield cause, _scaled(right.span, check.unit.scale / UNITS[other].scale)
     for decades in () if check.unit.decibels else (1, -1, 2, -2, 3, -3, 4, -4, 6, -6):

@@ -35,6 +35,8 @@ _REFERENCE = re.compile(
 )
 _EQUATION_NUMBER = r"(?<=[\d²}%])[ .…]+\((?:\d|[Ee]q\w*\.? ?[\w.-]{1,5})\)$"
 _RADIATED_AFTER = re.compile(r"(?i) ?\(?(e\.?i?\.?r\.?p\.?)\)?$")
+_COEFFICIENT = re.compile(r"(?!3\.141|12\.56|376\.|299\.)(?:0\.0*)?[1-9](?:\.?\d){4,}(?:[Ee]-?\d+)? ?[*×·]")
+"""A factor of five digits that is no constant of nature was worked out for the device."""
 _FOREIGN_UNIT = re.compile(r" ?(?:(?:V ?(?i:dc|ac)?|mAh?|[kKMG]?(?:bps|bit)|[Oo]hms?|[kh]Pa|ppm|kg)\b(?!/m)|[°℃Ω])")
 _PART_OF_FORMULA = re.compile(r"(?i)\bf(?:req\w*|_\S+| ?\([MG]Hz\))? ?[/^]\{? ?$")
 _ABOVE = re.compile(r"(?i)\bis (?:greater|higher|more|larger) than ?$|\bis above ?$")
@@ -149,6 +151,8 @@ class Sentence:
         if compared and (limit := self._limit_for(compared, unit)):
             bound = ">" if _ABOVE.search(gap) else quantity.bound
             compared.under = self._add(replace(quantity, bound=bound), limit, words).id
+        elif bare_in_prose and not found and _COEFFICIENT.match(self.text, quantity.start):
+            self._add(quantity, [("unknown", "")], words)
         elif found or not bare_in_prose:
             self._add(quantity, found or ([] if self.in_cell else [("other", unit.name)]), words)
 

@@ -6,11 +6,11 @@ from validator.engine.case import Case
 from validator.engine.matching import as_input
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
-from validator.engine.relations.power import WITH_TOLERANCE
+from validator.engine.relations.power import GREATER, WITH_TOLERANCE
 from validator.engine.values import Check, Value, derive
 from validator.notation.units import significant
 from validator.result import Finding, Severity
-from validator.roles import POWERS
+from validator.roles import POWERS, RADIATED
 from validator.rules.gaps import gap_findings
 from validator.rules.wrong_figures import wrong_figures
 
@@ -107,6 +107,13 @@ def eirp_as_conducted(case: Case) -> Iterator[Finding]:
     )
 
 
+def _is_the_right_kind(used: Check, outcome: Outcome) -> bool:
+    """Where the radiated power is due and is what was compared, a difference is no matter of the greater power."""
+    exposure = outcome.exposure
+    due = max(exposure.parts, key=lambda one: one.true) if exposure.relation is GREATER else exposure
+    return used.role in RADIATED and "gain" in due.steps and (used.role != "erp" or "dipole" in due.steps)
+
+
 def _compared(case: Case, outcome: Outcome) -> Check | None:
     """The power that the report itself holds against a threshold: in words, in a ratio, or as its row's highest."""
     if outcome.printed_exposure or not outcome.check.record.is_row:
@@ -135,7 +142,11 @@ def greater_power(case: Case) -> Iterator[Finding]:
         blamed = any(
             one.status == "contradicted" and one.role in POWERS for one in case.book.members(outcome.check.record)
         )
-        if used and not blamed and max(as_input(used).span.high, used.true) * 1.03 < outcome.exposure.true:
+        if (
+            used
+            and not (blamed or _is_the_right_kind(used, outcome))
+            and max(as_input(used).span.high, used.true) * 1.03 < outcome.exposure.true
+        ):
             instances.append(case.at(used, cause=f"{_TAKES[outcome.method]} is {significant(outcome.value)} mW"))
             affected.append(outcome)
     if instances:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from validator.device.transmitters import radio_and_band
 from validator.engine.case import Case, quoting, share
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
@@ -90,9 +91,8 @@ def _term(case: Case, total: Outcome, name: str) -> float:
     return total.allowed * max(ratios, default=0)
 
 
-def _dropped(case: Case, remark: Remark, total: Outcome, missing: list[str]) -> Finding:
-    names, check = listed(missing), total.check
-    extra = sum(_term(case, total, name) for name in missing)
+def _dropped(case: Case, remark: Remark, total: Outcome, missing: dict[str, float]) -> Finding:
+    names, check, extra = listed(list(missing)), total.check, sum(missing.values())
     working = f"{check.text} + {case.as_printed(check, extra)}"
     finding = case.finding(
         f"The {in_words(check.role)} leaves out {names}, which the report says can transmit with the others.",
@@ -119,8 +119,35 @@ def sum_drops_radio(case: Case) -> Iterator[Finding]:
         total, members = max(sums, key=lambda pair: (len(pair[1] & wanted), pair[0].ratio))
         summed = members if remark.statement.value.startswith(("set", "all")) else in_any
         if missing := sorted((wanted & evaluated) - summed):
-            yield _dropped(case, remark, total, missing)
+            yield _dropped(case, remark, total, {name: _term(case, total, name) for name in missing})
             return
+    yield from _dropped_band(case, [total for total, _ in sums])
+
+
+def _dropped_band(case: Case, totals: list[Outcome]) -> Iterator[Finding]:
+    """Where the report says that both Wi-Fi bands are on at once, one of them in no sum is a dropped radio."""
+    together = case.together
+    said = [one for one in together.said("all") if _names_both_bands(one) and "alternatives" not in one.tags]
+    summed, bands = {value.check for total in totals for value in total.inputs}, _wifi_bands(case)
+    left_out = [upper for upper, results in bands.items() if not any(one.check in summed for one in results)]
+    if said and len(bands) == 2 and len(left_out) == 1 and not any(map(_names_both_bands, together.said("apart"))):
+        total = max(totals, key=lambda one: one.ratio)
+        extra = total.allowed * max(one.power_ratio for one in bands[left_out[0]])
+        yield _dropped(case, said[0], total, {f"Wi-Fi {'5' if left_out[0] else '2.4'} GHz": extra})
+
+
+def _wifi_bands(case: Case) -> dict[bool, list[Outcome]]:
+    bands: dict[bool, list[Outcome]] = {}
+    for one in case.together.singles:
+        source, upper = radio_and_band(one.transmitter)
+        if source == "Wi-Fi":
+            bands.setdefault(upper, []).append(one)
+    return bands
+
+
+def _names_both_bands(remark: Remark) -> bool:
+    named = (radio.frequencies for radio in remark.radios if radio.family == "Wi-Fi" and radio.band)
+    return len({band[0] > 3000 for band in named if band}) == 2
 
 
 def _raw_densities(case: Case, total: Check) -> list[Outcome]:
