@@ -59,11 +59,11 @@ _NICKNAMES = {"2.4": ISM_2400, "5": (5150, 5850), "6": _WIFI["6"]} | {
 _SUB_GHZ: Band = (902, 928)
 _FIXED: dict[str, Band] = {
     **dict.fromkeys(["Bluetooth", "Zigbee", "Thread"], ISM_2400),
-    **dict.fromkeys(["Z-Wave", "LoRa", "Sigfox"], _SUB_GHZ),
+    **dict.fromkeys(["Z-Wave", "LoRa", "Sigfox", "HaLow"], _SUB_GHZ),
     "NFC": (13.553, 13.567),
     "DECT": (1920, 1930),
 }
-_OPEN_BAND = {"Z-Wave", "LoRa", "Sigfox", "Zigbee", "DECT"}
+_OPEN_BAND = {"HaLow", "Z-Wave", "LoRa", "Sigfox", "Zigbee", "DECT"}
 """Families that exist in other bands too, so that a frequency outside the usual one is no contradiction."""
 
 

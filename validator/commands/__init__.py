@@ -18,6 +18,6 @@ COMMANDS = {
     "fix": Command("validator.commands.fix", "Write a corrected copy of a Word or Excel report."),
     "diff": Command("validator.commands.diff", "Compare a resubmission with the earlier report."),
     "rules": Command("validator.commands.rules", "List the rules."),
-    "explain": Command("validator.commands.explain", "Print the manual of a rule."),
+    "explain": Command("validator.commands.explain", "Print the manual of a rule, or how a number was read."),
     "extract": Command("validator.commands.extract", "Write what was read from a report as JSON, to correct by hand."),
 }

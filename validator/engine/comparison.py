@@ -305,7 +305,8 @@ def _is_of_a_radio(check: Check, ceiling: Value) -> bool:
     """Running text also gives the watts of supplies, loads and loudspeakers."""
     if check.record.is_row:
         return True
-    return ("output" in check.tags or bool(ceiling.parts)) and (bool(check.unit.decibels) or "rf_power" in check.tags)
+    is_radio_power = bool(check.unit.decibels) or "rf_power" in check.tags
+    return ("output" in check.tags or bool(ceiling.parts)) and is_radio_power and "bare" not in check.tags
 
 
 def _tolerance_of(scope: Scope) -> Value | None:
@@ -335,11 +336,12 @@ def gain_level(outcome: Outcome) -> float:
 def _is_tolerance_of(tolerance: Check, power: Check, scope: Scope) -> bool:
     if tolerance.entry.tolerance_of or tolerance.entry.quoted:
         return tolerance.entry.tolerance_of == power.entry.id
-    if power.role == "target_power":
-        return tolerance.record is power.record or abs(tolerance.mention.order - power.mention.order) <= 2
-    bare_row = not scope.local("target_power", "max_power") and not scope.says("tolerance_included")
-    follows = tolerance.record is power.record and tolerance.mention.order - power.mention.order in (1, 2)
+    apart = tolerance.mention.order - power.mention.order
     is_alone = sum((one.role, one.unit) == (power.role, power.unit) for one in scope.book.members(power.record)) == 1
+    if power.role == "target_power":
+        return apart == 1 or (is_alone and (tolerance.record is power.record or abs(apart) <= 2))
+    bare_row = not scope.local("target_power", "max_power") and not scope.says("tolerance_included")
+    follows = tolerance.record is power.record and apart in (1, 2)
     return power.role in ("power", "measured_power") and follows and bare_row and is_alone
 
 
