@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 import pytest
 from lark import Token
@@ -14,12 +15,21 @@ from validator.notation.grammar import unit_of
 SI = {
     **{"": (1, (0, 0, 0, 0)), "numeric": (1, (0, 0, 0, 0)), "%": (0.01, (0, 0, 0, 0))},
     **{name: (size, (1, 0, 0, 0)) for name, size in {"kW": 1e3, "W": 1, "mW": 1e-3, "uW": 1e-6, "nW": 1e-9}.items()},
-    **{name: (size, (0, 1, 0, 0)) for name, size in {"m": 1, "cm": 0.01, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}.items()},
+    **{
+        name: (size, (0, 1, 0, 0))
+        for name, size in {"m": 1, "cm": 0.01, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}.items()
+    },
     **{name: (size, (1, -2, 0, 0)) for name, size in {"W/m2": 1, "mW/cm2": 10, "uW/cm2": 0.01, "mW/m2": 1e-3}.items()},
     **{name: (size, (0, -1, 1, 0)) for name, size in {"V/m": 1, "mV/m": 1e-3, "uV/m": 1e-6, "mV/cm": 0.1}.items()},
     **{name: (size, (0, 0, 0, -1)) for name, size in {"GHz": 1e9, "MHz": 1e6, "kHz": 1e3}.items()},
     **{name: (size, (0, 0, 0, 1)) for name, size in {"s": 1, "ms": 1e-3, "us": 1e-6, "min": 60}.items()},
-    **{"W/cm2": (1e4, (1, -2, 0, 0)), "A/m": (1, (1, -1, -1, 0)), "cm2": (1e-4, (0, 2, 0, 0)), "m2": (1, (0, 2, 0, 0))},
+    **{
+        "uT": (1e-6, (0, -2, 1, 1)),
+        "W/cm2": (1e4, (1, -2, 0, 0)),
+        "A/m": (1, (1, -1, -1, 0)),
+        "cm2": (1e-4, (0, 2, 0, 0)),
+        "m2": (1, (0, 2, 0, 0)),
+    },
 }
 # Each level as the unit that it refers to, its decibels above that, and the factor before its logarithm.
 LEVELS = {"dBm": ("mW", 0, 10), "dBW": ("W", 0, 10), "dBi": ("", 0, 10), "dBd": ("", 2.15, 10), "dB": ("", 0, 10)}
@@ -47,7 +57,9 @@ def units_in(node):
 
 
 def times(one, other, power=1):
-    return Amount(one.size * other.size**power, tuple(a + power * b for a, b in zip(one.powers, other.powers, strict=True)))
+    return Amount(
+        one.size * other.size**power, tuple(a + power * b for a, b in zip(one.powers, other.powers, strict=True))
+    )
 
 
 def product(node):
@@ -64,7 +76,7 @@ def product(node):
 def added(node, left, right, sign):
     if set(units_in(node)) & set(LEVELS):
         assert set(units_in(node)) <= set(LEVELS), "decibels are not added to a linear figure"
-        return times(left, right, 0.5 * sign if left.powers == SI["V/m"][1] else sign)
+        return times(left, right, sign / 2 if left.powers == SI["V/m"][1] else sign)
     assert left.powers == right.powers
     return Amount(left.size + sign * right.size, left.powers)
 
@@ -90,21 +102,27 @@ def evaluate(node, sign=1):
 
 
 def parsed(text):
-    tree = expression(text.replace("²", "^2").replace("−", "-"))
+    tree = expression(text.replace("²", "^2").replace("−", "-").replace("µ", "u"))
     assert tree is not None, text
     return tree
 
 
 def hold(formula, number, unit):
     """Assert that a formula gives a number in some unit, to the four digits that its operands have."""
-    if LOOKED_UP.match(formula):
+    if LOOKED_UP.match(formula) or formula == f"-{number:g} dB":  # A loss or a duty factor has either sign.
         return
     tree = parsed(formula)
     if re.search(r"10\^|log", formula) or FIXED_UNITS.search(formula) or not units_in(tree):
         # Taken as typed into a calculator. A report's own equation may leave its unit, or per cent, to the reader.
         values = [value_at(tree, {}, reading) for reading in Reading]
-        wanted = [number, number / 100, amount(number, unit).size, amount(number, unit).size * 1000] if unit in SI else [number]
-        if any(one == pytest.approx(other, rel=0.005, abs=0.011 * (unit in LEVELS)) for one in values for other in wanted):
+        wanted = (
+            [number, number / 100, amount(number, unit).size, amount(number, unit).size * 1000]
+            if unit in SI
+            else [number]
+        )
+        if any(
+            one == pytest.approx(other, rel=0.005, abs=0.011 * (unit in LEVELS)) for one in values for other in wanted
+        ):
             return
     ours, stated = evaluate(tree), amount(number, unit)
     assert ours.powers == stated.powers, formula
@@ -119,6 +137,5 @@ def stated(text):
 def check_working(working, number, unit):
     main, _, steps = working.partition(", where ")
     for step in [f"{main} = {number} {unit}".strip(), *(one for one in steps.split("; ") if " = " in one)]:
-        terms = step.split(" = ")
-        for formula, result in zip(terms, terms[1:], strict=False):
+        for formula, result in pairwise(step.split(" = ")):
             hold(formula, *stated(result))

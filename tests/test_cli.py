@@ -101,6 +101,19 @@ def test_ignore_reaches_the_rules():
     assert "arithmetic" not in [finding["category"] for finding in report["findings"]]
 
 
+def test_a_number_is_explained():
+    # 63.10 mW × 1.70 / (4π × 400 cm²) is 0.0213 mW/cm².
+    report = str(Path(__file__).parents[1] / "corpus" / "gateway.html")
+    lines = dict(
+        line.split(maxsplit=1) for line in rfcheck("explain", report, "0.0123").stdout.splitlines() if line[0] != " "
+    )
+    assert (lines["role"], lines["outcome"]) == ("power density", "contradicted")
+    assert "802.11n" in lines["transmitter"] and "63.10 mW" in lines["inputs"]
+    assert lines["recomputed"].startswith("0.0213 mW/cm²") and lines["evidence"]
+    missing = rfcheck("explain", report, "98765")
+    assert missing.returncode == 2 and "98765 was not read" in missing.stderr
+
+
 def test_rules_are_listed_and_explained():
     from validator.rules import catalogue
 

@@ -1,16 +1,14 @@
 """The model-labelled reports in corpus/labelled are judged as their labels say, but for the known misses."""
 
-import json
 import tomllib
-from pathlib import Path
 
 import pytest
 
+from tests.calculator import check_working
+from tests.labelled import FOLDER, REPORTS, labels_of
 from validator import audit
 
-FOLDER = Path(__file__).parents[1] / "corpus" / "labelled"
 KNOWN = tomllib.loads((FOLDER / "known-misses.toml").read_text(encoding="utf-8"))
-REPORTS = sorted(path for path in FOLDER.iterdir() if path.suffix in (".html", ".md", ".txt"))
 
 
 def number(printed):
@@ -23,9 +21,7 @@ def is_about(finding, label):
     return finding.category == label["category"] and not (label["category"] == "arithmetic" and "printed" in label)
 
 
-def misses(path):
-    labels = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
-    result = audit(path)
+def misses(result, labels):
     alarms = [one for one in result.findings if one.severity != "note" and one.category != "completeness"]
     defects, arguable = labels.get("defects", []), labels.get("arguable", [])
     recomputed = {number(figure.printed) for figure in result.figures if figure.recomputed is not None}
@@ -36,5 +32,9 @@ def misses(path):
 
 
 @pytest.mark.parametrize("path", REPORTS, ids=lambda path: path.stem)
-def test_a_report_is_judged_as_labelled(path):
-    assert misses(path) == KNOWN.get(path.stem, [])
+def test_a_report_is_judged_as_labelled_and_its_workings_are_arithmetic(path):
+    result = audit(path)
+    assert misses(result, labels_of(path)) == KNOWN.get(path.stem, [])
+    for figure in result.figures:
+        if figure.working and figure.recomputed is not None:
+            check_working(figure.working, figure.recomputed, figure.unit)

@@ -1,6 +1,5 @@
 """A wrong or unread result never leaves a report `consistent`, whatever boilerplate it resembles."""
 
-from pathlib import Path
 
 import pytest
 
@@ -40,7 +39,10 @@ def test_a_result_that_resembles_boilerplate(tmp_path, name):
     assert status(tmp_path, table, stray) in ("flagged", "incomplete")
 
 
-def test_a_sum_in_an_unknown_layout_is_named():
-    result = audit(Path(__file__).parents[1] / "corpus" / "labelled" / "w17.html")
-    assert result.status == "incomplete"
-    assert any(line.startswith("0.0054 ") for line in result.unread)
+def test_a_sum_under_a_column_of_ticks_is_read(tmp_path):
+    # 0.0315 + 0.0063 is 0.0378.
+    ticks = (
+        "|Radio|Wi-Fi|Bluetooth|Sum of ratios|\n|-|-|-|-|\n|Power density (mW/cm²)|0.0315|0.0063||\n"
+        "|Limit (mW/cm²)|1.0|1.0||\n|Ratio|0.0315|0.0063||\n|Configuration 1|O|O|0.0738|"
+    )
+    assert status(tmp_path, MPE, ticks) in ("flagged", "incomplete")

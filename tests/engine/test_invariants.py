@@ -46,7 +46,9 @@ def spoiled(report, names):
     """The status of a report with some figures raised by 73 %, or by 2.4 dB, wherever their digits stand."""
     copy = report.model_copy(deep=True)
     for entry in (one for one in copy.entries() if one.id in names):
-        number = Decimal(entry.printed.replace(",", "." if copy.decimal_comma else "").replace("−", "-").replace(" ", ""))
+        number = Decimal(
+            entry.printed.replace(",", "." if copy.decimal_comma else "").replace("−", "-").replace(" ", "")
+        )
         raised = number + Decimal("2.4") if entry.unit.startswith("dB") else (number * Decimal("1.73")).quantize(number)
         entry.printed = f"{raised:f}".replace(".", "," if copy.decimal_comma else ".")
     return judge(Case(copy), "report").status
@@ -58,8 +60,10 @@ def telling(figure):
 
 
 def recomputed(path):
+    quoted = {entry.id for entry in extract(path).entries() if entry.quoted}
     figures = audit(path).figures
-    return {one.id: one for one in figures}, [one for one in figures if one.status == "confirmed" and telling(one)]
+    derived = [one for one in figures if one.status == "confirmed" and telling(one) and one.id not in quoted]
+    return {one.id: one for one in figures}, derived
 
 
 @named(sample(2, 12, correct=True))
@@ -73,14 +77,18 @@ def test_a_spoiled_figure_or_input_is_never_consistent(path):
     assert [one.printed for one in chosen if spoiled(report, {one.id}) == "consistent"] == []
 
 
-@named(sample(3, 24, correct=True))
-def test_spoiling_every_row_is_no_milder_than_spoiling_one(path):
-    report, (_, derived) = extract(path), recomputed(path)
-    column_of = {entry.id: entry.column for entry in report.entries()}
+def longest_column(path):
+    column_of = {entry.id: entry.column for entry in extract(path).entries()}
     columns = {}
-    for figure in (one for one in derived if column_of[one.id] and one.quantity in ("power_density", "exclusion_value")):
-        columns.setdefault(column_of[figure.id], []).append(figure.id)
-    rows = max(columns.values(), key=len, default=[])
-    if len(rows) < 2:
-        pytest.skip("no column of results")
-    assert MILDNESS.index(spoiled(report, set(rows))) <= MILDNESS.index(spoiled(report, {rows[0]}))
+    for figure in recomputed(path)[1]:
+        if column_of[figure.id] and figure.quantity in ("power_density", "exclusion_value"):
+            columns.setdefault(column_of[figure.id], []).append(figure.id)
+    return max(columns.values(), key=len, default=[])
+
+
+def test_spoiling_every_row_is_no_milder_than_spoiling_one():
+    tables = [(path, rows) for path in sample(3, 24, correct=True) if len(rows := longest_column(path)) > 1]
+    assert len(tables) > 5
+    for path, rows in tables:
+        report = extract(path)
+        assert MILDNESS.index(spoiled(report, set(rows))) <= MILDNESS.index(spoiled(report, {rows[0]})), path.name

@@ -19,6 +19,10 @@ def numbers(report):
     return [(entry.printed, entry.role, entry.unit) for entry in report.entries()]
 
 
+def figures(report):
+    return [number for number in numbers(report) if number[1] != "other"]
+
+
 def row(header, cell):
     return f"| Frequency (MHz) | {header} | Power density (mW/cm²) |\n|-|-|-|\n| 2437 | {cell} | 0.04 |"
 
@@ -87,7 +91,7 @@ def test_a_number_keeps_its_line(read):
     ],
 )
 def test_what_is_no_figure_of_the_evaluation(read, text):
-    assert numbers(read(text)) == []
+    assert figures(read(text)) == []
 
 
 def test_a_data_rate_is_no_power(read):
@@ -118,4 +122,4 @@ def test_cells_that_each_hold_a_label_and_its_value(read):
     ],
 )
 def test_a_line(read, line, found):
-    assert [number for number in numbers(read(line)) if number[2]] == found
+    assert [number for number in figures(read(line)) if number[2]] == found

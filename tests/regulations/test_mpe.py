@@ -33,10 +33,10 @@ TABLES = {
     # EN 62311, in W/m²
     ("eu", "general", "density"): [10, 2, 400, lambda f: f / 200, 2000, 10, 300_000],
     ("eu", "general", "e_field"): [
-        0.15, 87, 1, lambda f: 87 / sqrt(f), 10, 28, 400, lambda f: 1.375 * sqrt(f), 2000, 61, 3e5,
+        0.003, 87, 1, lambda f: 87 / sqrt(f), 10, 28, 400, lambda f: 1.375 * sqrt(f), 2000, 61, 3e5,
     ],
     ("eu", "general", "h_field"): [
-        0.15, lambda f: 0.73 / f, 10, 0.073, 400, lambda f: 0.0037 * sqrt(f), 2000, 0.16, 3e5,
+        0.003, 5, 0.15, lambda f: 0.73 / f, 10, 0.073, 400, lambda f: 0.0037 * sqrt(f), 2000, 0.16, 3e5,
     ],
 }  # fmt: skip
 each_table = pytest.mark.parametrize("table", TABLES, ids="-".join)

@@ -79,7 +79,8 @@ def _copies(scope: Scope, role: str, unit: Unit) -> list[Value]:
 
 def _worked_out(scope: Scope, role: str, unit: Unit) -> list[Value]:
     if role in POWERS:
-        return power.powers(scope, role)
+        ahead = (derive(AGAIN, value) for value in _later(scope, role, family_of(role)))
+        return [*power.powers(scope, role), *filter(None, ahead)]
     if role in TERM_OF:
         return [*shares.sums(scope, role), *_copies(scope, role, unit)]
     if role in ("ratio", "margin"):

@@ -18,9 +18,11 @@ from validator.result import FigureStatus
 from validator.roles import GAINS, LIMITS, POWERS, RESULTS, TERM_OF
 
 _BEYOND_CHANCE = 5.5
+_NO_FIGURE = 10**15
 _ABSURD = 300
 """No slip that is not a power of ten puts a figure out by this factor."""
 _FACTORS = ("unknown", "loss", "duty", "array_gain", "time")
+_USUAL_FACTORS = (1.05, 1.1, 1.2, 1.5, 1.64, 2.56, 3, 4, 6, 8, *(10 ** (half / 20) for half in range(1, 13)))
 _ROUND_DISTANCES = (0.5, 1, 1.5, 2.5, 5, 10, 15, 20, 25, 30, 35, 40, 50, 60, 100, 200, 300)
 _NOWHERE = Interval(math.inf, math.inf)
 _PURE_NUMBERS = ("exclusion_value", "exclusion_limit", "ratio", "ratio_sum", "ratio_limit", "splsr", *GAINS)
@@ -81,9 +83,15 @@ def _is_sure_copy(check: Check, right: Value) -> bool | None:
 def _furthest_slip(check: Check, right: Value) -> float:
     """The factor by which a figure may be out, and still be taken for what we read it as."""
     if not check.entry.restates:
-        return 10 if check.role == "power_limit" else _ABSURD
+        return 30 if check.role == "power_limit" else _ABSURD
     has_bare_twin = any("bare" in one.tags for one in (check, *right.sources()))
     return 4 if has_bare_twin else math.inf
+
+
+def _is_bypassed(check: Check) -> bool:
+    """Whether a figure of its own row follows from what it should be, and not from what it is."""
+    beside = (user.value for user in check.users if user.record is check.record and user.value)
+    return any(leaf.mended and leaf.check is check for value in beside for leaf in value.leaves())
 
 
 def _is_on_the_safe_side(check: Check, right: Value) -> bool:
@@ -114,7 +122,7 @@ class _Evidence:
         if _is_on_the_safe_side(check, right):
             return ""
         may_repeat = not right.copied or (is_due(check, right) and not _is_loose_copy(check, right))
-        if may_repeat and self.is_followed(check):
+        if (may_repeat or _is_bypassed(check)) and self.is_followed(check):
             return "a later figure follows from the recomputed value"
         if self._has_peers(check, right):
             return "other rows add up when they are read in the same way"
@@ -170,6 +178,8 @@ class _Evidence:
             return "the newer guidance estimates SAR in ways that rfcheck does not have"
         if right.assumed:
             return f"this assumes {right.assumed}"
+        if max(abs(one.mention.number) for one in (check, *right.sources())) >= _NO_FIGURE:
+            return "a number here is too large to be a figure of any radio"
         if check.entry.doubtful or any(source.entry.doubtful for source in right.sources()):
             return "OCR was unsure of a character here"
         if abs(_offset(check) or 0) > math.log10(_furthest_slip(check, right)) and not check.cause:
@@ -233,7 +243,10 @@ class _Evidence:
         rows = self.missed[self.solver.recipes[check]][:50]
         offsets = [offset for row in rows if (offset := _offset(row)) is not None]
         varied = len({row.entry.printed for row in rows}) > 1
-        return varied and check.role not in LIMITS and bool(offsets) and max(offsets) - min(offsets) < 0.01
+        if not varied or check.role in LIMITS or not offsets or max(offsets) - min(offsets) > 0.01:
+            return False
+        # A duty factor or a loss may be any share. What raises a figure is a usual margin or a count of chains.
+        return offsets[0] < 0 or any(abs(offsets[0] - math.log10(one)) < 0.005 for one in _USUAL_FACTORS)
 
 
 def _is_a_separation(check: Check, right: Value) -> bool:
@@ -255,6 +268,9 @@ def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
     elif is_due(check, right) and not check.entry.quoted and not _is_a_separation(check, right):
         check.status, check.cause = "unchecked", None
         check.evidence = evidence.doubt(check, right) or evidence.weakness(check, right)
+    elif _is_bypassed(check):
+        check.status, check.cause = "unchecked", None
+        check.evidence = "the result of its row follows from another value"
     else:
         check.value = check.cause = None
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from validator.engine.relations.equations import is_worked
+from validator.engine.relations.power import GREATER
 from validator.engine.values import AGAIN, Value, ancestry
 from validator.regulations.physics import DIPOLE_GAIN
 from validator.roles import GAINS, POWERS, RADIATED
@@ -66,7 +67,7 @@ def _first(values: list[Value], role: str) -> Value | None:
 
 
 def feed_of(exposure: Value, limit: Value) -> Feed:
-    values = [value for value in ancestry(exposure) if value.relation is not AGAIN]
+    values = [value for value in ancestry(exposure) if value.relation not in (AGAIN, GREATER)]
     powers = _of(values, *POWERS)
     conditions = [*values, *ancestry(limit)]
     return Feed(

@@ -74,7 +74,10 @@ def _sample(report: Report, table: int) -> Report:
 
 def _adds_up(book: Book, table: int, columns: Columns) -> bool:
     """Whether the figures that were wrong follow with the headings exchanged, to more digits than chance gives."""
-    trial = Book(Device(exchanged(_sample(book.device.report, table), columns)))
+    sample = _sample(book.device.report, table)
+    if not {entry.column for entry in sample.entries()} >= set(columns):
+        return False
+    trial = Book(Device(exchanged(sample, columns)))
     Solver(trial).solve()
     wrong = _misses(book, table)
     own = [one for one in trial.checks.values() if one.record.evaluation.table == table]

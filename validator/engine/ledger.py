@@ -41,6 +41,16 @@ def _shows_a_result(book: Book, check: Check) -> bool:
     return any(one.role in (*EXPOSURES, "power_limit", "safe_distance") for one in book.members(check.record))
 
 
+def _is_passed_by(book: Book, check: Check) -> bool:
+    """Whether it is the distance of a row or a group of columns whose result rests on another distance."""
+    row = book.members(check.record) if check.record.is_row and check.role == "distance" else []
+    own = [one for one in row if one.entry.group == check.entry.group]
+    if any(one.role == "distance" and one.users for one in own):
+        return False
+    taken = [value for one in own if one.role in EXPOSURES for value in one.behind if value.role == "distance"]
+    return bool(taken) and not any(printed_span(check).meets(value.span) for value in taken)
+
+
 def _why_set_aside(check: Check) -> str:
     in_text = not check.record.is_row
     if check.entry.aside:
@@ -59,6 +69,8 @@ def _close(book: Book, check: Check) -> None:
         check.status, check.evidence = "unchecked", "its inputs were not found"
     elif check.users:
         check.evidence = "other figures follow from it"
+    elif _is_passed_by(book, check):
+        check.status, check.evidence = "unchecked", "the result of its row follows from another distance"
     elif check.role == "unknown" and (not check.record.is_row or _shows_a_result(book, check)):
         check.status, check.evidence = "unchecked", "it is not known what this number is"
     elif check.role in ("other", "unknown", "operand"):

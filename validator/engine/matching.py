@@ -78,7 +78,7 @@ def accepted(check: Check, role: str, unit: Unit) -> Interval:
     """The values that a figure stands for. Rounding a limit down, or a safe distance up, is on the safe side."""
     span, number = printed_span(check, role, unit), check.mention.number
     plain = float(number)
-    if role in _ROUNDED_DOWN:
+    if role in _ROUNDED_DOWN and (role == check.role or _digits(number) > 1):
         step = last_digit(number.normalize() if plain % 1 else number)
         top = min(to_base(unit, plain + step * (1 - 1e-6)), to_base(unit, plain) / _SMALLEST_CUT)
         return Interval(span.low, max(span.high, top))
@@ -112,6 +112,8 @@ def nearly(check: Check, value: Value) -> str:
     """How a figure that misses was cut or misrounded, where it is no worse than that."""
     number, unit = check.mention.number, check.unit
     digits = _digits(number)
+    if check.role == "power_limit" and digits == 1 and abs(check.base / (value.nominal or 1) - 1) < 0.06:
+        return "rounded to one digit"
     if (check.role in LIMITS and digits < 3) or not 0.5 <= abs(check.base / (value.nominal or 1)) <= 2:
         return ""
     if in_base(unit, Interval.around(number, 1.5 if digits > 2 else 0.999)).meets(value.span):

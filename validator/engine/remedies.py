@@ -121,7 +121,7 @@ def remedy(outcome: Outcome, factor: float = 1) -> str:
     most = source.power * factor / excess
     if outcome.quantity == "exclusion_value" and source.distance and source.frequency:
         most = math.floor(_most_excluded(source.frequency, outcome.allowed, source.distance)) or most
-    options = [f"at most {_down(most)} mW ({math.floor(100 * physics.to_db(most)) / 100:.2f} dBm)"]
+    options = [f"a power of at most {_down(most)} mW ({math.floor(100 * physics.to_db(most)) / 100:.2f} dBm)"]
     if source.gain and outcome.method in ("mpe", "erp_based", "ised_eirp") and outcome.quantity != "exclusion_value":
         options.append(f"a gain of at most {math.floor(100 * physics.to_db(source.gain / excess)) / 100:.2f} dBi")
     if distance := _distance(outcome, source, excess, factor):

@@ -114,6 +114,7 @@ def _from_other_rows(scope: Scope, right: Value) -> Iterator[Guess]:
     for leaf in () if is_worked(right) else right.leaves():
         for other in _neighbours(scope, leaf.check) if leaf.check and leaf.unit else ():
             cause = Cause(f"worked with the {in_words(leaf.role)} of another {place}", proves=scope.record.is_row)
+            cause = Cause(f"it is the limit of another {place}") if check.role in LIMITS else cause
             if span := with_input(right, leaf, as_input(other).span):
                 yield cause, span
 

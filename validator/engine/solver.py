@@ -119,6 +119,14 @@ def _weight_for_an_input(check: Check, match: Candidate, told: float) -> float |
     return None if is_rough or (source and told < 3) else max(told - 1, 0)
 
 
+def _weight_as_safe_distance(check: Check, told: float) -> float | None:
+    """A round distance is a declared one, and meets a calculated one by chance."""
+    number = check.mention.number
+    if number % 5 == 0 or check.base in (0.5, 1.5, 2.5) or told < (3 if number % 1 else 5.5):
+        return None
+    return told - (1 if check.base % 10 else 2.5)
+
+
 def _weight(check: Check, match: Candidate) -> float | None:
     """What a match says, in bits. None where it says nothing."""
     source, number = match.value.copied, check.mention.number
@@ -131,9 +139,7 @@ def _weight(check: Check, match: Candidate) -> float | None:
     if match.role in LIMITS:
         return max(told, _LIMIT_BITS)
     if as_safe_distance:
-        # A round distance is a declared one, and meets a calculated one by chance.
-        is_round = number % 5 == 0 or check.base in (0.5, 1.5, 2.5)
-        return None if is_round or told < (3 if number % 1 else 5.5) else told - 1
+        return _weight_as_safe_distance(check, told)
     return told if check.role in RESULTS or is_due(check, match.value) else _weight_for_an_input(check, match, told)
 
 

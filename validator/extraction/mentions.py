@@ -100,8 +100,8 @@ def _tags(entry: Entry) -> frozenset[str]:
     return tags | {"given"} if entry.given else tags
 
 
-def _number(printed: str, report: Report) -> Decimal:
-    number = decimal(printed, report.decimal_comma)
+def _number(printed: str, entry: Entry, report: Report) -> Decimal:
+    number = decimal(printed, report.decimal_comma, large=entry.unit == "MHz")
     return Decimal(0) if number is None else max(min(number, _LARGEST), -_LARGEST)
 
 
@@ -114,8 +114,8 @@ def mentions_of(report: Report) -> list[Mention]:
         Mention(
             entry,
             order,
-            _number(entry.printed, report),
-            decimal(entry.upper, report.decimal_comma) if entry.upper else None,
+            _number(entry.printed, entry, report),
+            _number(entry.upper, entry, report) if entry.upper else None,
             ((entry.role, UNITS[entry.unit]), *((one.role, UNITS[one.unit]) for one in entry.alternatives)),
             _tags(entry) | ({"labelled"} if entry.id in compared else set()),
             name_of(entry.subject, cellular),

@@ -197,11 +197,18 @@ class _Records:
         overrules_row = column.group or self.headed_by_radios or len(radios_in(name)) != 1
         return subject_of(column.path[-1].text) or ", ".join(map(str, radios)) if radios and overrules_row else ""
 
+    def _lone_total(self, box: Box, column: Column, name: str) -> list[Entry]:
+        """A column of ticks, which say what is summed, may end in that sum."""
+        if column.meanings or not box.numeric or not has(name, "total"):
+            return []
+        return self.draft.entries(box.figures, box.quantities[0], [("ratio_sum", ""), ("sar_sum", "W/kg")], name)
+
     def _cell(self, box: Box, index: int, name: str, unit: Unit | None) -> list[Entry]:
         column = self.columns[index]
         summable = column.role in (*_SUM_OF, "density_limit", *NEUTRAL, "exclusion_value")
         total = summable and self._is_total(name) and not column.holds_terms()
         made = cell_entries(self.draft, box, column, unit, "frequency" not in self.roles)
+        made = made or self._lone_total(box, column, name)
         whose = qualifiers(column.full_label) | qualifiers(name) | self.whose
         subject = self._term(name, index) or self._headed_radio(column, name) or name
         # Where nothing in the header tells a column from its neighbour, headings may have run together.

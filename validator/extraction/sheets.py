@@ -3,6 +3,7 @@
 import re
 from itertools import groupby, pairwise
 
+from validator.extraction import phrases
 from validator.extraction.drafts import Draft, tidy
 from validator.extraction.grids import Box, Grid, cells_of, distinct, is_banner, text_of, transposed, without_banners
 from validator.extraction.prose import continued, read_sentence, split
@@ -87,7 +88,10 @@ def _worded_cells(row: list[Box]) -> list[Box]:
 
 
 def _read_labelled(draft: Draft, cells: list[Box]) -> None:
-    for index, line in enumerate(continued(list(split(_as_sentence(cells)))) or [Line.of("")]):
+    whole = _as_sentence(cells)
+    if phrases.PRODUCT.match(whole.text) and ":" not in cells[-1].text:  # A name that the cell's width broke.
+        whole = whole.replaced(r" ?\n", " ")
+    for index, line in enumerate(continued(list(split(whole))) or [Line.of("")]):
         read_sentence(draft, line, header=tidy(cells[0].text).rstrip(":") if index else "")
 
 

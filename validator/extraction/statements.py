@@ -53,7 +53,8 @@ def _citations(text: str) -> _Found:
     if not phrases.ABOUT_THE_LAB.search(text):
         yield from (("regime", regime) for regime in regimes_in(text))
     for match in phrases.EDITION.finditer(text):
-        yield "section" if match.group(5) else "edition", match.group(match.lastindex or 0).upper().replace(" ", "")
+        if not (match.group(5) and phrases.IN_GENERAL.match(text)):
+            yield "section" if match.group(5) else "edition", match.group(match.lastindex or 0).upper().replace(" ", "")
 
 
 def _device(text: str, conditional: bool, heading: bool) -> _Found:

@@ -19,7 +19,9 @@ def reread(audit: Audit, load: Loader | None, exhibit: str | None = None) -> byt
     """The report, or another exhibit of its filing. Raises UnreadableError unless it is the file that was audited."""
     path, digest = audit.path, audit.sha256
     if exhibit is not None:
-        digests = {one.file: one.sha256 for one in audit.filing.exhibits} if audit.filing else {}
+        if audit.filing is None:
+            return _attached(reread(audit, load), exhibit)
+        digests = {one.file: one.sha256 for one in audit.filing.exhibits}
         path, digest = _exhibit_path(audit, exhibit), digests.get(exhibit)
     if digest is None:
         raise UnreadableError("the file was not read")
@@ -27,6 +29,15 @@ def reread(audit: Audit, load: Loader | None, exhibit: str | None = None) -> byt
     if hashlib.sha256(data).hexdigest() != digest:
         raise UnreadableError("the file has changed since it was audited")
     return data
+
+
+def _attached(data: bytes, name: str) -> bytes:
+    from validator.readers import read
+
+    for attachment in read(data, "", lambda _: (), ocr=False).attachments:
+        if attachment.name == name:
+            return attachment.data
+    raise UnreadableError("the attachment was not found")
 
 
 def _load(path: str) -> bytes:

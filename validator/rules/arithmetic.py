@@ -220,7 +220,7 @@ def _limit_rounded_up(case: Case) -> Iterator[Finding]:
         yield case.with_effect(finding, "flips_verdict", lifted)
 
 
-@rule("unit", "47 CFR 1.1310, Table 1")
+@rule("unit", "KDB 447498 D01 v06, 4.1")
 def unit(case: Case) -> Iterator[Finding]:
     """A figure has the wrong unit.
 

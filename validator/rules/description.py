@@ -212,8 +212,10 @@ def _other_distance(case: Case, told: Check) -> Finding | None:
     outcome, nearest = min(pairs, key=lambda pair: (pair[1].base, -pair[0].ratio))
     closer = told.base < nearest.base and (told.base >= MOBILE) == (nearest.base >= MOBILE)
     claimed = "claimed" in told.tags and len(used) == 1 and not case.stated("safe_distance")
-    if not (closer or claimed) or nearest.base <= CLOSEST > told.base:
-        return None
+    return _two_separations(case, outcome, nearest, told, closer) if closer or claimed else None
+
+
+def _two_separations(case: Case, outcome: Outcome, nearest: Check, told: Check, closer: bool) -> Finding:
     here, there = case.at(nearest), case.at(told)
     message = f"The evaluation is at {here.printed}, but elsewhere the separation is given as {there.printed}."
     finding = case.finding(
@@ -221,7 +223,10 @@ def _other_distance(case: Case, told: Check) -> Finding | None:
     )
     factor = (nearest.base / told.base) ** (1 if outcome.method == "d01" else 2)
     scales = closer and outcome.quantity in ("density", "exclusion_value", "e_field")
-    return case.with_effect(finding, "understates", [outcome], factor) if scales else finding
+    if scales:
+        case.with_effect(finding, "understates", [outcome], factor)
+        finding.remedy = f"a separation of {here.printed}, as evaluated" if finding.remedy and outcome.passes else ""
+    return finding
 
 
 @rule("consistency", "KDB 447498 D01 v06, 4.1")

@@ -171,7 +171,7 @@ def quoted_limit(case: Case) -> Iterator[Finding]:
             wrong.setdefault((source, severity), []).append(instance)
     for (source, severity), instances in wrong.items():
         first = instances[0]
-        message = f"The quoted table has {first.printed} ({first.subject}), where the regulation has {first.expected}"
+        message = f"The quoted table of limits has {first.printed} where the regulation has {first.expected}"
         message += f". In all, {len(instances)} cells differ." if len(instances) > 1 else "."
         message += " An f seems to have been misread as 1." * (severity == "note")
         finding = case.finding(

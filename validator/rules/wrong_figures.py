@@ -52,11 +52,11 @@ def listed(items: list[str]) -> str:
 
 
 def should_be(instances: list[Instance]) -> str:
-    """Such as `0.0123 should be 0.0213, and 0.04 should be 0.05`. Of many figures, only the first."""
+    """The end of a message, such as `: 0.0123 should be 0.0213, and 0.04 should be 0.05`."""
     pairs = list(dict.fromkeys(f"{one.printed} should be {one.expected}" for one in instances))
     if len(pairs) <= 2:
-        return ", and ".join(pairs)
-    return f"{len(instances)} figures are affected; for example, {pairs[0]}"
+        return ": " + ", and ".join(pairs)
+    return f" in {len(instances)} places; for example, {pairs[0]}"
 
 
 def _finding(case: Case, problem: str, wrong: list[tuple[Check, Value]]) -> Finding:
@@ -69,7 +69,7 @@ def _finding(case: Case, problem: str, wrong: list[tuple[Check, Value]]) -> Find
     related += [case.at(value.copied) for _, value in wrong if value.copied and value.copied.record is not first.record]
     relation = right.main_relation()
     finding = case.finding(
-        f"The {name} {problem}: {should_be(instances)}.{doubt}",
+        f"The {name} {problem}{should_be(instances)}.{doubt}",
         f"Please correct the {name} and any figures that rest on it, or explain how it was obtained.",
         instances,
         "warning" if unconfirmed else "error",

@@ -135,7 +135,7 @@ def _clear(request: Request) -> Response:
 
 
 async def _upload(request: Request) -> Response:
-    async with request.form(max_files=uploads.MAX_UPLOAD_FILES, max_fields=1) as form:
+    async with uploads.form_of(request) as form:
         sent = [part for part in form.getlist("file") if isinstance(part, UploadFile)]
         # Names come apart from the files, since a browser cuts the folders off a file's name and rewrites its quotes.
         names = form.get("names")

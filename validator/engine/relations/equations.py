@@ -202,6 +202,11 @@ def _between(
     )
 
 
+def _may_be_operand(check: Check) -> bool:
+    """Not a channel, or a percentage that only names the row, as a battery's charge does."""
+    return check.role != "frequency" and (check.role, check.unit.name) != ("other", "%")
+
+
 def _usable(shapes: list[_Shape], parts: tuple[Value, ...]) -> list[_Shape]:
     """Levels are only added and subtracted."""
     has_level = any(part.unit and part.unit.decibels for part in parts)
@@ -211,7 +216,7 @@ def _usable(shapes: list[_Shape], parts: tuple[Value, ...]) -> list[_Shape]:
 def patterns(scope: Scope, role: str, unit: Unit) -> list[Value]:
     """Plain arithmetic on the cells to the left. Only a column that it fits row after row is taken to be so made."""
     left = [one for one in scope.book.members(scope.record) if 0 < scope.steps_back(one.mention) <= 6]
-    cells = [as_input(one) for one in left if one.role != "frequency" and one.entry.column]
+    cells = [as_input(one) for one in left if one.entry.column and _may_be_operand(one)]
     found = []
     for size, shapes in _SHAPES.items():
         for parts in combinations(cells, size):

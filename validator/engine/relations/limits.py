@@ -159,7 +159,7 @@ def _power_limits() -> Iterator[Relation]:
     pth = _threshold("sar_based", ("frequency", "any_distance"), _pth, "the threshold Pth at {0} and {1}")
     yield from (pth, _for(_times(exemption.LIMB_FACTOR, pth), extremity=True))
     at_20_cm = _threshold("sar_based", ("frequency",), exemption.erp_at_20_cm, "the threshold ERP20cm at {0}")
-    yield replace(at_20_cm, confirm_only=True, topic="erp_at_20", step="interim")
+    yield replace(at_20_cm, topic="erp_at_20", step="interim")
     erp = _threshold("erp_based", ("frequency", "far"), exemption.erp_formula, "the ERP threshold at {0} and {1}")
     yield from _either_band(erp)
     yield _threshold("ised_eirp", ("frequency",), exemption.ised_eirp_threshold, "the e.i.r.p. threshold at {0}")

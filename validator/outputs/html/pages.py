@@ -105,9 +105,9 @@ def marked(view: View, marks: Marks) -> View:
 def _add_pages(view: View, data: bytes, marks: Sequence[Mark], whole: bool, cover: bool) -> None:
     import pypdfium2
 
-    from validator.readers.pdf.source import open_pdf
+    from validator.readers.pdf.source import PDFIUM, open_pdf
 
-    with open_pdf(data) as pdf:
+    with PDFIUM, open_pdf(data) as pdf:
         pdf.init_forms()  # A report may be a filled-in form.
         view.total = len(pdf)
         marked = {mark.location.page for mark in marks} | ({1} if cover or not marks else set())

@@ -10,6 +10,8 @@ from validator.outputs.wording import capital, join, sentence
 from validator.result import Audit, Finding, Instance
 
 TITLE = "Comments on the RF exposure exhibit"
+_NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?")
+_SAID_BY_MESSAGES = ("tolerance", "negative", "densities")
 
 
 @dataclass(slots=True)
@@ -108,8 +110,9 @@ def _comment(audit: Audit, finding: Finding, remark: str) -> Comment:
     where = _place(audit, first) if first and not _opens_with_place(audit, finding) else ""
     clause = "" if finding.citation in finding.message else f"See {finding.citation}."
     remedy = finding.remedy and f"It would pass with {finding.remedy.rstrip('.')}."
-    detail = _detail(first, finding.message) if first else ""
-    places = [f"Also {_at(audit, one)}: {_stated(one)}".rstrip(": ") + "." for one in finding.instances[1:]]
+    detail = _detail(first, finding) if first else ""
+    others = [one for one in finding.instances[1:] if _is_at_fault(one, finding)]
+    places = [_closed(f"Also {_at(audit, one)}: {_stated(one)}") for one in others]
     places += _related(audit, finding)
     return Comment(
         where=where and (f"{where}." if first and other_file(audit, first.location) else sentence(where)),
@@ -125,29 +128,53 @@ def _opens_with_place(audit: Audit, finding: Finding) -> bool:
     return any(finding.message.startswith(exhibit.file) for exhibit in exhibits)
 
 
-def _detail(instance: Instance, message: str) -> str:
+def _is_at_fault(instance: Instance, finding: Finding) -> bool:
+    """A figure may only show where a radio is evaluated."""
+    return not instance.figure or bool(finding.printed)
+
+
+def _closed(text: str) -> str:
+    text = text.rstrip(": ")
+    return text if text.endswith((".”", "?”")) else f"{text}."
+
+
+def _names(message: str, amount: str) -> bool:
+    """Whether a message has a number, to whatever digits."""
+    numbers = [float(one.replace(",", ".")) for one in _NUMBER.findall(f"{amount.partition(' ')[0]} {message}")]
+    return amount in message or (bool(_NUMBER.match(amount)) and numbers[0] in numbers[1:])
+
+
+def _detail(instance: Instance, finding: Finding) -> str:
     """What the message leaves unsaid: the printed value, the right one, the working and the cause."""
-    printed, expected, working = instance.printed, instance.expected, instance.working
+    printed, expected, message = instance.printed, instance.expected, finding.message
     said = []
-    if printed and (printed.partition(" ")[0] if instance.figure else printed) not in message:
-        said.append(f"The exhibit gives {_quoted(printed)}.")
-    if expected and expected not in message:
-        said.append(f"We expect {expected}.")
-    if expected and working not in ("", expected):
-        if not re.match(r"[a-z]{2,} ", working):
-            said.append(f"Our working is {working}.")
-        elif " ".join(working.split()[-3:]) not in message:
-            said.append(f"Our figure is {working}.")
-    if expected and instance.cause not in message:
-        said.append(f"The likely cause: {instance.cause.replace(': ', ', ')}.")
-    return " ".join(said)
+    if printed and _is_at_fault(instance, finding) and not _names(message, printed):
+        said.append(_closed(f"The exhibit {'gives' if _quoted(printed) == printed else 'reads'} {_quoted(printed)}"))
+    if expected:
+        said.append("" if _names(message, expected) else f"We expect {expected}.")
+        said += [_working(instance), _cause(instance, message)]
+    return join(*said, separator=" ")
+
+
+def _working(instance: Instance) -> str:
+    working = instance.working
+    if re.match(r"[a-z]{2,} ", working):
+        return f"The right value is {working}."
+    return f"Our working is {working}." if re.search(r"[+−×/√^(]|log", working) else ""
+
+
+def _cause(instance: Instance, message: str) -> str:
+    """Where the message already names the cause, it is not said twice."""
+    words = re.findall(r"[a-z]{5,}", instance.cause)
+    is_said = instance.cause in message or any(word in message for word in words if word in _SAID_BY_MESSAGES)
+    return "" if is_said else f"Likely cause: {instance.cause.replace(': ', ', ')}."
 
 
 def _effect(finding: Finding) -> str:
     effect = wording.effect(finding)
     if effect.startswith("none"):
         return ""
-    effect = re.sub(r"; (?=still passes|does not pass)", "; the device ", effect)
+    effect = re.sub(r"; (?=still passes|does not pass|would still pass)", "; the device ", effect)
     return sentence(f"This {effect}" if effect.startswith(("understates", "overstates", "changes")) else effect)
 
 
@@ -160,7 +187,7 @@ def _related(audit: Audit, finding: Finding) -> list[str]:
         elif one.location.file and one.location.describe() == one.location.file:
             continue  # A whole exhibit is cited for what it lacks, and has no words to quote.
         elif not (one.location.file and one.location.describe() in finding.message and one.printed in finding.message):
-            lines.append(f"Compare {_place(audit, one)}: {_quoted(one.printed)}".rstrip(": ") + ".")
+            lines.append(_closed(f"Compare {_place(audit, one)}: {_quoted(one.printed)}"))
     return list(dict.fromkeys(lines))
 
 
@@ -192,13 +219,11 @@ def _annexes(audit: Audit) -> list[Annex]:
         ("Rule editions", "; ".join(audit.editions) or "none applied"),
     ]
     record += [("Not read", capital(audit.summary))] if audit.status == "unreadable" else []
-    record += [("Not checked", line) for line in audit.unread]
     record += [("From the reviewer", line) for line in audit.supplied]
     if audit.filing:
         stated: list[tuple[str, ...]] = [
             (facts.name(fact), facts.value(fact), fact.location.describe()) for fact in facts.ordered(audit.filing)
         ]
-        stated += [("Not found or not read", gap, "") for gap in facts.gaps(audit.filing)]
         annexes.append(Annex("Facts across the exhibits", ("Fact", "Stated", "Where"), stated))
         others = [one for one in audit.filing.exhibits if one.sha256 and one.sha256 != audit.sha256]
         record += [(facts.KINDS[one.kind], f"{one.file}, SHA-256 {one.sha256}") for one in others]

@@ -62,8 +62,10 @@ def _repaired(data: bytes) -> bytes:
     """The pages as PDFium sees them, which is how they were audited."""
     import pypdfium2
 
+    from validator.readers.pdf.source import PDFIUM
+
     stream = io.BytesIO()
-    with pypdfium2.PdfDocument(data) as source, pypdfium2.PdfDocument.new() as copy:
+    with PDFIUM, pypdfium2.PdfDocument(data) as source, pypdfium2.PdfDocument.new() as copy:
         copy.import_pages(source)
         copy.save(stream)
     return stream.getvalue()
