@@ -24,7 +24,7 @@ class Context:
 class Contexts:
     def __init__(self, report: Report) -> None:
         self.topics: set[str] = {statement.topic for statement in report.statements}
-        if report.values("signals") == ["correlated"]:
+        if {*report.values("signals")} - {"mimo"} == {"correlated"}:
             self.topics.add("correlated")
         self.editions = report.values("edition")
         self.methods = cast(list[Method], report.values("method"))

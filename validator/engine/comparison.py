@@ -52,6 +52,13 @@ class Gap:
         return not (self.stated.role in ("measured_power", "power") and self.is_tuned_up)
 
     @property
+    def blames_both(self) -> bool:
+        """Of two lines of one calculation that disagree, either may be the mistake."""
+        ours, theirs = self.used.record, self.stated.record
+        in_one_block = not (ours.is_row or theirs.is_row) and ours.evaluation.section == theirs.evaluation.section
+        return in_one_block and self.quantity != "conducted" and not self.ceiling.parts
+
+    @property
     def contradicts_used(self) -> bool:
         """Whether the evaluated figure is itself wrong, and is not merely the right figure of the wrong thing."""
         if self.quantity == "conducted":
@@ -181,7 +188,8 @@ class Comparison:
         else:
             gain = (feed.gain or 1) if radiated else 1
             used, evaluated = _entry_point(outcome, feed.conducted), gain * max(one.true for one in feed.conducted)
-        if used and tie > Kin.STRANGER and stated / _OTHER_QUANTITY < evaluated:
+        is_load = not check.unit.decibels and stated / _OTHER_QUANTITY > evaluated
+        if used and evaluated > 0 and tie > Kin.STRANGER and not is_load:
             is_plain = "labelled" in check.tags or bool(ceiling.parts)
             sure = tie >= Kin.PART and is_plain and _are_alike(check, outcome, self._has_averages)
             yield Gap("power", check, ceiling, outcome, used, stated / evaluated, tie, sure)

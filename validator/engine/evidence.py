@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from validator.device.transmitters import Kin, kin
+from validator.engine.conditions import MOBILE
 from validator.engine.expectation import is_conversion, is_due
 from validator.engine.matching import as_input, bits, printed_span
 from validator.engine.relations.equations import PATTERN, is_worked
@@ -82,8 +83,10 @@ def _is_sure_copy(check: Check, right: Value) -> bool | None:
 
 def _furthest_slip(check: Check, right: Value) -> float:
     """The factor by which a figure may be out, and still be taken for what we read it as."""
+    if is_worked(right) or (check.unit.decibels and right.doubt <= 1 and check.role not in LIMITS):
+        return math.inf  # One wrong digit of a level is a huge factor.
     if not check.entry.restates:
-        return 30 if check.role == "power_limit" else _ABSURD
+        return 12 if check.role == "power_limit" else _ABSURD
     has_bare_twin = any("bare" in one.tags for one in (check, *right.sources()))
     return 4 if has_bare_twin else math.inf
 
@@ -91,6 +94,7 @@ def _furthest_slip(check: Check, right: Value) -> float:
 def _is_bypassed(check: Check) -> bool:
     """Whether a figure of its own row follows from what it should be, and not from what it is."""
     beside = (user.value for user in check.users if user.record is check.record and user.value)
+    beside = (value for value in beside if not value.copied)
     return any(leaf.mended and leaf.check is check for value in beside for leaf in value.leaves())
 
 
@@ -176,6 +180,8 @@ class _Evidence:
             return "it is from a rule book or an edition that rfcheck does not have"
         if check.role == "sar" and "scaled_estimates" in self.book.device.contexts.topics and not is_worked(right):
             return "the newer guidance estimates SAR in ways that rfcheck does not have"
+        if check in self.solver.contested:
+            return "it follows in a less usual way, which may be chance"
         if right.assumed:
             return f"this assumes {right.assumed}"
         if max(abs(one.mention.number) for one in (check, *right.sources())) >= _NO_FIGURE:
@@ -249,10 +255,17 @@ class _Evidence:
         return offsets[0] < 0 or any(abs(offsets[0] - math.log10(one)) < 0.005 for one in _USUAL_FACTORS)
 
 
+def _is_misquoted(check: Check) -> bool:
+    """Rule text that names the 1-g or the 10-g threshold, with a number that is neither."""
+    is_threshold = check.role == "exclusion_limit" and check.entry.quoted and check.entry.extremity is not None
+    return is_threshold and bool(check.mention.number % 1) and check.base not in (7.5, 18.75, 1.6, 0.4)
+
+
 def _is_a_separation(check: Check, right: Value) -> bool:
     """A distance in running text that is beyond the safe one is the one that people keep."""
     in_text = not (check.record.is_row or check.entry.formulas)
-    return check.role == "safe_distance" and in_text and check.base > right.nominal
+    is_round = check.base >= MOBILE and round(check.base, 6) % 1 == 0
+    return check.role == "safe_distance" and in_text and is_round and check.base > right.nominal
 
 
 def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
@@ -263,6 +276,8 @@ def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
     if check.cause and check.cause.unit and not (right.assumed or has_peers or beside_the_right_one):
         # The whole column is right in another unit, so it is the heading that is wrong.
         check.misprinted, check.unit, check.agrees = check.unit.name, UNITS[check.cause.unit], True
+    elif _is_misquoted(check):
+        check.status, check.evidence = "contradicted", "it is quoted as the threshold for one part of the body"
     elif not check.entry.quoted and (proof := evidence.proof(check, right)):
         check.status, check.evidence = "contradicted", proof
     elif is_due(check, right) and not check.entry.quoted and not _is_a_separation(check, right):

@@ -1,5 +1,6 @@
 """Finds how each figure was worked out. One convention holds for a whole column."""
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from validator.notation.units import Unit
 from validator.roles import EXPOSURES, GAINS, LIMITS, POWERS, RADIATED, RESULTS, TERM_OF, VAGUE, family_of
 
 _SAMPLE = 3
+_FEW = 6
 _LIKELY = 1.0
 """A match within this many bits of the likeliest candidate ends the search."""
 _DEPARTURE = 2.0
@@ -181,19 +183,28 @@ def _adds_a_stated_factor(match: Candidate) -> bool:
     )
 
 
+def _doubt_of_own_way(trial: Trial, match: Candidate, usual: Candidate | None) -> float:
+    doubt = match.doubt - trial.floor
+    if usual:
+        doubt = match.doubt - usual.doubt + _DEPARTURE + 2 * (match.role != usual.role)
+    from_target = match.value.relation is WITH_TOLERANCE and match.value.parts[0].role == "target_power"
+    return doubt - 2.5 * _adds_a_stated_factor(match) - from_target
+
+
+def _may_be_chance(trial: Trial, match: Candidate) -> bool:
+    """Among many ways that are as likely, one will fit a short figure."""
+    rivals = len({f"{one.value.nominal:.3g}" for one in trial.options if one.doubt <= match.doubt})
+    told = trial.matches[recipe_of(match)][1]
+    return rivals > _FEW and told < math.log2(rivals) + 3.5 and not _adds_a_stated_factor(match)
+
+
 def _own_match(trial: Trial, usual: Candidate | None) -> Candidate | None:
     """A match of one figure by itself, where its digits outweigh the doubt."""
     for match, told in trial.matches.values():
-        doubt = match.doubt - trial.floor
-        if usual:
-            if _departs_in_law(match, usual):
-                continue
-            doubt = match.doubt - usual.doubt + _DEPARTURE + 2 * (match.role != usual.role)
-        if _adds_a_stated_factor(match):
-            doubt -= 2.5
+        if usual and _departs_in_law(match, usual):
+            continue
+        doubt = _doubt_of_own_way(trial, match, usual)
         lenient = trial.check.role in RESULTS or is_due(trial.check, match.value)
-        if match.value.relation is WITH_TOLERANCE and match.value.parts[0].role == "target_power":
-            doubt -= 1
         if doubt <= max(told - 1.5, _LIKELY if lenient else -1):
             return match
     return None
@@ -234,6 +245,8 @@ class Solver:
         """For each column or series of like lines, and each recipe: the figures that it gives, with their bits."""
         self.recipes: dict[Check, Hashable] = {}
         self.doubts: dict[Check, float] = {}
+        self.contested: set[Check] = set()
+        """The figures that miss the usual way and fit another."""
 
     def solve(self) -> None:
         groups = self._groups()
@@ -289,8 +302,15 @@ class Solver:
             check.role, check.unit, check.settled = model.role, model.unit, True
         match = _own_match(trial, usual)
         expected = usual if usual and not usual.value.confirm_only else _expected(trial)
+        if match and expected and _may_be_chance(trial, match):
+            match = None
+            self.contested.add(check)
+        self._choose(trial, match, expected, bool(usual))
+
+    def _choose(self, trial: Trial, match: Candidate | None, expected: Candidate | None, usual: bool) -> None:
+        check = trial.check
         far_fetched = match is None or (expected is not None and match.doubt > expected.doubt + 3)
-        if expected and far_fetched and self._is_only_rounded(trial, expected, bool(usual)):
+        if expected and far_fetched and self._is_only_rounded(trial, expected, usual):
             self._settle(trial, expected, True)
         elif chosen := match or expected:
             self._settle(trial, chosen, accepted(check, chosen.role, chosen.unit).meets(chosen.value.span))

@@ -26,7 +26,9 @@ _WORKED_OUT = ("density_limit", "e_limit", "h_limit", "exclusion_limit", "sar_li
 
 
 def _counts(scope: Scope) -> list[Value]:
-    return [constant("count", count, 1.5 + count / 4) for count in (2, 3, 4, 8)]
+    """The numbers of antennas that a figure may allow for, unless its row prints what it does allow."""
+    counts = () if scope.shows("array_gain") else (2, 3, 4, 8)
+    return [constant("count", count, 1.5 + count / 4) for count in counts]
 
 
 def _own_or_worked(scope: Scope, role: str) -> list[Value]:

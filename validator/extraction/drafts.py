@@ -20,7 +20,7 @@ _ASIDES = {
     "an earlier revision": r"(?:\w+ )?(?:revision|version|change|release)s? (?:history|record|log|control)"
     r"|rev(?:ision)?\b\.?:? ?\w{1,3}\b ?[,:(]",
 }
-_LARGEST_LEVEL = {"dBm": 130, "dBi": 80, "dBd": 80}
+_LARGEST_LEVEL = {"dBm": 290, "dBi": 200, "dBd": 200}
 _WIFI_IN_GHZ = re.compile(r"2\.4[0-8]\d|5\.[1-8]\d[05]")
 """Channels of the 2.4 and 5 GHz bands, which as MHz would be no radio's."""
 

@@ -71,6 +71,7 @@ def name_of(text: str, cellular: bool = False) -> Name:
 @lru_cache(maxsize=4096)
 def _heading(label: str) -> frozenset[str]:
     units = {"mw", "w", "dbm", "dbw", "dbi", "dbd", "db", "cm", "m", "numeric", "linear", "in", "to", "2", "watts"}
+    units |= {"ft", "feet", "meters", "metres", "inches", "mm"}
     return words_of(re.sub(r"\^\S+", "", label)) - units
 
 

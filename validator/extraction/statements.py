@@ -119,7 +119,7 @@ def _conditions(text: str, conditional: bool) -> _Found:
     # The KDB's own formula speaks of the tolerance, whether or not the lab added it.
     if phrases.TOLERANCE_INCLUDED.search(text) and not re.search(r"tolerance, ?mW", text):
         yield "tolerance_included", "yes"
-    yield from (("signals", signals) for signals in ("correlated", "uncorrelated") if has(text, signals))
+    yield from (("signals", signals) for signals in ("correlated", "uncorrelated", "mimo") if has(text, signals))
     mentions: list[tuple[Topic, object]] = [
         ("worst_case", phrases.WORST_CASE.search(text)),
         ("in_lieu", not conditional and phrases.IN_LIEU.search(text)),

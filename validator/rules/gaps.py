@@ -54,6 +54,8 @@ def gap_findings(case: Case, rule: str, message: str, request: str, cause: str =
         used = [case.at(gap.used, gap.right, cause, gap.working) for gap in gaps]
         stated = [case.at(check) for check in dict.fromkeys(gap.stated for gap in gaps)]
         blamed, related = (used, stated) if gaps[0].blames_used else (stated, [case.at(gap.used) for gap in gaps])
+        if gaps[0].blames_both:
+            blamed, related = [*blamed, *related], []
         text = message.format(used=_evaluated(case, gaps[0]), stated=_stated(gaps[0]), right=used[0].expected)
         more = f" The same holds in {len(gaps)} places." if len(gaps) > 1 else ""
         finding = case.finding(text + more, request, blamed, "error" if sure else "warning", related)

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise, product
 
 from lark import Tree
 
-from validator.engine.matching import as_input, in_base, is_inverted
+from validator.engine.matching import as_input, bits, in_base, is_inverted, printed_span
 from validator.engine.scope import Book, Scope, steps_in
 from validator.engine.values import Check, Relation, Value, derive, to_base
 from validator.interval import Interval
@@ -17,6 +17,8 @@ from validator.roles import GAINS
 
 OWN_EQUATION = "the report's own equation"
 PATTERN = "the other rows of its table"
+_TELLING = 6
+"""In bits: about two digits."""
 _STEP_OF = {"tolerance": "tolerance", "duty": "duty", "loss": "loss", **dict.fromkeys(GAINS, "gain")}
 
 
@@ -146,7 +148,19 @@ def interim(scope: Scope, role: str, unit: Unit) -> list[Value]:
     """The pieces of the step before that an interim result may stand for."""
     earlier = expression(scope.target.entry.part_of[0])
     pieces = _pieces(earlier) if earlier else ()
-    return [value for piece in pieces for way in Reading if (value := _piece_value(scope, piece, way, role, unit))]
+    found = [value for piece in pieces for way in Reading if (value := _piece_value(scope, piece, way, role, unit))]
+    return [replace(value, confirm_only=not (scope.wide and _gives_the_result(scope, value))) for value in found]
+
+
+def _gives_the_result(scope: Scope, piece: Value) -> bool:
+    """Whether the equation ends in its printed result with a piece in place of the interim figure."""
+    target, formula = scope.target, scope.target.entry.part_of[1]
+    result = next((one for one in scope.book.members(scope.record) if formula in one.entry.formulas), None)
+    if result is None or bits(result, result.unit, None) < _TELLING:
+        return False
+    stand_in = replace(as_input(target), span=piece.span, nominal=piece.nominal)
+    parts = [stand_in if one is target else as_input(one) for one in operands_of(scope.book, formula)]
+    return any(printed_span(result).meets(one.span) for one in _readings(formula, parts, result.role, result.unit))
 
 
 def unlike_terms(book: Book, formula: str) -> tuple[Check, Check] | None:

@@ -112,7 +112,7 @@ _GAINS = [
     *_gain(("*gain",), physics.uncorrelated_gain, "({all}) / {count}", MIMO, doubt=0.5, unless="correlated"),
     *_gain(("*gain",), max, "the greater of {list}", MIMO, doubt=0.5),
     *_gain(("gain", "loss"), truediv, "{0} / {1}", EIRP, doubt=0.2, in_decibels="{0} − {1}"),
-    *_gain(("gain", "count"), mul, "{0} × {1}", MIMO, in_decibels="{0} + {1}", confirm_only=True),
+    *_gain(("gain", "count"), mul, "{0} × {1}", MIMO, in_decibels="{0} + {1}", confirm_only=True, topic="signals"),
     R("array_gain", ("count",), lambda count: count, "{0}", MIMO, confirm_only=True),
 ]
 _FIELDS = [
