@@ -83,9 +83,11 @@ def figures(printed):
 
 
 def is_fact(label, fact):
-    """The same kind of fact with the same figures, on the same page of the same file. The radio is not compared."""
+    """The same kind of fact with the same figures, in the same file and on any page that the label names."""
     place = fact["location"]
-    if (label["what"], label["file"], label.get("page")) != (fact["what"], place.get("file"), place.get("page")):
+    if (label["what"], label["file"]) != (fact["what"], place.get("file")):
+        return False
+    if label.get("page") not in (None, place.get("page")):
         return False
     if label["what"] == "fcc_id":
         return label["printed"] == fact["printed"]

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.filing.exhibits import NEW_PAGE, data_sheet, grant, html, lab_report, manual, pdf
-from validator.filing.reading import read_exhibit
+from validator.filing.exhibit_file import read_exhibit
 
 
 @pytest.fixture(params=[pdf, html])
@@ -102,7 +102,7 @@ POWERS = {
     ),
     "units in the cells": (
         ["Peak Output Power", ["Packet | Ch. 0 | Ch. 39 | Limit", "DH5 | 8.1 mW | 8.7 mW | 125 mW"]],
-        {"Bluetooth: 8.7 mW (peak, conducted)"},
+        {"Bluetooth BR/EDR: 8.7 mW (peak, conducted)"},
     ),
     "quantities down the side": (
         ["Low Energy", ["Channel | Lowest | Highest", "Conducted power (dBm) | 4.11 | 4.48",
@@ -184,7 +184,7 @@ GAINS = {
         {"2400–2483.5 MHz: 2.93 dBi", "5150–5895 MHz: 4.41 dBi"},
     ),
     "directional": (
-        ["Directional gain = 2 dBi + 10 log(2) = 5.01 dBi"], {"2 dBi (directional)", "5.01 dBi (directional)"},
+        ["Directional gain = 2 dBi + 10 log(2) = 5.01 dBi"], {"5.01 dBi (directional)"},
     ),
     "a sign after a gain": (["Antenna gain 0.8 dBi -1.2 dBi"], {"0.8 dBi", "-1.2 dBi"}),
     "circular beside linear": (["Antenna: patch, 8.5 dBic (5.5 dBi linear)"], {"5.5 dBi"}),
@@ -195,6 +195,11 @@ GAINS = {
     "an antenna that is calibrated": (
         [["Asset | Description | Gain | Due", "B1 | Loop antenna | 7.1 dBi | 03/2025"]], set(),
     ),
+    "the dipole of a test method": (
+        ["Test procedure", "The ERP is the EIRP less the gain of a dipole antenna, 2.15 dBi.",
+         "Antenna gain (dBd) = antenna gain (dBi) - 2.15 dBi", "The antenna is a dipole with a gain of 2.15 dBi."], set(),
+    ),
+    "a dipole of the product's": (["Antenna gain: 2.15 dBi (half-wave dipole)"], {"2.15 dBi"}),
     "rule text and the lab's antennas": (
         ["If antennas of directional gain greater than 6 dBi are used, the power shall be reduced.",
          "The antenna gain is less than 6dBi.", "Horn antenna gain: 11.5 dBi", "Amplifier gain 30 dB"],

@@ -90,7 +90,22 @@ CASES = {
     ),
     "the channels of Zigbee": ([exposure(BLE), grant("15C 2405.0 - 2475.0 0.075")], ["warning tested-radio-missing"]),
     "a label with a mistyped ID": ([exposure(), ("Label", "FCC ID: ZZ9-HUB10")], ["warning fcc-id-differs"]),
-    "a letter on another product": ([exposure(), ("Letter", "FCC ID: QQ5-AP100")], []),
+    "a letter on another product": ([exposure(), ("Letter", "FCC ID: QQ5-AP100")], ["warning fcc-id-differs"]),
+    "a letter with a sentence left from another": (
+        [exposure(), ("Attestation", "FCC ID: ZZ9-HUB01", "We declare that FCC ID: QQ5-AP100 is not covered equipment.")],
+        ["warning fcc-id-differs"],
+    ),
+    "a letter that compares two products": (
+        [exposure(), ("Dear examiner", "FCC ID: ZZ9-HUB01", "This device is similar to FCC ID: QQ5-AP100.")], [],
+    ),
+    "a drawing that names a part": ([exposure(), ("Parts list", "FCC ID: QQ5-AP100")], []),
+    "classic Bluetooth behind Bluetooth LE": (
+        [exposure(BLE), measured("Conducted power", "8.30", "8DPSK | 2441")], ["warning tested-radio-missing"],
+    ),
+    "classic Bluetooth under plain Bluetooth": (
+        [exposure(BLE.replace(" LE", "")), measured("Conducted power", "8.30", "8DPSK | 2441")], [],
+    ),
+    "plain Bluetooth under Bluetooth LE": ([exposure(BLE), measured("Conducted power", "8.30", "Bluetooth | 2440")], []),
     "a module's own ID, mistyped": (
         [exposure(), grant(fcc_id="ZZ9-HUB1"),
          manual('Label the host "Contains FCC ID: ZZ9-HUB1".', KEEP.format("20 cm"))], ["error fcc-id-differs"],

@@ -8,12 +8,15 @@ from validator.engine.case import Case
 from validator.engine.feeds import as_eirp
 from validator.engine.outcomes import Outcome
 from validator.engine.values import Check, Value
+from validator.extraction.exhibits.exhibit_words import chain_named
 from validator.radios import CELLULAR, Band, Radio, sub_band, usual_band
 
 Stage = Literal["conducted", "eirp", "erp"]
 
 _SAME_AIR = {"Thread": "Zigbee", "RFID": "NFC"}
 _LOW_ENERGY = Radio("Bluetooth", "LE")
+CLASSIC = Radio("Bluetooth", "BR/EDR")
+"""Bluetooth that an exhibit says is not Low Energy. Plain "Bluetooth" may be either."""
 _NEARBY = 0.02
 """Outside the unlicensed bands, channels within this share of each other are taken to be of one band."""
 
@@ -81,6 +84,8 @@ def nearest(emitter: Emitter, rows: Sequence["Evaluated"]) -> list["Evaluated"]:
 
 
 def _kin(one: Radio, other: Radio) -> bool:
+    if {one, other} == {CLASSIC, _LOW_ENERGY}:
+        return False
     same = _SAME_AIR.get(one.family, one.family) == _SAME_AIR.get(other.family, other.family)
     # Overlapping cellular bands are often evaluated as one, so their frequencies decide and not their numbers.
     return same and (one.family != other.family or one.family in CELLULAR or one.may_be(other))
@@ -113,6 +118,11 @@ class Evaluated:
     gain_figure: Check | None
     distance_figure: Check | None
     detector: Literal["peak", "average", ""]
+
+    @property
+    def chain(self) -> str:
+        """Its antenna or port, where the report evaluates them one by one."""
+        return chain_named(self.outcome.check.entry.subject)
 
     @property
     def from_radiated(self) -> bool:

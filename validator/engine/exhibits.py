@@ -10,6 +10,7 @@ from validator.engine.evaluated import Emitter, Evaluated, Stage, evaluated_in, 
 from validator.interval import Interval
 from validator.location import Location
 from validator.notation.units import with_unit
+from validator.radios import Radio
 from validator.result import Instance
 
 Kind = Literal["exposure", "test_report", "antenna", "manual", "grant", "other", "unreadable"]
@@ -41,6 +42,10 @@ class Claim:
     stage: Stage | None = None
     marks: frozenset[Mark] = frozenset()
     quote: str = ""
+    radios: tuple[Radio, ...] = ()
+    """Those that its quote names."""
+    doubtful: bool = False
+    """No label of its own says what the figure is, so a mismatch is no proof."""
 
     @property
     def text(self) -> str:
@@ -76,6 +81,8 @@ class Source:
     unread: str = ""
     """What could not be read in it."""
     measures_sar: bool = False
+    is_letter: bool = False
+    """A cover letter, a request or an attestation, which is written for one application."""
 
     def about(self, what: What) -> list[Claim]:
         return [claim for claim in self.claims if claim.what == what]

@@ -13,8 +13,8 @@ from validator.engine.exhibits import Claim, Dossier, Source, plain_id
 from validator.errors import UnreadableError
 from validator.filing import overview
 from validator.filing.files import exhibit_paths, load_exhibit
-from validator.filing.kinds import evaluates_exposure, is_titled_exposure
-from validator.filing.reading import Reading, read_exhibit
+from validator.filing.exhibit_file import ExhibitFile, read_exhibit
+from validator.rules.citations import cited
 from validator.result import Audit, Exhibit, Filing
 from validator.settings import Settings
 
@@ -25,7 +25,7 @@ _LONGEST_SCAN = 15
 @dataclass(slots=True)
 class _File:
     path: str
-    reading: Reading
+    reading: ExhibitFile
     sha256: str | None = None
     case: Case | None = None
     """Set for an exposure report."""
@@ -80,14 +80,14 @@ def _read(name: str, path: str, seen: dict[str, str]) -> _File:
         data = load_exhibit(path)
         digest = hashlib.sha256(data).hexdigest()
         if seen.setdefault(digest, name) != name:
-            return _File(path, Reading(Source(name, "other")), digest, remark=f"a copy of {seen[digest]}")
+            return _File(path, ExhibitFile(Source(name, "other")), digest, remark=f"a copy of {seen[digest]}")
         file = _File(path, read_exhibit(data, name), digest)
         if file.source.kind == "exposure":
             file.case = _case(data, name)
             file.source.kind = "exposure" if file.case else "other"
             file.source.unread = ""  # Its audit says that, and more exactly.
     except Exception as error:  # One exhibit that breaks a reader must not cost the whole filing.
-        return _File(path, Reading(Source(name, "unreadable", unread=failure_from(error).reason)), digest)
+        return _File(path, ExhibitFile(Source(name, "unreadable", unread=failure_from(error).reason)), digest)
     return file
 
 
@@ -98,7 +98,7 @@ def _case(data: bytes, name: str) -> Case | None:
 
 def _look_further(files: list[_File]) -> None:
     """The evaluation may be a section of another exhibit, or a scan."""
-    sections = [file for file in files if evaluates_exposure(file.reading.texts)]
+    sections = [file for file in files if file.reading.signs and file.reading.signs.has_exposure_section]
     scans = [file for file in files if file.reading.scanned and (file.reading.pages or 0) <= _LONGEST_SCAN]
     for candidates in (sections, scans):
         for file in candidates:
@@ -115,7 +115,7 @@ def _look_further(files: list[_File]) -> None:
 def _pass_over_letters(files: list[_File]) -> None:
     """Cover letters and product descriptions cite the exposure rules too, and evaluate nothing."""
     for file in files:
-        if file.case and not file.case.outcomes and not is_titled_exposure(file.reading.texts):
+        if file.case and not file.case.outcomes and not (file.reading.signs and file.reading.signs.titled_exposure):
             file.case, file.source.kind = None, "other"
             file.remark = "it cites the exposure rules, and no evaluation was found in it"
 
@@ -145,7 +145,8 @@ def _dossier(source: Source, case: Case, others: list[Source], siblings: list[Ca
 def _judged(file: _File, dossier: Dossier, settings: Settings) -> Audit:
     audit = pipeline.judge(dossier.case, file.path, file.sha256, settings)
     rules.catalogue()
-    audit.findings = registry.ordered(audit.findings + registry.run(dossier, settings, "filing"))
+    across = [cited(dossier.case, finding) for finding in registry.run(dossier, settings, "filing")]
+    audit.findings = registry.ordered(audit.findings + across)
     pipeline.conclude(audit)
     return audit
 

@@ -6,8 +6,9 @@ from validator.engine.case import quoting
 from validator.engine.evaluated import Evaluated
 from validator.engine.exhibits import Claim, Dossier
 from validator.engine.registry import rule
+from validator.extraction.mentions import Remark
 from validator.location import Location
-from validator.radios import radios_in
+from validator.radios import Radio
 from validator.result import Finding, Instance, Severity
 
 _MOBILE_CM = 20
@@ -96,7 +97,7 @@ def _closer(dossier: Dossier, finding: Finding, rows: Sequence[Evaluated], state
     return finding
 
 
-@rule("completeness", "47 CFR 2.1091(d)(3); KDB 447498 D01 v06, 7.1", scope="filing")
+@rule("completeness", "47 CFR 2.1091(b); KDB 447498 D01 v06, 7.1", scope="filing")
 def separation_missing(dossier: Dossier) -> Iterator[Finding]:
     """The device is evaluated at 20 cm or more, and its manual does not tell the user to keep a distance.
 
@@ -131,16 +132,23 @@ def co_location_differs(dossier: Dossier) -> Iterator[Finding]:
     Wrong: Wi-Fi and LoRa summed, and "must not be co-located with any other transmitter". Right: the condition
     excepts the transmitters that were evaluated.
     """
+    claims = [claim for source in dossier.of_kind("manual", "grant") for claim in source.about("co_location")]
+    yield from _forbidden_but_summed(dossier, [claim for claim in claims if "forbidden" in claim.marks])
+    yield from _together_but_apart(dossier, [claim for claim in claims if "together" in claim.marks])
+
+
+def _saying(dossier: Dossier, value: str) -> list[Remark]:
+    return [remark for remark in dossier.case.book.device.about("simultaneous") if remark.statement.value == value]
+
+
+def _forbidden_but_summed(dossier: Dossier, forbidden: Sequence[Claim]) -> Iterator[Finding]:
     case = dossier.case
     sums = [outcome for outcome in case.outcomes if outcome.is_sum]
-    apart = [statement for statement in case.report.about("simultaneous") if statement.value == "apart"]
-    claims = [claim for source in dossier.of_kind("manual", "grant") for claim in source.about("co_location")]
+    said = [] if _saying(dossier, "apart") else _saying(dossier, "together")
     emitters = [one.emitter for one in dossier.evaluated if one.emitter.is_known]
     several = len({one.radios[0].transmitter if one.radios else str(one) for one in emitters}) > 1
-    forbidden = [claim for claim in claims if "forbidden" in claim.marks]
-    said = [statement for statement in case.report.about("simultaneous") if statement.value == "together"]
-    if forbidden and several and (sums or (said and not apart)):
-        instance = case.at(sums[0].check) if sums else quoting(said[0])
+    if forbidden and several and (sums or said):
+        instance = case.at(sums[0].check) if sums else quoting(said[0].statement)
         message = (
             f"{dossier.place(instance.location)} {'sums' if sums else 'has'} radios that transmit together, and "
             f"{forbidden[0].location.describe()} forbids co-location with any other transmitter. "
@@ -150,29 +158,29 @@ def co_location_differs(dossier: Dossier) -> Iterator[Finding]:
         finding = case.finding(message, request, [instance], "warning", [claim.instance() for claim in forbidden])
         finding.printed = []
         yield finding
-    for statement in apart[:1] if not sums else ():
-        kept_apart = {radio.transmitter for radio in radios_in(statement.text)}
-        together = [
-            claim
-            for claim in claims
-            if "together" in claim.marks
-            and (
-                len(kept_apart) < 2
-                or len(named := {r.transmitter for r in radios_in(claim.quote)}) < 2
-                or len(named & kept_apart) > 1
-            )
-        ]
-        if together:
-            message = (
-                f"{dossier.place(statement.location)} says that the radios do not transmit together, and "
-                f"{together[0].location.describe()} says that they do."
-            )
-            request = "Please state which radios can transmit at the same time, and give their sum."
-            related = [claim.instance() for claim in together]
-            finding = case.finding(message, request, [quoting(statement)], "warning", related)
-            worst: dict[str, float] = {}
-            for one in dossier.evaluated:
-                worst[str(one.emitter)] = max(worst.get(str(one.emitter), 0), one.outcome.ratio)
-            top = max(case.outcomes, key=lambda outcome: outcome.ratio, default=None)
-            factor = sum(worst.values()) / top.ratio if top and top.ratio else 1
-            yield case.with_effect(finding, "understates", [top] if top else [], factor)
+
+
+def _may_be_same_pair(ours: Sequence[Radio], theirs: Sequence[Radio]) -> bool:
+    """A statement that names fewer than two radios speaks of them all."""
+    one, other = ({radio.transmitter for radio in radios} for radios in (ours, theirs))
+    return len(one) < 2 or len(other) < 2 or len(one & other) > 1
+
+
+def _together_but_apart(dossier: Dossier, claims: Sequence[Claim]) -> Iterator[Finding]:
+    case, apart = dossier.case, _saying(dossier, "apart")
+    together = [claim for claim in claims if apart and _may_be_same_pair(apart[0].radios, claim.radios)]
+    if not together or any(outcome.is_sum for outcome in case.outcomes):
+        return
+    message = (
+        f"{dossier.place(apart[0].statement.location)} says that the radios do not transmit together, and "
+        f"{together[0].location.describe()} says that they do."
+    )
+    request = "Please state which radios can transmit at the same time, and give their sum."
+    related = [claim.instance() for claim in together]
+    finding = case.finding(message, request, [quoting(apart[0].statement)], "warning", related)
+    worst: dict[str, float] = {}
+    for one in dossier.evaluated:
+        worst[str(one.emitter)] = max(worst.get(str(one.emitter), 0), one.outcome.ratio)
+    top = max(case.outcomes, key=lambda outcome: outcome.ratio, default=None)
+    factor = sum(worst.values()) / top.ratio if top and top.ratio else 1
+    yield case.with_effect(finding, "understates", [top] if top else [], factor)

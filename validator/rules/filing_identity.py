@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from validator.engine.case import Case, share
-from validator.engine.evaluated import Emitter, evaluated_in
+from validator.engine.evaluated import CLASSIC, Emitter, evaluated_in
 from validator.engine.exhibits import Claim, Dossier, Source, are_alike, plain_id
 from validator.engine.matching import as_input
 from validator.engine.registry import rule
 from validator.interval import Interval
 from validator.notation.units import significant
-from validator.radios import CELLULAR, radios_in, sub_band
+from validator.radios import CELLULAR, sub_band
 from validator.regulations import mpe, physics
 from validator.result import Finding, Instance, Severity
 from validator.roles import POWERS
@@ -21,7 +21,7 @@ _SIX_GHZ = 5925
 
 @rule("consistency", "47 CFR 2.925 and 2.926", scope="filing")
 def fcc_id_differs(dossier: Dossier) -> Iterator[Finding]:
-    """The exposure report bears another FCC ID than a test report, the manual or the grant.
+    """The exposure report bears another FCC ID than a test report, the manual, the grant or a letter.
 
     The ID of a module that some exhibit says the product contains is no difference, nor is a hyphen. It is an error
     where no exhibit bears the report's ID and a test report or the grant bears one like it. Otherwise it may be an
@@ -30,44 +30,53 @@ def fcc_id_differs(dossier: Dossier) -> Iterator[Finding]:
     Wrong: `ZZ9-HUB10` on the report, `ZZ9-HUB01` on the grant. Right: the same on both.
     """
     ours = {plain_id(claim.printed) for claim in dossier.report.own_ids}
-    if not ours:
-        return
-    own = dossier.report.own_ids[0]
-    agreeing = [source for source in dossier.sources if ours & {plain_id(claim.printed) for claim in source.own_ids}]
-    # A module's own exposure report, filed for its host, rightly bears the module's ID.
     named = [claim for source in dossier.sources for claim in source.about("fcc_id") if plain_id(claim.printed) in ours]
-    if any("contained" in claim.marks for claim in named):
+    # A module's own exposure report, filed for its host, rightly bears the module's ID.
+    if not ours or any("contained" in claim.marks for claim in named):
         return
-    maybe_a_modules = any("host label" in claim.marks for claim in named)
     differing: dict[str, list[tuple[Source, Claim]]] = {}
     for source in dossier.sources:
-        claims = [claim for claim in source.own_ids if plain_id(claim.printed) not in dossier.modules]
-        claims += [one for one in source.about("fcc_id") if dossier.is_own_label(one) and one not in named]
-        if source.kind in ("other", "antenna") or maybe_a_modules:
-            # Letters and data sheets name other products freely, so only a near miss counts.
-            claims = [claim for claim in claims if are_alike(own.printed, claim.printed)]
-        if claims and source not in agreeing and not dossier.is_foreign(source):
-            differing.setdefault(plain_id(claims[0].printed), []).append((source, claims[0]))
-    for theirs, places in differing.items():
-        places.sort(key=lambda place: place[0].kind != "grant")
-        alike = are_alike(own.printed, theirs)
-        official = any(source.kind in ("grant", "test_report") for source, _ in places)
-        scanned = any(entry.doubtful for entry in dossier.case.report.entries())
-        sure = alike and official and not agreeing and not scanned
-        *most, last = (claim.location.describe() for _, claim in places)
-        where = f"{'; '.join(most)} and {last}" if most else last
-        message = (
-            f"{own.location.describe()} gives the FCC ID {own.printed}, against {places[0][1].printed} in {where}."
-        )
-        if not alike:
-            message += " Is that a module that the product contains? No exhibit says so."
-        instance = Instance(location=own.location.model_copy(update={"file": None}), printed=own.printed)
-        instance.expected = places[0][1].printed if sure else ""
-        request = "Please give the same FCC ID in every exhibit, or say which module the other one belongs to."
-        related = [claim.instance() for _, claim in places]
-        finding = dossier.case.finding(message, request, [instance], "error" if sure else "warning", related)
-        finding.printed = [own.printed]
-        yield finding
+        for claim in _other_ids(dossier, source, named)[:1]:
+            differing.setdefault(plain_id(claim.printed), []).append((source, claim))
+    is_borne_out = any(not claim.marks for claim in named)
+    for places in differing.values():
+        yield _id_finding(dossier, sorted(places, key=lambda place: place[0].kind != "grant"), is_borne_out)
+
+
+def _other_ids(dossier: Dossier, source: Source, named: Sequence[Claim]) -> list[Claim]:
+    """The IDs that an exhibit gives as the product's and that are not the report's, which `named` are."""
+    agrees = any(claim in named for claim in source.own_ids)
+    if dossier.is_foreign(source) or (agrees and not source.is_letter):
+        return []
+    claims = [claim for claim in source.own_ids if plain_id(claim.printed) not in dossier.modules]
+    claims += filter(dossier.is_own_label, source.about("fcc_id"))
+    # Data sheets and drawings name other products freely, so only a near miss counts. A letter is for one application.
+    names_others = source.kind in ("other", "antenna") and not source.is_letter
+    if names_others or any("host label" in claim.marks for claim in named):
+        claims = [claim for claim in claims if are_alike(dossier.report.own_ids[0].printed, claim.printed)]
+    return [claim for claim in claims if claim not in named]
+
+
+def _id_finding(dossier: Dossier, places: Sequence[tuple[Source, Claim]], is_borne_out: bool) -> Finding:
+    own, theirs = dossier.report.own_ids[0], places[0][1].printed
+    alike = are_alike(own.printed, theirs)
+    official = any(source.kind in ("grant", "test_report") for source, _ in places)
+    scanned = any(entry.doubtful for entry in dossier.case.report.entries())
+    sure = alike and official and not is_borne_out and not scanned
+    *most, last = (claim.location.describe() for _, claim in places)
+    where = f"{'; '.join(most)} and {last}" if most else last
+    message = f"{own.location.describe()} gives the FCC ID {own.printed}, against {theirs} in {where}."
+    if places[0][0].is_letter:
+        message += " Was that letter written for another product?"
+    elif not alike:
+        message += " Is that a module that the product contains? No exhibit says so."
+    instance = Instance(location=own.location.model_copy(update={"file": None}), printed=own.printed)
+    instance.expected = theirs if sure else ""
+    request = "Please give the same FCC ID in every exhibit, or say which module the other one belongs to."
+    related = [claim.instance() for _, claim in places]
+    finding = dossier.case.finding(message, request, [instance], "error" if sure else "warning", related)
+    finding.printed = [own.printed]
+    return finding
 
 
 def _covered(case: Case) -> Iterator[Emitter]:
@@ -91,6 +100,12 @@ def _stands_for(evaluated: Emitter, tested: Emitter, declared: Sequence[Interval
     return evaluated.may_be(tested) and (has_theirs or not (has_ours or evaluated.band[0] < evaluated.band[1]))
 
 
+def _shows_a_radio(source: Source, claim: Claim) -> bool:
+    """A stray power may be of another test. One that is called classic Bluetooth's is not."""
+    has_no_band = claim.emitter.band is not None and not source.about("band")
+    return claim.what == "band" or has_no_band or CLASSIC in claim.emitter.radios
+
+
 def _left_out(dossier: Dossier) -> list[list[tuple[Source, Claim]]]:
     """The claims of radios that no exposure report covers, a list for each radio."""
     covered = {emitter for case in (dossier.case, *dossier.siblings) for emitter in _covered(case)}
@@ -108,7 +123,7 @@ def _left_out(dossier: Dossier) -> list[list[tuple[Source, Claim]]]:
             known = next((radio for radio in radios if radio[0][1].emitter.may_be(claim.emitter)), None)
             if known is not None:
                 known.append((source, claim))
-            elif claim.what == "band" or (claim.emitter.band and not source.about("band")):
+            elif _shows_a_radio(source, claim):
                 radios.append([(source, claim)])
     return radios
 
@@ -117,7 +132,7 @@ def _doubt(dossier: Dossier, places: Sequence[tuple[Source, Claim]]) -> str:
     emitter = places[0][1].emitter
     evaluated = [one.emitter for one in dossier.evaluated]
     measured = any(claim.what == "max_power" or source.kind == "grant" for source, claim in places)
-    named = [radio for name in dossier.case.report.values("radio") for radio in radios_in(name)]
+    named = [radio for remark in dossier.case.book.device.about("radio") for radio in remark.radios]
     cellular = [any(radio.family in CELLULAR for radio in one.radios) for one in (emitter, *evaluated)]
     worst_case = any(a.may_be(b) for a in named for b in emitter.radios) or (cellular[0] and any(cellular[1:]))
     unread = any(source.kind in ("other", "unreadable") and source.unread for source in dossier.sources)
@@ -138,7 +153,8 @@ def _estimate(dossier: Dossier, finding: Finding, power: Claim, gains: Sequence[
     """Say what the radio adds, where the far-field estimate applies."""
     distance = min((one.distance for one in dossier.evaluated if one.distance), default=0)
     frequency = power.emitter.band[0] if power.emitter.band else 0
-    if distance < 20 or not 30 <= frequency <= 100_000:
+    is_american = all(one.outcome.law.regime in ("fcc", None) for one in dossier.evaluated)
+    if not is_american or distance < 20 or not 30 <= frequency <= 100_000:
         return
     gain = {"eirp": 1.0, "erp": physics.DIPOLE_GAIN}.get(power.stage or "") or max((g.value for g in gains), default=1)
     ratio = physics.power_density(power.value * gain, distance) / mpe.limit("density", frequency)
@@ -157,6 +173,7 @@ def tested_radio_missing(dossier: Dossier) -> Iterator[Finding]:
 
     It is an error where its power was measured or granted and nothing in its band is evaluated. It is a warning
     where it is only declared, shares a band with an evaluated radio, or may be covered by something unread.
+    Bluetooth LE does not stand for classic Bluetooth.
 
     Wrong: test reports for Wi-Fi and LoRa, an evaluation of Wi-Fi. Right: both, and their sum.
     """

@@ -1,6 +1,5 @@
 """The exposure report evaluates less power or gain than another exhibit shows."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -14,7 +13,6 @@ from validator.result import Finding, Severity
 
 _ROUNDING_DB = 0.1
 """A smaller gap comes of converting and rounding the same figure twice."""
-_CHAIN = re.compile(r"(?i)(?:ant(?:enna)?|chain|port)[ ._#-]*([0-9a-d])\b")
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,8 +105,8 @@ def _all_chains(rows: Sequence[Evaluated], claim: Claim) -> Level:
     """The power of antennas that are evaluated one by one, together."""
     chains: dict[str, Level] = {}
     for one in rows:
-        if (chain := _CHAIN.search(one.outcome.check.entry.subject)) and (level := _allowed(one, claim)):
-            chains[chain[1]] = max(chains.get(chain[1], level), level)
+        if one.chain and (level := _allowed(one, claim)):
+            chains[one.chain] = max(chains.get(one.chain, level), level)
     return Level(sum(level.most for level in chains.values()), sum(level.value for level in chains.values()))
 
 
@@ -128,6 +126,7 @@ def _power_doubt(dossier: Dossier, source: Source, claim: Claim, one: Evaluated)
         (source.kind == "grant" and not claim.marks & {"peak", "average"}, "Is the granted power a peak?"),
         (claim.stage is None, "Are both conducted powers?"),
         ("total" in claim.marks, "Is the evaluated power that of one antenna only?"),
+        (claim.doubtful, "Is that figure the transmitter's output?"),
         (not (one.emitter.is_known and claim.emitter.is_known), "Are both of the same radio?"),
     ]
     return next((question for applies, question in doubts if applies), "")
@@ -186,6 +185,7 @@ def _gain_doubt(source: Source, claim: Claim, one: Evaluated) -> str:
         (agrees, "That exhibit gives the evaluated gain too. Which one holds?"),
         (source.kind != "test_report", "Is that the antenna as it is fitted?"),
         (not claim.emitter.is_known, "Are both of the same antenna?"),
+        (claim.doubtful, "Is that figure the gain of the product's antenna?"),
     ]
     return next((question for applies, question in doubts if applies), "")
 

@@ -1,0 +1,1 @@
+"""What the other exhibits of a filing need beyond the reading that every report gets."""

@@ -1,0 +1,59 @@
+"""Names the radio of a figure in an exhibit, which is too long for a radio's heading to hold for all below it."""
+
+from validator.extraction.exhibits.excerpts import Excerpt
+from validator.extraction.exhibits.exhibit_words import cue, says
+from validator.extraction.exhibits.ownership import Placed
+from validator.radios import CELLULAR, band_named, radios_in
+
+_MODES = (("low_energy", "BLE"), ("classic", "Bluetooth EDR"), ("zigbee", "Zigbee"))
+_NUMBERED = "band number "
+
+
+def name_radio(figure: Placed) -> None:
+    """Set the entry's subject from its own row or line, or else from the captions just above it."""
+    entry, excerpt = figure.entry, figure.excerpt
+    corner = excerpt.header if len(radios_in(excerpt.header)) == 1 else ""
+    above = [corner, *excerpt.captions] if entry.column else _mode_above(excerpt)
+    in_sight = {
+        radio.family for words in (*above, excerpt.text, excerpt.label, excerpt.header) for radio in radios_in(words)
+    }
+    is_stale = not {radio.family for radio in radios_in(entry.subject)} <= in_sight
+    subject = "" if is_stale and not entry.column else entry.subject
+    if entry.column:
+        is_number = subject[:1].isdigit() and says(excerpt.header.strip(), "band_column")
+        own = [f"band {subject}" if is_number else subject, entry.label]
+    else:
+        own = [entry.label, figure.named_after, subject]
+    names = [name for words in (*own, *above) if (name := _radio_named(words))]
+    nickname = next((words for words in own if band_named(words)), "")
+    entry.subject = _joined(names, "" if names and band_named(names[0]) else nickname) or subject
+    if says(" ".join([*own, *names[:1]]), "classic"):
+        entry.tags.append("classic")
+
+
+def _joined(names: list[str], nickname: str) -> str:
+    """The nearest name. A bare band's number takes its radio from the next, as `Band 5` under `WCDMA` does."""
+    name = names[0] if names else ""
+    if name.startswith(_NUMBERED):
+        families = [radio.family for other in names for radio in radios_in(other) if radio.family in CELLULAR]
+        # Until the other radios of the exhibit say whose band it is, it is LTE's.
+        name = f"{families[0] if families else 'LTE'} band {name.removeprefix(_NUMBERED)}"
+    return f"{name} {nickname}".strip()
+
+
+def _radio_named(words: str) -> str:
+    """The radios that words give outright, or by a modulation, a packet type or a band's number."""
+    if radios_in(words):
+        return words
+    if found := cue("nr_band").search(words):
+        return f"NR n{found[1]}"
+    if found := cue("numbered_band").search(words):
+        return _NUMBERED + found[1]
+    return next((name for mode, name in _MODES if says(words, mode)), "")
+
+
+def _mode_above(excerpt: Excerpt) -> list[str]:
+    """The line that heads a run of power lines, as `Mode B (802.11g)` does."""
+    above = next((line for line in reversed(excerpt.before.split("\n")) if line and "dBm" not in line), "")
+    heads = says(above, "mode_heading") or len(above.split()) <= 2
+    return [above] if heads and says(excerpt.text, "power_word") else []
