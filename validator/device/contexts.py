@@ -23,11 +23,16 @@ class Context:
 
 class Contexts:
     def __init__(self, report: Report) -> None:
-        self.topics = {statement.topic for statement in report.statements}
+        self.topics: set[str] = {statement.topic for statement in report.statements}
+        if report.values("signals") == ["correlated"]:
+            self.topics.add("correlated")
         self.editions = report.values("edition")
         self.methods = cast(list[Method], report.values("method"))
+        self.uses = report.values("use")
         self.populations = report.values("population")
         self.regimes = cast(list[Regime], report.values("regime"))
+        if self.follows_new_rules or "6" in self.issues:
+            self.topics.add("scaled_estimates")
         self._citations = list(dict.fromkeys((one.section, one.value) for one in reversed(report.about("method"))))
         self._cited: dict[int, tuple[Method, ...]] = {}
 
