@@ -197,7 +197,8 @@ GAINS = {
     ),
     "the dipole of a test method": (
         ["Test procedure", "The ERP is the EIRP less the gain of a dipole antenna, 2.15 dBi.",
-         "Antenna gain (dBd) = antenna gain (dBi) - 2.15 dBi", "The antenna is a dipole with a gain of 2.15 dBi."], set(),
+         "Antenna gain (dBd) = antenna gain (dBi) - 2.15 dBi", "The antenna is a dipole with a gain of 2.15 dBi."],
+        set(),
     ),
     "a dipole of the product's": (["Antenna gain: 2.15 dBi (half-wave dipole)"], {"2.15 dBi"}),
     "rule text and the lab's antennas": (

@@ -92,7 +92,7 @@ CASES = {
     "a label with a mistyped ID": ([exposure(), ("Label", "FCC ID: ZZ9-HUB10")], ["warning fcc-id-differs"]),
     "a letter on another product": ([exposure(), ("Letter", "FCC ID: QQ5-AP100")], ["warning fcc-id-differs"]),
     "a letter with a sentence left from another": (
-        [exposure(), ("Attestation", "FCC ID: ZZ9-HUB01", "We declare that FCC ID: QQ5-AP100 is not covered equipment.")],
+        [exposure(), ("Attestation", "FCC ID: ZZ9-HUB01", "We declare that FCC ID: QQ5-AP100 is safe.")],
         ["warning fcc-id-differs"],
     ),
     "a letter that compares two products": (
@@ -105,7 +105,7 @@ CASES = {
     "classic Bluetooth under plain Bluetooth": (
         [exposure(BLE.replace(" LE", "")), measured("Conducted power", "8.30", "8DPSK | 2441")], [],
     ),
-    "plain Bluetooth under Bluetooth LE": ([exposure(BLE), measured("Conducted power", "8.30", "Bluetooth | 2440")], []),
+    "plain Bluetooth under Bluetooth LE": ([exposure(BLE), measured("Power", "8.30", "Bluetooth | 2440")], []),
     "a module's own ID, mistyped": (
         [exposure(), grant(fcc_id="ZZ9-HUB1"),
          manual('Label the host "Contains FCC ID: ZZ9-HUB1".', KEEP.format("20 cm"))], ["error fcc-id-differs"],

@@ -148,7 +148,7 @@ def _shown(values: Iterable[Value]) -> Check | None:
 def _emitter(outcome: Outcome, power: Check | None) -> Emitter:
     transmitter, frequency = outcome.transmitter, outcome.feed.frequency
     radios = transmitter.radios or (power.transmitter.radios if power else ())
-    band = (frequency.span.low, frequency.span.high) if frequency and frequency.check else None
+    band = (frequency.span.low, frequency.span.high) if frequency and frequency.check else transmitter.channels
     # The row's name is surer than a frequency that was found elsewhere, or that is a nickname itself.
     if named := transmitter.name.band:
         in_row = frequency is not None and frequency.kin is None

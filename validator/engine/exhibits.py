@@ -44,6 +44,8 @@ class Claim:
     quote: str = ""
     radios: tuple[Radio, ...] = ()
     """Those that its quote names."""
+    listed: bool = False
+    """An FCC ID in a list of several. A letter with such a list is for them all."""
     doubtful: bool = False
     """No label of its own says what the figure is, so a mismatch is no proof."""
 

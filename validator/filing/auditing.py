@@ -14,10 +14,10 @@ from validator.engine.case import Case
 from validator.engine.exhibits import Claim, Dossier, Source, plain_id
 from validator.errors import UnreadableError
 from validator.filing import overview
-from validator.filing.files import exhibit_paths, load_exhibit
 from validator.filing.exhibit_file import ExhibitFile, read_exhibit
-from validator.rules.citations import cited
+from validator.filing.files import exhibit_paths, load_exhibit
 from validator.result import Audit, Exhibit, Filing
+from validator.rules.citations import cited
 from validator.settings import Settings
 
 _LONGEST_SCAN = 15
@@ -37,6 +37,10 @@ class _File:
     @property
     def source(self) -> Source:
         return self.reading.source
+
+    @property
+    def evaluates(self) -> bool:
+        return bool(self.case and self.case.outcomes)
 
     def exhibit(self) -> Exhibit:
         source = self.source
@@ -58,17 +62,21 @@ def audit_filing(path: str | os.PathLike[str], settings: Settings | None = None)
         return [Audit(path=filing, status="unreadable", summary=str(error))]
     seen: dict[str, str] = {}
     files = [_read(name, inner, seen, settings) for name, inner in paths.items()]
-    if not any(file.case and file.case.outcomes for file in files):
+    if not any(file.evaluates for file in files):
         _look_further([file for file in files if not file.case], settings)
-    if any(file.case and file.case.outcomes for file in files):
+    if any(file.evaluates for file in files):
         _pass_over_letters(files)
+    return _audits(filing, files, settings or Settings())
+
+
+def _audits(filing: str, files: list[_File], settings: Settings) -> list[Audit]:
     reports = [(file, file.case) for file in files if file.case]
     others = [file.source for file in files if file.source.kind != "exposure"]
     exhibits = [file.exhibit() for file in files]
     audits = []
     for file, case in reports:
         dossier = _dossier(file.source, case, others, [other for _, other in reports if other is not case])
-        audit = _judged(file, dossier, settings or Settings())
+        audit = _judged(file, dossier, settings)
         facts, missing = overview.facts(dossier.sources, dossier), overview.missing(others, dossier)
         audit.filing = Filing(path=filing, exhibits=exhibits, facts=facts, missing=missing)
         audits.append(audit)
@@ -102,25 +110,29 @@ def _case(file: _File, data: bytes, settings: Settings | None) -> Case | None:
 
 def _look_further(files: list[_File], settings: Settings | None) -> None:
     """The evaluation may be a section of another exhibit, or a scan."""
-    sections = [file for file in files if file.reading.signs and file.reading.signs.has_exposure_section]
+    sections = [file for file in files if file.reading.signs.has_exposure_section]
     scans = [file for file in files if file.reading.scanned and (file.reading.pages or 0) <= _LONGEST_SCAN]
     for candidates in (sections, scans):
         for file in candidates:
             with suppress(Exception):  # It then stays what it was taken for.
-                case = _case(file, load_exhibit(file.path), settings)
-                if case and (case.outcomes or file.reading.scanned):
-                    file.case = case
-                if file.case and file.source.kind not in ("test_report", "manual"):
-                    file.source.kind, file.source.unread = "exposure", ""
+                _try_as_report(file, settings)
         if any(file.case for file in candidates):
             return
+
+
+def _try_as_report(file: _File, settings: Settings | None) -> None:
+    case = _case(file, load_exhibit(file.path), settings)
+    if case and (case.outcomes or file.reading.scanned):
+        file.case = case
+        if file.source.kind not in ("test_report", "manual"):
+            file.source.kind, file.source.unread = "exposure", ""
 
 
 def _pass_over_letters(files: list[_File]) -> None:
     """Cover letters and product descriptions cite the exposure rules too, and evaluate nothing."""
     for file in files:
-        if file.case and not file.case.outcomes and not (file.reading.signs and file.reading.signs.titled_exposure):
-            file.case, file.source.kind = None, "other"
+        if file.case and not file.evaluates and not file.reading.signs.titled_exposure:
+            file.case, file.source.kind, file.source.is_letter = None, "other", file.reading.signs.is_letter
             file.remark = "it cites the exposure rules, and no evaluation was found in it"
 
 

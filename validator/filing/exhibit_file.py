@@ -1,7 +1,7 @@
 """One file of a filing from its bytes to its claims."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from validator.document import Document
 from validator.engine.exhibits import Source
@@ -19,7 +19,7 @@ _LEAST_TEXT = 20
 @dataclass(slots=True)
 class ExhibitFile:
     source: Source
-    signs: Signs | None = None
+    signs: Signs = field(default_factory=lambda: Signs([]))
     pages: int | None = None
     scanned: bool = False
     """It has next to no text, so nothing is known of it yet."""

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import get_args
 
-from validator.engine.evaluated import Emitter, Evaluated
+from validator.engine.evaluated import Emitter
 from validator.engine.exhibits import Claim, Dossier, Kind, Source, What
-from validator.engine.values import Check
-from validator.radios import radios_in, sub_band, usual_band
+from validator.engine.headlines import headline_figures
+from validator.radios import sub_band, usual_band
 from validator.result import Fact
 
 _KINDS: dict[Kind, str] = {
@@ -29,7 +29,8 @@ def facts(sources: Sequence[Source], dossier: Dossier | None = None) -> list[Fac
     for source in [dossier.report, *sources] if dossier else sources:
         for claim in _shown(source.claims, bands):
             fact = Fact(what=claim.what, printed=claim.printed, unit=claim.unit, location=claim.location)
-            fact.radio = _name(claim.emitter, bands)
+            is_named = claim.emitter.radios and not claim.emitter.guessed
+            fact.radio = str(claim.emitter) if is_named else _name(claim.emitter, bands)
             fact.remark = claim.remark if claim.what != "co_location" else ""
             found.append(fact)
     unique = {(fact.what, fact.radio, fact.printed, fact.remark, fact.location.describe()): fact for fact in found}
@@ -37,12 +38,9 @@ def facts(sources: Sequence[Source], dossier: Dossier | None = None) -> list[Fac
 
 
 def _name(emitter: Emitter, bands: Sequence[Emitter]) -> str:
-    """A frequency alone is shown under the radio that the other exhibits put there, if there is just one."""
-    if emitter.band and (emitter.guessed or not emitter.radios):
-        names = {str(one) for one in bands if one.radios and not one.guessed and one.may_be(emitter)}
-        if len(names) == 1:
-            return names.pop()
-    return str(emitter)
+    """The radio that the declared bands put there, if there is just one."""
+    names = {str(one) for one in bands if one.radios and not one.guessed and one.may_be(emitter)}
+    return names.pop() if len(names) == 1 and emitter.is_known else str(emitter)
 
 
 def _shown(claims: Sequence[Claim], bands: Sequence[Emitter]) -> list[Claim]:
@@ -59,48 +57,14 @@ def _shown(claims: Sequence[Claim], bands: Sequence[Emitter]) -> list[Claim]:
 
 
 def _evaluated(dossier: Dossier) -> Iterator[Fact]:
-    case = dossier.case
+    """The exposure report's own figures, under the names that the test reports give the radios."""
     bands = [claim.emitter for source in dossier.of_kind("test_report") for claim in source.about("band")]
-
-    def fact(what: What, figure: Check, radio: str = "", remark: str = "") -> Fact:
+    for what, figure, emitter, remark in headline_figures(dossier.case, dossier.evaluated):
         entry = figure.entry
         printed = f"{entry.printed}–{entry.upper}" if entry.upper else entry.printed
         place = entry.location.model_copy(update={"file": dossier.report.file})
-        return Fact(what=what, radio=radio, printed=printed, unit=figure.unit.name, remark=remark, location=place)
-
-    groups: dict[str, list[Evaluated]] = {}
-    for one in dossier.evaluated:
-        same = {str(band) for band in bands if band.radios and not band.guessed and band.may_be(one.emitter)}
-        groups.setdefault(same.pop() if len(same) == 1 else str(one.emitter), []).append(one)
-        if one.distance_figure:
-            yield fact("separation", one.distance_figure, remark="evaluated")
-    parts: dict[tuple[str, object], list[Evaluated]] = {}
-    for radio, group in groups.items():
-        for one in group:
-            parts.setdefault((radio, (sub_band(one.emitter.band), one.emitter.radios)), []).append(one)
-    for (radio, _), group in parts.items():
-        powers = [one.power_figure for one in group if one.power_figure]
-        gains = [one.gain_figure for one in group if one.gain_figure]
-        if powers:
-            yield fact("max_power", max(powers, key=lambda one: one.base), radio, "evaluated")
-        if gains:
-            yield fact("antenna_gain", max(gains, key=lambda one: one.base), radio, "evaluated")
-    used = {one.gain_figure.entry.id for one in dossier.evaluated if one.gain_figure}
-    for figure in case.stated("field_level"):
-        yield fact("max_power", figure, _name(Emitter(figure.transmitter.radios), bands), "field strength")
-    # Where a report gives no range, its few channels say which bands it evaluates.
-    ranged = any(figure.entry.upper for figure in case.stated("frequency"))
-    channels = {value.check for one in dossier.evaluated if (value := one.outcome.feed.frequency)}
-    for figure in case.stated("frequency", "gain"):
-        radio = _name(Emitter(figure.transmitter.radios), bands)
-        same = {name for name in groups if any(a.may_be(b) for a in radios_in(name) for b in radios_in(radio))}
-        radio = same.pop() if len(same) == 1 else radio
-        if figure.role == "frequency" and (
-            figure.entry.upper or (not ranged and figure in channels and len(channels) <= 8)
-        ):
-            yield fact("band", figure, radio)
-        elif figure.role == "gain" and figure.unit.decibels and not figure.entry.column and figure.entry.id not in used:
-            yield fact("antenna_gain", figure, radio)
+        radio = _name(emitter, bands)
+        yield Fact(what=what, radio=radio, printed=printed, unit=figure.unit.name, remark=remark, location=place)
 
 
 def missing(sources: Sequence[Source], dossier: Dossier | None = None) -> list[str]:
@@ -110,10 +74,13 @@ def missing(sources: Sequence[Source], dossier: Dossier | None = None) -> list[s
         lacking = [name for what, name in _EXPECTED.get(source.kind, {}).items() if not source.about(what)]
         if lacking:
             lines.append(f"{source.file}: not found: {', '.join(lacking)}.")
-    if dossier and sources and not dossier.sources:
-        lines.append(f"{dossier.report.file}: a European evaluation is not compared with the exhibits of this filing.")
-    elif dossier and not dossier.report.own_ids:
-        lines.append(f"{dossier.report.file}: not found: FCC ID.")
-    if dossier and not dossier.evaluated:
-        lines.append(f"{dossier.report.file}: no evaluation was read, so powers, gains and radios were not compared.")
-    return lines
+    return lines + ([f"{dossier.report.file}: {gap}." for gap in _not_compared(sources, dossier)] if dossier else [])
+
+
+def _not_compared(sources: Sequence[Source], dossier: Dossier) -> Iterator[str]:
+    if sources and not dossier.sources:
+        yield "a European evaluation is not compared with the exhibits of this filing"
+    elif not dossier.report.own_ids:
+        yield "not found: FCC ID"
+    if not dossier.evaluated:
+        yield "no evaluation was read, so powers, gains and radios were not compared"

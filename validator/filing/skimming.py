@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from validator.engine.exhibits import Kind
 from validator.extraction.exhibits.exhibit_words import Test, cue, opened_by, says
-from validator.filing.attribution import BAND_EDGES, FRONT
+from validator.extraction.exhibits.transmit_bands import BAND_EDGES, FRONT
 
 _FIELD_PAGES = 2
 _DESCRIPTION_PAGES = 2

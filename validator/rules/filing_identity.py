@@ -43,6 +43,11 @@ def fcc_id_differs(dossier: Dossier) -> Iterator[Finding]:
         yield _id_finding(dossier, sorted(places, key=lambda place: place[0].kind != "grant"), is_borne_out)
 
 
+def _names_others_freely(source: Source) -> bool:
+    """In data sheets and drawings only a near miss counts. A letter is written for one application."""
+    return source.kind in ("other", "antenna") and not source.is_letter
+
+
 def _other_ids(dossier: Dossier, source: Source, named: Sequence[Claim]) -> list[Claim]:
     """The IDs that an exhibit gives as the product's and that are not the report's, which `named` are."""
     agrees = any(claim in named for claim in source.own_ids)
@@ -50,11 +55,9 @@ def _other_ids(dossier: Dossier, source: Source, named: Sequence[Claim]) -> list
         return []
     claims = [claim for claim in source.own_ids if plain_id(claim.printed) not in dossier.modules]
     claims += filter(dossier.is_own_label, source.about("fcc_id"))
-    # Data sheets and drawings name other products freely, so only a near miss counts. A letter is for one application.
-    names_others = source.kind in ("other", "antenna") and not source.is_letter
-    if names_others or any("host label" in claim.marks for claim in named):
+    if _names_others_freely(source) or any("host label" in claim.marks for claim in named):
         claims = [claim for claim in claims if are_alike(dossier.report.own_ids[0].printed, claim.printed)]
-    return [claim for claim in claims if claim not in named]
+    return [claim for claim in claims if claim not in named and not (agrees and claim.listed)]
 
 
 def _id_finding(dossier: Dossier, places: Sequence[tuple[Source, Claim]], is_borne_out: bool) -> Finding:
@@ -128,19 +131,24 @@ def _left_out(dossier: Dossier) -> list[list[tuple[Source, Claim]]]:
     return radios
 
 
+def _may_be_milder(dossier: Dossier, emitter: Emitter) -> bool:
+    """Whether the report knows of a radio, or of another band of its modem, and may have passed it over."""
+    named = [radio for remark in dossier.case.book.device.about("radio") for radio in remark.radios]
+    evaluated = {radio.transmitter for one in dossier.evaluated for radio in one.emitter.radios}
+    of_modem = "cellular" in evaluated and any(radio.family in CELLULAR for radio in emitter.radios)
+    return of_modem or any(one.may_be(other) for one in named for other in emitter.radios)
+
+
 def _doubt(dossier: Dossier, places: Sequence[tuple[Source, Claim]]) -> str:
     emitter = places[0][1].emitter
     evaluated = [one.emitter for one in dossier.evaluated]
     measured = any(claim.what == "max_power" or source.kind == "grant" for source, claim in places)
-    named = [radio for remark in dossier.case.book.device.about("radio") for radio in remark.radios]
-    cellular = [any(radio.family in CELLULAR for radio in one.radios) for one in (emitter, *evaluated)]
-    worst_case = any(a.may_be(b) for a in named for b in emitter.radios) or (cellular[0] and any(cellular[1:]))
     unread = any(source.kind in ("other", "unreadable") and source.unread for source in dossier.sources)
     doubts = [
         (any(source.measures_sar for source in dossier.sources), "Does the SAR report cover it?"),
         (all(dossier.is_foreign(source) for source, _ in places), "That is a module's exhibit. Is the radio disabled?"),
         (any(map(Emitter(band=emitter.band).shares_band, evaluated)), "Is it covered by another mode of that band?"),
-        (worst_case, "Does the report show only the worst case?"),
+        (_may_be_milder(dossier, emitter), "Does the report show only the worst case?"),
         (not measured, "Does the product transmit there?"),
         (emitter.band is not None and emitter.band[0] < 30, "Is it exempt?"),
         (bool(dossier.case.report.unread), "Is it in the part of the report that could not be read?"),
@@ -182,25 +190,30 @@ def tested_radio_missing(dossier: Dossier) -> Iterator[Finding]:
     names = ", ".join(dict.fromkeys(filter(None, (str(one.emitter) for one in dossier.evaluated))))
     if names.count(",") >= _MOST_NAMES:
         names = f"{names.count(',') + 1} bands"
-    first = dossier.evaluated[0].outcome.check.entry
     for places in _left_out(dossier):
-        claims = [claim for _, claim in places]
-        lead = next((claim for claim in claims if claim.emitter.radios and not claim.emitter.guessed), claims[0])
-        power = max((claim for claim in claims if claim.what == "max_power"), key=lambda c: c.value, default=None)
-        radio = str(lead.emitter)
-        if (part := sub_band(lead.emitter.band)) and dossier.matching(lead.emitter):
-            radio = f"the sub-band {part[0]:g}–{part[1]:g} MHz"
-        radio = f"the radio at {radio}" if radio[:1].isdigit() else radio
-        shown = " and ".join(claim.cited for claim in dict.fromkeys([lead, power or lead]))
-        doubt = _doubt(dossier, places)
-        message = f"{dossier.place(first.location)} evaluates {names} and leaves out {radio}: {shown}. {doubt}"
-        severity: Severity = "warning" if doubt else "error"
-        request = f"Please evaluate {radio}, alone and with whatever transmits at the same time."
-        instance = Instance(location=first.location, printed=names)
-        related = [claim.instance() for claim in dict.fromkeys([lead, power or lead, *claims])]
-        finding = dossier.case.finding(message.strip(), request, [instance], severity, related)
+        yield _omission(dossier, places, names)
+
+
+def _in_words(dossier: Dossier, emitter: Emitter) -> str:
+    if (part := sub_band(emitter.band)) and dossier.matching(emitter):
+        return f"the sub-band {part[0]:g}–{part[1]:g} MHz"
+    return f"the radio at {emitter}" if str(emitter)[:1].isdigit() else str(emitter)
+
+
+def _omission(dossier: Dossier, places: Sequence[tuple[Source, Claim]], names: str) -> Finding:
+    """`names` are the radios that are evaluated."""
+    claims, place = [claim for _, claim in places], dossier.evaluated[0].outcome.check.entry.location
+    lead = min(claims, key=lambda claim: claim.emitter.guessed or not claim.emitter.radios)
+    power = max((claim for claim in claims if claim.what == "max_power"), key=lambda one: one.value, default=lead)
+    radio, doubt = _in_words(dossier, lead.emitter), _doubt(dossier, places)
+    shown = " and ".join(claim.cited for claim in dict.fromkeys([lead, power]))
+    message = f"{dossier.place(place)} evaluates {names} and leaves out {radio}: {shown}. {doubt}".strip()
+    request = f"Please evaluate {radio}, alone and with whatever transmits at the same time."
+    related = [claim.instance() for claim in dict.fromkeys([lead, power, *claims])]
+    severity: Severity = "warning" if doubt else "error"
+    finding = dossier.case.finding(message, request, [Instance(location=place, printed=names)], severity, related)
+    finding.effect = "understates"
+    if power.what == "max_power":
         gains = [g for source, _ in places for g in source.about("antenna_gain") if g.emitter.may_be(lead.emitter)]
-        finding.effect = "understates"
-        if power:
-            _estimate(dossier, finding, power, gains)
-        yield finding
+        _estimate(dossier, finding, power, gains)
+    return finding

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from validator.engine.case import Case
 from validator.engine.evaluated import Evaluated, Level
 from validator.engine.exhibits import Claim, Dossier, Source
 from validator.engine.registry import rule
@@ -40,7 +41,7 @@ def _findings(dossier: Dossier, gaps: Sequence[_Gap], noun: str) -> Iterator[Fin
     for gap in sorted(gaps, key=lambda gap: (("error", "warning", "note").index(gap.severity), -gap.factor)):
         groups.setdefault(gap.figure.entry.id, []).append(gap)
     for gap, *others in groups.values():
-        claim, figure, outcome = gap.claim, gap.figure, gap.evaluated.outcome
+        claim, figure = gap.claim, gap.figure
         radio = str(gap.evaluated.emitter) or str(claim.emitter) or "the transmitter"
         message = (
             f"{dossier.place(figure.entry.location)} evaluates {radio} with a {noun} of "
@@ -51,17 +52,22 @@ def _findings(dossier: Dossier, gaps: Sequence[_Gap], noun: str) -> Iterator[Fin
         instance = case.at(figure, None if gap.doubt else figure.base * gap.factor)
         related = [one.claim.instance() for one in (gap, *others)]
         finding = case.finding(message.strip(), request, [instance], gap.severity, related)
-        factor = gap.factor if noun == "power" else _through_gain(gap.evaluated, gap.factor)
-        case.with_effect(finding, "understates", [outcome], factor)
-        # A sum that holds this transmitter grows by its share, and may fail where it alone does not.
-        sums = [total for total in case.resting_on(figure) if total.quantity == "ratio_sum" and total.ratio > 0]
-        if sums and finding.effect != "flips_verdict":
-            total = max(sums, key=lambda one: one.ratio)
-            if (grown := total.ratio + outcome.ratio * (factor - 1)) > 1:
-                case.with_effect(finding, "understates", [total], grown / total.ratio)
-        if finding.severity == "note" and finding.effect == "flips_verdict":
-            finding.severity = "warning"
+        _weigh(case, finding, gap, gap.factor if noun == "power" else _through_gain(gap.evaluated, gap.factor))
         yield finding
+
+
+def _weigh(case: Case, finding: Finding, gap: _Gap, factor: float) -> None:
+    """Give a finding its effect on the verdict."""
+    outcome = gap.evaluated.outcome
+    case.with_effect(finding, "understates", [outcome], factor)
+    # A sum that holds this transmitter grows by its share, and may fail where it alone does not.
+    sums = [total for total in case.resting_on(gap.figure) if total.quantity == "ratio_sum" and total.ratio > 0]
+    if sums and finding.effect != "flips_verdict":
+        total = max(sums, key=lambda one: one.ratio)
+        if (grown := total.ratio + outcome.ratio * (factor - 1)) > 1:
+            case.with_effect(finding, "understates", [total], grown / total.ratio)
+    if finding.severity == "note" and finding.effect == "flips_verdict":
+        finding.severity = "warning"
 
 
 def _through_gain(one: Evaluated, factor: float) -> float:
@@ -148,21 +154,28 @@ def power_below_filing(dossier: Dossier) -> Iterator[Finding]:
     ]
     claims = [claim for _, claim in stated]
     stated = [(source, _explained(claim, claims)) for source, claim in stated if claim.value > 0]
-    gaps = []
-    for source, claim in stated:
-        rows = [one for one in dossier.matching(claim.emitter) if one.power_figure and _allowed(one, claim)]
-        near_field = "field" in claim.marks and claim.emitter.band and claim.emitter.band[0] < 30
-        if not rows or near_field or not _comparable(claims, claim, rows):
-            continue
-        allowed, one = max(((level, row) for row in rows if (level := _allowed(row, claim))), key=lambda pair: pair[0])
-        if "total" in claim.marks or claim.stage is None or source.kind == "grant":
-            allowed = max(allowed, _all_chains(rows, claim))
-        scale = DIPOLE_GAIN if claim.stage == "erp" else 1
-        if one.power_figure and claim.span.low * scale > allowed.most * (1 + 1e-9):
-            factor = claim.value * scale / allowed.value
-            unlike = "peak" in claim.marks and one.detector == "average"
-            gaps.append(_Gap(claim, one, one.power_figure, factor, _power_doubt(dossier, source, claim, one), unlike))
-    yield from _findings(dossier, gaps, "power")
+    gaps = (_power_gap(dossier, source, claim, claims) for source, claim in stated)
+    yield from _findings(dossier, list(filter(None, gaps)), "power")
+
+
+def _power_rows(dossier: Dossier, claim: Claim, claims: Sequence[Claim]) -> list[Evaluated]:
+    """The evaluations to hold a power against. None for a near field, or where another figure is more like them."""
+    rows = [one for one in dossier.matching(claim.emitter) if one.power_figure and _allowed(one, claim)]
+    near_field = "field" in claim.marks and claim.emitter.band and claim.emitter.band[0] < 30
+    return rows if not near_field and _comparable(claims, claim, rows) else []
+
+
+def _power_gap(dossier: Dossier, source: Source, claim: Claim, claims: Sequence[Claim]) -> _Gap | None:
+    if not (rows := _power_rows(dossier, claim, claims)):
+        return None
+    allowed, one = max(((level, row) for row in rows if (level := _allowed(row, claim))), key=lambda pair: pair[0])
+    if "total" in claim.marks or claim.stage is None or source.kind == "grant":
+        allowed = max(allowed, _all_chains(rows, claim))
+    scale = DIPOLE_GAIN if claim.stage == "erp" else 1
+    if not one.power_figure or claim.span.low * scale <= allowed.most * (1 + 1e-9):
+        return None
+    doubt, unlike = _power_doubt(dossier, source, claim, one), "peak" in claim.marks and one.detector == "average"
+    return _Gap(claim, one, one.power_figure, claim.value * scale / allowed.value, doubt, unlike)
 
 
 def _in_use(dossier: Dossier, claim: Claim) -> bool:
@@ -200,19 +213,23 @@ def gain_below_filing(dossier: Dossier) -> Iterator[Finding]:
 
     Wrong: `2 dBi` evaluated, `3.5 dBi` in the data sheet. Right: `3.5 dBi`.
     """
-    gaps: dict[tuple[str, str], _Gap] = {}
+    widest: dict[tuple[str, str], _Gap] = {}
     for source in dossier.sources:
-        for claim in source.about("antenna_gain") if not dossier.is_foreign(source) else ():
-            rows = [one for one in dossier.matching(claim.emitter) if one.gain and one.gain_figure]
-            if not rows or ("swept" in claim.marks and not _in_use(dossier, claim)):
-                continue
-            one = max(rows, key=lambda row: row.gain.most if row.gain else 0)
-            gainless = one.from_radiated or one.outcome.method in ("d01", "blanket")
-            # A whole number of decibels is nominal, here as in the exposure report.
-            least = claim.span.low if "." in claim.printed else claim.value
-            if one.gain and one.gain_figure and not gainless and least > one.gain.most * (1 + 1e-9):
-                factor = claim.value / one.gain.value
-                key = source.file, one.gain_figure.entry.id
-                if key not in gaps or factor > gaps[key].factor:
-                    gaps[key] = _Gap(claim, one, one.gain_figure, factor, _gain_doubt(source, claim, one))
-    yield from _findings(dossier, list(gaps.values()), "gain")
+        claims = [] if dossier.is_foreign(source) else source.about("antenna_gain")
+        for gap in filter(None, (_gain_gap(dossier, source, claim) for claim in claims)):
+            key = source.file, gap.figure.entry.id
+            widest[key] = max(widest.get(key, gap), gap, key=lambda one: one.factor)
+    yield from _findings(dossier, list(widest.values()), "gain")
+
+
+def _gain_gap(dossier: Dossier, source: Source, claim: Claim) -> _Gap | None:
+    rows = [(one, one.gain, one.gain_figure) for one in dossier.matching(claim.emitter) if one.gain and one.gain_figure]
+    if not rows or ("swept" in claim.marks and not _in_use(dossier, claim)):
+        return None
+    one, gain, figure = max(rows, key=lambda row: row[1].most)
+    gainless = one.from_radiated or one.outcome.method in ("d01", "blanket")
+    # A whole number of decibels is nominal, here as in the exposure report.
+    least = claim.span.low if "." in claim.printed else claim.value
+    if gainless or least <= gain.most * (1 + 1e-9):
+        return None
+    return _Gap(claim, one, figure, claim.value / gain.value, _gain_doubt(source, claim, one))

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from validator.document import Document, Paragraph, Table, Text
 from validator.extraction.build import build_report
-from validator.extraction.drafts import set_aside
+from validator.extraction.drafts import in_decibels, kind_of, recast, set_aside
 from validator.extraction.exhibits import ownership
 from validator.extraction.exhibits.excerpts import Excerpt, Excerpts
 from validator.extraction.exhibits.exhibit_words import cue, says
 from validator.extraction.exhibits.naming import name_radio
 from validator.extraction.exhibits.ownership import Placed, Tags
+from validator.extraction.exhibits.transmit_bands import transmit_bands
 from validator.notation.grammar import decimal
-from validator.notation.units import UNITS
 from validator.report import Entry, Evaluation, Report
 from validator.roles import POWERS
 
@@ -31,30 +31,47 @@ _SPELLINGS = (
 
 def exhibit_report(document: Document, excerpts: Excerpts, kind: str) -> tuple[Report, dict[str, Placed]]:
     """The Report of an exhibit, and by their ids the entries that are stated of the product."""
-    blocks = [
-        _respelt(block)
-        if _is_worth_reading([one for one, _ in excerpts.of_block[index]], kind)
-        else Paragraph(Text(""))
-        for index, block in enumerate(document.blocks)
-    ]
+    blocks: list[Paragraph | Table] = []
+    for index, block in enumerate(document.blocks):
+        wanted = _is_worth_reading([one for one, _ in excerpts.of_block[index]], kind)
+        blocks.append(_respelt(block) if wanted else Paragraph(Text("")))  # Each block keeps its number.
     report = build_report(Document(document.format, blocks))
+    own = []
+    for figure in _figures(report, excerpts):
+        if (tags := _tags(figure, kind)) is not None:
+            figure.entry.tags += sorted(tags)
+            name_radio(figure)
+            own.append(figure)
+    frequencies = [figure for figure in own if kind_of(figure.entry) == "frequency"]
+    own = [figure for figure in own if kind_of(figure.entry) != "frequency"]
+    return report, {figure.entry.id: figure for figure in transmit_bands(frequencies, kind == "antenna") + own}
+
+
+def _figures(report: Report, excerpts: Excerpts) -> Iterator[Placed]:
+    """The entries that are neither set aside nor within an equation, each in its place."""
     operands = {word for entry in report.entries() for formula in entry.formulas for word in formula.split()}
     has_linear_gain = any(says(excerpt.text, "linear") for excerpt in excerpts.all)
-    own = {}
     for entry in report.entries():
         number, found = decimal(entry.printed, report.decimal_comma), excerpts.find(entry.location)
-        if found is None or number is None or (UNITS[entry.unit].decibels and abs(number) > _LARGEST_LEVEL):
+        if found is None or number is None or entry.aside or entry.id in operands:
             continue
         figure = Placed(entry, float(number), *found)
-        if entry.role in ("frequency", "centre_frequency") and not ownership.is_channel(figure):
-            set_aside(entry, "no channel of the product")
-        elif has_linear_gain and says(figure.rest, "circular"):
-            set_aside(entry, "a circular gain, beside the linear one that the rules go by")
-        if not (entry.aside or entry.id in operands) and (tags := _tags(figure, kind)) is not None:
-            entry.tags += sorted(tags)
-            name_radio(figure)
-            own[entry.id] = figure
-    return report, own
+        if reason := _reason_to_leave(figure, has_linear_gain):
+            set_aside(entry, reason)
+        else:
+            yield figure
+
+
+def _reason_to_leave(figure: Placed, has_linear_gain: bool) -> str:
+    entry = figure.entry
+    if in_decibels(entry) and abs(figure.number) > _LARGEST_LEVEL:
+        return "too large for a level"
+    if entry.role == "centre_frequency":
+        recast(entry, "frequency")
+    if kind_of(entry) == "frequency" and (entry.role == "other" or not ownership.is_channel(figure)):
+        return "no channel of the product"
+    is_circular = has_linear_gain and says(figure.rest, "circular")
+    return "a circular gain, beside the linear one that the rules go by" if is_circular else ""
 
 
 def _is_worth_reading(excerpts: Sequence[Excerpt], kind: str) -> bool:
@@ -83,25 +100,25 @@ def _respelt(block: Paragraph | Table) -> Paragraph | Table:
 
 def _tags(figure: Placed, kind: str) -> Tags:
     entry, permitting = figure.entry, kind in ("manual", "grant")
-    quantity = UNITS[entry.unit].kind
-    if quantity == "gain" and UNITS[entry.unit].decibels:
+    quantity = kind_of(entry)
+    if quantity == "gain" and in_decibels(entry):
         return ownership.of_gain(figure, permitting)
     if quantity == "distance" and permitting:
         return ownership.of_distance(figure, in_grant=kind == "grant")
     if quantity == "frequency" and kind != "grant":
         _close_range(figure)
         return ownership.of_frequency(figure)
-    if entry.role not in (*POWERS, "field_level") or (
-        entry.column and "bare" in entry.tags and not _is_announced(figure)
-    ):
+    if entry.role not in (*POWERS, "field_level") or not _has_unit(figure):
         return None
     if kind == "manual" and entry.unit in ("dBm", "mW"):
         return ownership.of_rated_power(figure)
     return ownership.of_power(figure) if kind == "test_report" else None
 
 
-def _is_announced(figure: Placed) -> bool:
-    """Whether a column without a unit has it from its caption or its header."""
+def _has_unit(figure: Placed) -> bool:
+    """A column may have its unit from its caption or from another row of its header."""
+    if not (figure.entry.column and "bare" in figure.entry.tags):
+        return True
     return says(f"{figure.caption} {figure.excerpt.header}", "rf_figure") and not figure.entry.printed.isdigit()
 
 
@@ -111,8 +128,9 @@ def _close_range(figure: Placed) -> None:
         figure.entry.upper = end[1]
 
 
-def grant_report(excerpts: Sequence[Excerpt]) -> Report:
-    """The lines of a grant: rule part, frequency range and output watts."""
+def grant_report(plain: Sequence[Excerpt], laid_out: Sequence[Excerpt]) -> Report:
+    """The lines of a grant: rule part, frequency range and output watts. Its form is fixed, and seldom ruled."""
+    excerpts = plain if any(_grant_lines(plain)) else laid_out
     text = " ".join(excerpt.text for excerpt in excerpts)
     notes = " ".join(cue("grant_note").findall(text))
     # Where the bands differ, the EIRP is the reading that asks least of the evaluation.
@@ -121,7 +139,7 @@ def grant_report(excerpts: Sequence[Excerpt]) -> Report:
     for row, (line, excerpt) in enumerate(_grant_lines(excerpts)):
         place = excerpt.location
         band = Entry(id=f"n_{2 * row}", printed=line["low"], upper=line["high"], role="frequency", unit="MHz")
-        entries = [band.model_copy(update={"location": place, "tags": ["declared"]})]
+        entries = [band.model_copy(update={"location": place})]
         if line["watts"] and float(line["watts"]):
             watts = Entry(id=f"n_{2 * row + 1}", printed=line["watts"], role="power", unit="W", location=place)
             entries.append(watts.model_copy(update={"tags": tags}))

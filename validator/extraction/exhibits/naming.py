@@ -11,24 +11,31 @@ _NUMBERED = "band number "
 
 def name_radio(figure: Placed) -> None:
     """Set the entry's subject from its own row or line, or else from the captions just above it."""
+    entry = figure.entry
+    own, above = _in_table(figure) if entry.column else _in_text(figure)
+    names = [name for words in (*own, *above) if (name := _radio_named(words))]
+    nickname = "" if names and band_named(names[0]) else next(filter(band_named, own), "")
+    entry.subject = _joined(names, nickname)
+    if says(" ".join([*own, *names[:1]]), "classic"):
+        entry.tags.append("classic")
+
+
+def _in_table(figure: Placed) -> tuple[list[str], list[str]]:
+    """The figure's own words and those above it, the nearest first."""
+    row, header = figure.entry.subject, figure.excerpt.header
+    is_number = row[:1].isdigit() and says(header.strip(), "band_column")
+    corner = header if len(radios_in(header)) == 1 else ""
+    return [f"band {row}" if is_number else row, figure.entry.label], [corner, *figure.excerpt.captions]
+
+
+def _in_text(figure: Placed) -> tuple[list[str], list[str]]:
     entry, excerpt = figure.entry, figure.excerpt
-    corner = excerpt.header if len(radios_in(excerpt.header)) == 1 else ""
-    above = [corner, *excerpt.captions] if entry.column else _mode_above(excerpt)
+    above = _mode_above(excerpt)
     in_sight = {
         radio.family for words in (*above, excerpt.text, excerpt.label, excerpt.header) for radio in radios_in(words)
     }
     is_stale = not {radio.family for radio in radios_in(entry.subject)} <= in_sight
-    subject = "" if is_stale and not entry.column else entry.subject
-    if entry.column:
-        is_number = subject[:1].isdigit() and says(excerpt.header.strip(), "band_column")
-        own = [f"band {subject}" if is_number else subject, entry.label]
-    else:
-        own = [entry.label, figure.named_after, subject]
-    names = [name for words in (*own, *above) if (name := _radio_named(words))]
-    nickname = next((words for words in own if band_named(words)), "")
-    entry.subject = _joined(names, "" if names and band_named(names[0]) else nickname) or subject
-    if says(" ".join([*own, *names[:1]]), "classic"):
-        entry.tags.append("classic")
+    return [entry.label, figure.named_after, "" if is_stale else entry.subject], above
 
 
 def _joined(names: list[str], nickname: str) -> str:

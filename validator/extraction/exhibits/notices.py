@@ -24,6 +24,7 @@ class Notice:
     mark: Whose | Condition | None
     """None for the exhibit's own FCC ID."""
     fcc_id: str = ""
+    listed: bool = False
     quote: str = ""
     radios: tuple[Radio, ...] = ()
 
@@ -39,15 +40,24 @@ def fcc_ids(excerpts: Iterable[Excerpt], has_cover: bool, is_letter: bool = Fals
     seen: set[tuple[str, Whose | None]] = set()
     for excerpt in excerpts:
         for names, lead, rest in _ids_in(excerpt):
-            own = {name for name, mark in seen if mark is None}
-            mark = _whose(lead, rest, first=not own) or (_in_letter(lead, rest, not own) if is_letter else None)
-            is_late = (excerpt.location.page or 0) > _COVER or says(lead[-300:], "support_equipment")
-            for name in names if mark or not (has_cover and is_late) else ():
+            first = all(mark for _, mark in seen)
+            mark = _whose(lead, rest, first) or (_in_letter(lead, rest, first) if is_letter else None)
+            if not mark and has_cover and _is_past_cover(excerpt, lead):
+                continue
+            for name in names:
                 key = name.replace("-", "")
-                if len(key) >= 5 and not says(key, "placeholder") and (key, mark) not in seen and key not in own:
+                if not {(key, mark), (key, None)} & seen:
                     seen.add((key, mark))
-                    yield Notice(excerpt.location, mark, name)
-                    mark = mark or ("cited" if is_letter and own else None)
+                    yield Notice(excerpt.location, mark, name, listed=len(names) > 1)
+
+
+def _is_past_cover(excerpt: Excerpt, lead: str) -> bool:
+    return (excerpt.location.page or 0) > _COVER or says(lead[-300:], "support_equipment")
+
+
+def _is_real(name: str) -> bool:
+    key = name.replace("-", "")
+    return len(key) >= 5 and not says(key, "placeholder")
 
 
 def _ids_in(excerpt: Excerpt) -> Iterator[tuple[list[str], str, str]]:
@@ -64,7 +74,7 @@ def _ids_in(excerpt: Excerpt) -> Iterator[tuple[list[str], str, str]]:
         is_labelled = match["sign"] and "\n" not in match.group()
         looks_like_one = len(names[0]) > 5 and any(map(str.isdigit, names[0]))
         if match.start("id") >= start and (is_labelled or looks_like_one):
-            yield names, text[: match.start()], text[match.end() :]
+            yield list(filter(_is_real, names)), text[: match.start()], text[match.end() :]
 
 
 def _introduction(lead: str) -> str:
@@ -88,7 +98,7 @@ def _whose(lead: str, rest: str, first: bool) -> Whose | None:
 
 def _in_letter(lead: str, rest: str, first: bool) -> Whose | None:
     """A letter is about its first ID, and about a later one only where it speaks of the application itself."""
-    before = re.split(r"\.\s", lead)[-1][-200:]
+    before = re.split(r"\.\s|\n(?=[A-Z])", lead)[-1][-200:]
     sentence = f"{before} {re.split(r'[.] ', rest)[0]}".replace("\n", " ")
     if first and not says(_introduction(lead), "related_product"):
         return None

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from validator.extraction.exhibits.excerpts import Excerpt
 from validator.extraction.exhibits.exhibit_words import cue, opened_by, says
+from validator.notation.grammar import decimal
 from validator.notation.units import UNITS
+from validator.radios import Band
 from validator.regulations.physics import to_db
 from validator.report import Entry
 
@@ -21,7 +23,7 @@ Tags = set[str] | None
 """What the words say of a figure of the product's. None for any other figure."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Placed:
     """An entry within its sentence or row."""
 
@@ -49,6 +51,12 @@ class Placed:
         return next(lines, "")
 
     @property
+    def band(self) -> Band:
+        """Of a frequency, in MHz."""
+        unit = UNITS[self.entry.unit]
+        return unit.to_base(self.number), unit.to_base(float(decimal(self.entry.upper or "") or self.number))
+
+    @property
     def named_after(self) -> str:
         """The words that follow a figure to say whose it is, as in `2 dBi for Band 5`."""
         found = cue("named_after").match(self.rest)
@@ -68,9 +76,10 @@ def stage_in(text: str) -> set[str]:
     return set() if "conducted" in named and len(named) > 1 else named - {"erp"} or named
 
 
-def detector_in(text: str) -> set[str]:
-    named = {detector for detector in ("peak", "average") if says(text, detector)}
-    return named if len(named) == 1 else set()
+def detector_in(*texts: str) -> set[str]:
+    """Peak or average, from the first of the texts that names just one."""
+    named = ({detector for detector in ("peak", "average") if says(text, detector)} for text in texts)
+    return next((detectors for detectors in named if len(detectors) == 1), set())
 
 
 def _is_limit(figure: Placed) -> bool:
@@ -106,12 +115,12 @@ def _tabled_power(figure: Placed) -> Tags:
     if says(excerpt.header, "instruments"):
         return None
     if figure.entry.role == "field_level":
-        detector = detector_in(title) or detector_in(excerpt.text) or detector_in("".join(excerpt.captions[:1]))
+        detector = detector_in(title, excerpt.text, *excerpt.captions[:1])
         return None if says(title, "raw_reading") else {"field", *detector}
     if not _is_output(title, excerpt):
         return None
     stage = stage_in(title) or (set() if says(excerpt.header, "conducted", "eirp", "erp") else stage_in(figure.caption))
-    detector = detector_in(title) or detector_in(figure.caption) or detector_in(row)
+    detector = detector_in(title, figure.caption, row)
     return (stage or {"conducted"}) | detector | ({"total"} if says(f"{title} ; {row}", "total") else set())
 
 
@@ -142,7 +151,7 @@ def _stated_power(figure: Placed) -> Tags:
         return None
     own = f"{entry.label} {_bracketed(figure)}"
     total = {"total"} if says(words, "total") else set()
-    return (stage_in(own) or stage_in(words)) | (detector_in(own) or detector_in(words)) | total
+    return (stage_in(own) or stage_in(words)) | detector_in(own, words) | total
 
 
 def _bracketed(figure: Placed) -> str:
@@ -170,15 +179,21 @@ def of_gain(figure: Placed, permitting: bool) -> Tags:
     return {"directional"} if says(entry.label, "directional") else set()
 
 
+def _is_antenna_gain(figure: Placed) -> bool:
+    excerpt = figure.excerpt
+    # The scale of a plot is in dBi too, so a bare figure needs its label right above it.
+    is_bare = sum(word.isalpha() and word != "dBi" for word in excerpt.text.split()) < 2
+    if is_bare and not says(f"{excerpt.label} {excerpt.header} {figure.before(120)}", "antenna"):
+        return False
+    if "bare" in figure.entry.tags and not says(figure.entry.label, "only_gain"):
+        return False
+    is_another = says(excerpt.label, "not_peak_gain") or says(figure.lead[-40:], "active_antenna")
+    return not (is_another or says(excerpt.text, "spectral") or _is_of_method(figure))
+
+
 def _stated_gain(figure: Placed, permitting: bool) -> Tags:
     sentence, lead = figure.excerpt.text, figure.lead
-    # The scale of a plot is in dBi too, so a bare figure needs its label right above it.
-    is_bare = sum(word.isalpha() and word != "dBi" for word in sentence.split()) < 2
-    if is_bare and not says(f"{figure.excerpt.label} {figure.excerpt.header} {figure.before(120)}", "antenna"):
-        return None
-    if "bare" in figure.entry.tags and not says(figure.entry.label, "only_gain"):
-        return None
-    if says(sentence, "spectral") or says(figure.excerpt.label, "not_peak_gain") or _is_of_method(figure):
+    if not _is_antenna_gain(figure):
         return None
     ceiling = says(lead[-70:], "rule_text") or bool(figure.entry.bound)
     if not permitting and (ceiling or (figure.number in _GAINS_OF_RULES and says(sentence, "rule_text"))):
