@@ -60,6 +60,6 @@ def _bands(case: Case) -> list[Check]:
 def _declared_gains(case: Case, rows: Sequence[Evaluated]) -> list[Check]:
     """Each of the other gains once, in decibels where the results have theirs."""
     used = {row.gain_figure.text for row in rows if row.gain_figure}
-    stated = [one for one in case.stated("gain") if one.text not in used]
+    stated = [one for one in case.stated("gain") if one.text not in used or not one.entry.column]
     gains = {(one.transmitter.radios, one.base): one for one in reversed(stated) if one.unit.decibels or not used}
     return list(gains.values())[:_FEW_CHANNELS]

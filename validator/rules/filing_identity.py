@@ -50,7 +50,7 @@ def _names_others_freely(source: Source) -> bool:
 
 def _other_ids(dossier: Dossier, source: Source, named: Sequence[Claim]) -> list[Claim]:
     """The IDs that an exhibit gives as the product's and that are not the report's, which `named` are."""
-    agrees = any(claim in named for claim in source.own_ids)
+    agrees = not set(named).isdisjoint(source.own_ids)
     if dossier.is_foreign(source) or (agrees and not source.is_letter):
         return []
     claims = [claim for claim in source.own_ids if plain_id(claim.printed) not in dossier.modules]
