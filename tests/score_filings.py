@@ -29,6 +29,7 @@ TOPICS = {
     "separation-missing": "separation",
     "co-location-differs": "co_location",
 }
+KINDS = {"test-report": "test_report", "letter": "other", "label": "other"}
 TIMES = ("time", "alone", "running")
 CEILINGS = ("alarms", *TIMES)
 CORPUS = Path(__file__).parents[1] / "corpus"
@@ -106,7 +107,7 @@ def score(labels, reports):
     findings = [finding for report in reports for finding in report["findings"]]
     raised = [finding for finding in findings if finding["rule"] in TOPICS and finding["severity"] != "note"]
     for file, label in labels["files"].items():
-        yield "kinds", kinds.get(file) == label["kind"].replace("-", "_"), file
+        yield "kinds", kinds.get(file) == KINDS.get(label["kind"], label["kind"]), file
     for label in labels["facts"]:
         yield "facts", any(is_fact(label, fact) for fact in facts), label
     for label in labels["mismatches"]:

@@ -200,6 +200,11 @@ GAINS = {
          "Antenna gain (dBd) = antenna gain (dBi) - 2.15 dBi", "The antenna is a dipole with a gain of 2.15 dBi."],
         set(),
     ),
+    "a ceiling in other words": (["Its gain is not above 6 dBi.", "The antenna gain is 4 dBi or less."], set()),
+    "a table for each radio": (
+        [["Technology | Zigbee", "Antenna gain | 1.1 dBi"], "And", ["Technology | LoRa", "Antenna gain | 2.7 dBi"]],
+        {"Zigbee: 1.1 dBi", "LoRa: 2.7 dBi"},
+    ),
     "a dipole of the product's": (["Antenna gain: 2.15 dBi (half-wave dipole)"], {"2.15 dBi"}),
     "rule text and the lab's antennas": (
         ["If antennas of directional gain greater than 6 dBi are used, the power shall be reduced.",

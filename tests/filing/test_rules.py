@@ -110,6 +110,14 @@ CASES = {
         [exposure(), grant(fcc_id="ZZ9-HUB1"),
          manual('Label the host "Contains FCC ID: ZZ9-HUB1".', KEEP.format("20 cm"))], ["error fcc-id-differs"],
     ),
+    "together in a test report": (
+        [exposure(WIFI, BLE, notes=["The radios cannot transmit simultaneously."]),
+         lab_report("Wi-Fi and Bluetooth transmit simultaneously in normal use.")], ["warning co-location-differs"],
+    ),
+    "together in a test method": (
+        [exposure(WIFI, BLE, notes=["The radios cannot transmit simultaneously."]),
+         lab_report("All chains can transmit simultaneously.")], [],
+    ),
     "never at once": (
         [exposure(WIFI, BLE, notes=[SUM]), grant("The transmitters must not transmit simultaneously.")],
         ["warning co-location-differs"],

@@ -160,7 +160,11 @@ def _emitter(outcome: Outcome, power: Check | None) -> Emitter:
 
 
 def _detector(powers: list[Value]) -> Literal["peak", "average", ""]:
-    tags = {tag for value in powers if value.check for tag in value.check.tags} & {"burst", "average"}
+    """What the evaluated powers are called or, failing that, the measured power in the row of their tune-up."""
+    checks = [value.check for value in powers if value.check]
+    measured = [one for check in checks for one in check.record.members if one.entry.role == "measured_power"]
+    tags = {tag for check in checks for tag in check.tags} & {"burst", "average"}
+    tags = tags or {tag for mention in measured for tag in mention.tags} & {"burst", "average"}
     return "peak" if tags == {"burst"} else "average" if tags == {"average"} else ""
 
 

@@ -85,7 +85,7 @@ TOGETHER = _any(
 )
 APART = _any(
     r"\b(?:not|no|cannot|can't|never|only one|one at|none|n/a)\b|n ?'t|\bcant\b|\bunable|time.shared|alternately",
-    r"by time.division",
+    r"by time.division|\b(?:is|are) (?:prevented|impossible|ruled out)|(?:operation|transmission) is excluded(?! from)",
 )
 DENIES_SOMETHING_ELSE = _any(r"not? (?:exceed|more|greater|over)|SAR\b.*\brequired|requires")
 AFFIRMS = _any(r"\b(?:can|may|will|able to|transmits?|operates?|supports?)\b")

@@ -11,7 +11,7 @@ from validator.engine.exhibits import Claim, Mark, Source, What
 from validator.engine.matching import in_base
 from validator.extraction.exhibits.excerpts import Excerpts, plain_excerpts
 from validator.extraction.exhibits.exhibit_report import exhibit_report, grant_report
-from validator.extraction.exhibits.notices import Notice, conditions_of_use, fcc_ids, quotation
+from validator.extraction.exhibits.notices import Notice, conditions_of_use, fcc_ids, quotation, radios_together
 from validator.extraction.exhibits.ownership import Placed
 from validator.extraction.exhibits.transmit_bands import FRONT
 from validator.extraction.mentions import Mention
@@ -48,7 +48,7 @@ def claims_of(source: Source, document: Document, excerpts: Excerpts, texts: Seq
         claims, [radio for line in front for radio in radios_in(line[:300])] * (kind == "test_report")
     )
     yield from _separations([claim for claim in claims if claim.what == "separation"])
-    yield from map(_noticed, conditions_of_use(excerpts.all if kind in ("manual", "grant") else ()))
+    yield from map(_noticed, (conditions_of_use if kind in ("manual", "grant") else radios_together)(excerpts.all))
 
 
 def _noticed(notice: Notice) -> Claim:

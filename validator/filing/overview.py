@@ -51,7 +51,7 @@ def _shown(claims: Sequence[Claim], bands: Sequence[Emitter]) -> list[Claim]:
         at = claim.emitter.band[0] if claim.emitter.band else 0
         declared = next((one.band for one in bands if one.band and one.band[0] <= at <= one.band[1]), None)
         if band := sub_band((at, at)) or usual_band(at) or declared:
-            best[band] = claim
+            best[band, claim.emitter.radios] = claim
     highest = list(best.values()) or sorted(swept, key=lambda claim: claim.value)[-1:]
     return [claim for claim in claims if "swept" not in claim.marks] + highest
 

@@ -26,7 +26,9 @@ class Skim:
     def _is_telling(self, number: int, text: str) -> bool:
         if self.kind not in ("manual", "antenna"):
             return self.kind == "grant" or (self.kind == "other" and number == 1 and says(text, "id_label"))
-        specifies = says(text, "frequency_figure") and says(text, "band_label", "power_line")
+        specifies = says(text, "frequency_range") or (
+            says(text, "frequency_figure") and says(text, "band_label", "power_line")
+        )
         if says(text, "gain_figure") or specifies:
             return True
         keeps_away = says(text, "length") and says(text, "keep") and says(text, "exposed", "exposure")
@@ -41,11 +43,12 @@ class Skim:
         return (likely or labelled or [number for number, _ in front])[:_DESCRIPTION_PAGES] + labelled[:1]
 
     def _summaries(self) -> Iterator[int]:
-        """The pages that give a gain, or a power on a line of its own."""
+        """The pages that give a gain, a power on a line of its own, or what transmits together."""
         for number, text in self.pages.items():
             lines = [line for line in text.split("\n") if not says(line, "rule_text")] if "dB" in text else []
             gain = says(cue("gain_of_rule").sub("", text), "gain_figure") and not says(text, "substitution")
-            if gain or (number <= FRONT and says(text, "gain_figure")) or says("\n".join(lines), "power_line"):
+            gain = gain or (number <= FRONT and says(text, "gain_figure"))
+            if gain or says("\n".join(lines), "power_line") or says(text, "together"):
                 yield number
 
     def _results(self, described: Sequence[int]) -> list[int]:

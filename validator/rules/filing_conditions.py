@@ -124,7 +124,7 @@ def separation_missing(dossier: Dossier) -> Iterator[Finding]:
 
 @rule("simultaneous", "KDB 447498 D01 v06, 7.2; KDB 996369 D01", scope="filing")
 def co_location_differs(dossier: Dossier) -> Iterator[Finding]:
-    """The manual or the grant contradicts the evaluation on what transmits together.
+    """The manual, the grant or a test report contradicts the evaluation on what transmits together.
 
     Either it forbids any other transmitter while the report sums several, or it has radios transmit together that
     the report says never do. The usual exception for the multi-transmitter procedures is no contradiction.
@@ -132,7 +132,7 @@ def co_location_differs(dossier: Dossier) -> Iterator[Finding]:
     Wrong: Wi-Fi and LoRa summed, and "must not be co-located with any other transmitter". Right: the condition
     excepts the transmitters that were evaluated.
     """
-    claims = [claim for source in dossier.of_kind("manual", "grant") for claim in source.about("co_location")]
+    claims = [claim for source in dossier.sources for claim in source.about("co_location")]
     yield from _forbidden_but_summed(dossier, [claim for claim in claims if "forbidden" in claim.marks])
     yield from _together_but_apart(dossier, [claim for claim in claims if "together" in claim.marks])
 

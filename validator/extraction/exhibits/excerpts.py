@@ -33,6 +33,10 @@ class Excerpt:
     """The short lines above it, the nearest first."""
     header: str = ""
     """In a table, the rows above its figures."""
+    table_radios: frozenset[str] = frozenset()
+    """The families of the radios that its table names anywhere."""
+    radio_row: str = ""
+    """The row above it that says which radio its table describes."""
 
 
 def folded(text: str) -> str:
@@ -69,9 +73,10 @@ class Excerpts:
     def __init__(self, document: Document, tests: Mapping[int, Test]) -> None:
         self.all: list[Excerpt] = []
         self.of_block: dict[int, list[tuple[Excerpt, Line]]] = {}
-        self._before = self._label = self._header = ""
+        self._before = self._label = self._header = self._radio_row = ""
         self._test: Test = ""
         self._captions: tuple[str, ...] = ()
+        self._radios: frozenset[str] = frozenset()
         page = 0
         for index, block in enumerate(document.blocks):
             if (here := _page_of(block)) and here > page:
@@ -96,6 +101,7 @@ class Excerpts:
 
     def _table(self, table: Table, index: int) -> None:
         self._label, in_header = "", False
+        self._radios = frozenset(radio.family for cell in table.cells for radio in radios_in(cell.text.value[:300]))
         for row, cells in groupby(table.cells, lambda cell: cell.row):
             lines = [plain(Source(cell.text, index, row, cell.column)).stripped() for cell in cells]
             lines = [line.replaced("\n", " ") for line in lines if line.text]
@@ -104,9 +110,11 @@ class Excerpts:
             if heads:
                 self._header = f"{self._header * in_header} {whole.text}"
             in_header = heads
+            if len(lines) == 2 and says(whole.text, "radio_row"):
+                self._radio_row = whole.text if len(radios_in(whole.text)) == 1 else ""
             for line in split(whole):
                 self._add(index, line, is_caption=len(lines) == 1)
-        self._label = self._header = ""
+        self._label, self._header, self._radio_row, self._radios = "", "", "", frozenset()
 
     def _add(self, index: int, line: Line, is_caption: bool) -> None:
         text = line.text
@@ -116,7 +124,17 @@ class Excerpts:
             self._label = opening
         if is_caption:
             self._test = opened_by(text) or self._test
-        excerpt = Excerpt(text, line.location(), self._before, self._test, self._label, self._captions, self._header)
+        excerpt = Excerpt(
+            text,
+            line.location(),
+            self._before,
+            self._test,
+            self._label,
+            self._captions,
+            self._header,
+            self._radios,
+            self._radio_row,
+        )
         self.all.append(excerpt)
         self.of_block[index].append((excerpt, line))
         self._before = f"{self._before[-_REACH:]}{text}\n"

@@ -42,7 +42,7 @@ def fcc_ids(excerpts: Iterable[Excerpt], has_cover: bool, is_letter: bool = Fals
         for names, lead, rest in _ids_in(excerpt):
             first = all(mark for _, mark in seen)
             mark = _whose(lead, rest, first) or (_in_letter(lead, rest, first) if is_letter else None)
-            if not mark and has_cover and _is_past_cover(excerpt, lead):
+            if not mark and has_cover and _is_past_cover(excerpt, lead, _COVER if first or is_letter else 1):
                 continue
             for name in names:
                 key = name.replace("-", "")
@@ -51,8 +51,8 @@ def fcc_ids(excerpts: Iterable[Excerpt], has_cover: bool, is_letter: bool = Fals
                     yield Notice(excerpt.location, mark, name, listed=len(names) > 1)
 
 
-def _is_past_cover(excerpt: Excerpt, lead: str) -> bool:
-    return (excerpt.location.page or 0) > _COVER or says(lead[-300:], "support_equipment")
+def _is_past_cover(excerpt: Excerpt, lead: str, cover: int) -> bool:
+    return (excerpt.location.page or 0) > cover or says(lead[-300:], "support_equipment")
 
 
 def _is_real(name: str) -> bool:
@@ -114,6 +114,13 @@ def conditions_of_use(excerpts: Iterable[Excerpt]) -> Iterator[Notice]:
                 quote = quotation(sentence, found.start())
                 yield Notice(excerpt.location, mark, quote=quote, radios=radios_in(quote))
                 break
+
+
+def radios_together(excerpts: Iterable[Excerpt]) -> Iterator[Notice]:
+    """A test report speaks of simultaneous transmission in its methods too, so there the radios must be named."""
+    for notice in conditions_of_use(excerpts):
+        if notice.mark == "together" and len({radio.transmitter for radio in notice.radios}) > 1:
+            yield notice
 
 
 def _is_negated(sentence: str, found: re.Match[str]) -> bool:

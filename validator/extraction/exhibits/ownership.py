@@ -195,8 +195,11 @@ def _stated_gain(figure: Placed, permitting: bool) -> Tags:
     sentence, lead = figure.excerpt.text, figure.lead
     if not _is_antenna_gain(figure):
         return None
-    ceiling = says(lead[-70:], "rule_text") or bool(figure.entry.bound)
-    if not permitting and (ceiling or (figure.number in _GAINS_OF_RULES and says(sentence, "rule_text"))):
+    ceiling = says(lead[-70:], "rule_text") or says(lead[-40:], "bounded") or bool(figure.entry.bound)
+    ceiling = ceiling or cue("bounded").match(figure.rest) is not None
+    # The gain that the rules name counts as the product's only where a sentence has nothing of a rule about it.
+    is_rules = figure.number in _GAINS_OF_RULES and says(sentence, "rule_text", "of_a_rule")
+    if not permitting and (ceiling or is_rules):
         return None
     combined = says(lead[-60:], "directional") or says(figure.rest, "directional_after")
     return {tag for tag, holds in (("permitted", ceiling), ("directional", combined)) if holds}
@@ -233,11 +236,16 @@ def of_frequency(figure: Placed) -> Tags:
         return None
     if says(entry.label, "rule_text") or says(entry.subject, "receive_only"):
         return None
+    return _band_tags(figure, label)
+
+
+def _band_tags(figure: Placed, label: str) -> Tags:
+    entry, excerpt = figure.entry, figure.excerpt
     if _names_the_band(label) or (_names_the_band(entry.label) and not says(excerpt.text, "rule_text")):
         return {"declared"}
-    if says(excerpt.text, "withdrawn", "rule_text"):
+    if says(excerpt.text, "withdrawn", "rule_text") or (entry.column and not entry.upper):
         return None
-    return {"loose"} if says(figure.lead, "loose_band_label") or says(label, "loose_band_label") else set()
+    return {"loose" for words in (figure.lead, label) if says(words, "loose_band_label")}
 
 
 def _names_the_band(label: str) -> bool:
