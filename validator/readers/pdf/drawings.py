@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from pdfminer.layout import LTCurve
-
 from validator.location import Box
 from validator.readers.pdf.model import Point, Rule, holds
 
@@ -14,19 +12,6 @@ _THIN = 3.2
 """A filled rectangle up to this thick is a line. Word draws every border that way."""
 _WHITE = 0.97
 SQUARE_SIDES = (4.5, 16.0)
-
-
-def lightness(colour: Any, space: Any = None) -> float:
-    """From 0 for black to 1 for white. A pattern or a spot colour counts as dark."""
-    if isinstance(colour, int | float):
-        return float(colour) if space is None or space.name in ("DeviceGray", "CalGray") else 0.0
-    if not isinstance(colour, tuple | list) or not all(isinstance(part, int | float) for part in colour):
-        return 0.0
-    if len(colour) == 3:
-        return float(0.3 * colour[0] + 0.59 * colour[1] + 0.11 * colour[2])
-    if len(colour) == 4:
-        return float((1 - 0.3 * colour[0] - 0.59 * colour[1] - 0.11 * colour[2]) * (1 - colour[3]))
-    return lightness(colour[0], space) if len(colour) == 1 else 0.0
 
 
 @dataclass(slots=True)
@@ -42,18 +27,17 @@ class Drawings:
     slants: list[tuple[Point, Point]] = field(default_factory=list)
     outlines: int = 0
 
-    def add(self, path: LTCurve, left: float, top: float) -> None:
-        box = path.x0 - left, top - path.y1, path.x1 - left, top - path.y0
-        short, long = sorted((path.width, path.height))
-        stroked = path.stroke and lightness(path.stroking_color) < _WHITE
-        shade = lightness(path.non_stroking_color) if path.fill else 1.0
-        points = [(x - left, top - y) for x, y in path.pts]
+    def add(self, path: dict[str, Any]) -> None:
+        box, points, steps = path["box"], path["pts"], path["steps"]
+        short, long = sorted((box[2] - box[0], box[3] - box[1]))
+        filled = path["fill"] is not None
+        stroked = path["stroke"] is not None and path["stroke"] < _WHITE
+        shade = path["fill"] if filled else 1.0
         sides = list(pairwise(points))
-        steps = "".join(step[0] for step in path.original_path or ())
-        curved = not set(steps) <= set("mlh")
+        curved = "c" in steps
         squarish = short >= SQUARE_SIDES[0] and long <= SQUARE_SIDES[1] and long < 1.2 * short
         slants = [(p, q) for p, q in sides if abs(p[0] - q[0]) > 0.7 and abs(p[1] - q[1]) > 0.7]
-        if short <= _THIN and long > 1.5 * short and not (curved and long < 12) and not (slants and not path.fill):
+        if short <= _THIN and long > 1.5 * short and not (curved and long < 12) and not (slants and not filled):
             if stroked or shade < _WHITE:
                 self._line(box)
             else:
@@ -65,7 +49,7 @@ class Drawings:
         elif slants or curved:
             if (stroked or shade < _WHITE) and long <= 1.3 * SQUARE_SIDES[1]:
                 self.marks.append(box)
-                self.outlines += path.fill
+                self.outlines += filled
             if stroked:
                 self.slants += [] if curved else slants
                 self._sides(side for side in sides if long > 20 or not curved)
@@ -75,7 +59,7 @@ class Drawings:
                 self.marks.append(box)
         else:
             if stroked:
-                self._sides([*sides, (points[-1], points[0])] if steps.endswith("h") else sides)
+                self._sides(sides)
             if shade < _WHITE and short > _THIN:
                 self.shading.append((box, shade))
                 if shade < 0.4 and long <= SQUARE_SIDES[1]:

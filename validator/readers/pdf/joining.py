@@ -1,12 +1,15 @@
-"""Joins the parts of a table that runs over a page break."""
+"""Joins what a page break cuts: a table, one of its rows, a word, or a number and its unit."""
 
 import re
 from dataclasses import replace
 
-from validator.document import Cell
+from validator.document import Cell, Paragraph, Text
+from validator.readers.characters import is_cut_figure, joint
+from validator.readers.pdf.lines import concatenated
 from validator.readers.pdf.model import PlacedTable
 
 _FIGURE = re.compile(r"[-−+<>≤≥±*( ]*\d")
+_NUMBER = re.compile(r"[-−+<]?\d+([.,]\d+)?")
 
 
 def join(first: PlacedTable, second: PlacedTable, room: float) -> bool:
@@ -35,6 +38,10 @@ def join(first: PlacedTable, second: PlacedTable, room: float) -> bool:
     if not repeated and (room > 0.35 or _has_own_header(old, new)):
         return False
     height = len(old)
+    if first.ruled and _is_cut(old, new[repeated:]):
+        kept = first.cells[: len(first.cells) - len(old[-1])]
+        first.cells = kept + [_whole(top, rest) for top, rest in zip(old[-1], new[repeated], strict=True)]
+        repeated += 1
     added = [replace(cell, row=cell.row - repeated + height) for row in new[repeated:] for cell in row]
     for cell in [cell for cell in added if cell.row == height and not cell.text.value]:
         # The rest of a merged cell is blank on the new page.
@@ -46,6 +53,58 @@ def join(first: PlacedTable, second: PlacedTable, room: float) -> bool:
     first.cells += added
     first.bottom = second.bottom
     return True
+
+
+def carry_back(above: list[Paragraph | PlacedTable], below: list[Paragraph | PlacedTable]) -> None:
+    """Move to the end of one page's body the first word of the next, if it is a unit or the rest of a word."""
+    if not above or not below:
+        return
+    last, first = above[-1], below[0]
+    if not isinstance(last, Paragraph) or not isinstance(first, Paragraph) or last.heading or first.heading:
+        return
+    before, after = last.text.value, first.text.value
+    hyphenated = re.search(r"\w-$", before) is not None and after[:1].isalnum()
+    word = re.match(r"(\S+)\s*", after)
+    if word is None or not (hyphenated or is_cut_figure(before, after)):
+        return
+    moved = Text(
+        word[1], boxes=(None,) * len(word[1]), doubtful=frozenset(n for n in first.text.doubtful if n < len(word[1]))
+    )
+    above[-1] = replace(last, text=concatenated([last.text, moved], "" if before.endswith(("-", "/")) else " "))
+    cut = word.end()
+    doubtful = frozenset(index - cut for index in first.text.doubtful if index >= cut)
+    rest = replace(first.text, value=after[cut:], boxes=first.text.boxes[cut:], doubtful=doubtful)
+    below[:1] = [replace(first, text=rest)] if rest.value else []
+
+
+def _is_cut(old: list[list[Cell]], new: list[list[Cell]]) -> bool:
+    """Whether the rows on either side of the break are the halves of one, of which only one half has the figures."""
+    top, rest = old[-1], new[0]
+    shapes = [[(cell.column, cell.columns, cell.rows) for cell in row] for row in (top, rest)]
+    if shapes[0] != shapes[1] or any(cell.rows > 1 for cell in top):
+        return False
+    words, figures = sorted((top, rest), key=_numbers)
+    if not _is_title(words) or _numbers(figures) < 2:
+        return False
+    # A table that has titles between its rows has one before its first row too.
+    return not any(_is_title(row) for row in [*old[1:-1], *new[1:]] if row and row[0].column == 0)
+
+
+def _numbers(row: list[Cell]) -> int:
+    return sum(_NUMBER.fullmatch(cell.text.value) is not None for cell in row)
+
+
+def _is_title(row: list[Cell]) -> bool:
+    filled = sum(bool(cell.text.value) for cell in row)
+    return not _numbers(row) and 0 < 2 * filled <= sum(cell.columns for cell in row)
+
+
+def _whole(top: Cell, rest: Cell) -> Cell:
+    if not top.text.value or not rest.text.value:
+        return replace(top, text=top.text if top.text.value else rest.text)
+    # A text has one page, so what stands on the next has no boxes.
+    tail = replace(rest.text, boxes=(None,) * len(rest.text.value))
+    return replace(top, text=concatenated([top.text, tail], joint(top.text.value, tail.value)))
 
 
 def _matching_columns(first: PlacedTable, second: PlacedTable) -> list[int] | None:

@@ -4,8 +4,9 @@ import math
 import re
 from collections.abc import Iterable
 from itertools import pairwise
+from statistics import median
+from typing import Protocol
 
-import pypdfium2
 from PIL import Image, ImageChops, ImageFilter
 
 from validator.location import Box
@@ -17,15 +18,33 @@ _GLANCE = 1.3
 """Pixels per point: enough to see lines of text, though not to read them."""
 
 
-def render(page: pypdfium2.PdfPage, region: Box, scale: float) -> tuple[Image.Image, float]:
+class Surface(Protocol):
+    """A page of a PDF, or a picture that stands for one."""
+
+    size: tuple[float, float]
+
+    def draw(self, region: Box, scale: float) -> Image.Image:
+        """A region in grey, at `scale` pixels per point."""
+
+
+def render(page: Surface, region: Box, scale: float) -> tuple[Image.Image, float]:
     """A region of the page in grey, and the pixels per point that the bound on its size allowed."""
-    left, top, right, bottom = region
-    width, height = page.get_size()
-    scale = min(
-        scale, math.sqrt(_MAX_PIXELS / ((right - left) * (bottom - top))), _MAX_SIDE / max(right - left, bottom - top)
-    )
-    crop = (left, max(0, height - bottom), max(0, width - right), top)
-    return page.render(scale=scale, crop=crop, grayscale=True).to_pil().convert("L"), scale
+    width, height = region[2] - region[0], region[3] - region[1]
+    scale = min(scale, math.sqrt(_MAX_PIXELS / (width * height)), _MAX_SIDE / max(width, height))
+    return page.draw(region, scale), scale
+
+
+def line_height(grey: Image.Image) -> float | None:
+    """The usual height in pixels of the lines of writing in a picture, if it has any."""
+    ink = grey.point([255] * 150 + [0] * 106)
+    step = max(1, ink.width // 8)
+    heights = []
+    for x in range(0, ink.width, step):
+        profile = _profile(ink.crop((x, 0, min(x + step, ink.width), ink.height)), rows=True)
+        # Vertical rules lie under nearly every row, and horizontal ones are dark from side to side.
+        floor = sorted(profile)[len(profile) // 4] + 6
+        heights += [b - a for a, b in _runs(profile, floor) if b - a >= 5 and max(profile[a:b]) < 230]
+    return median(heights) if len(heights) >= 4 else None
 
 
 def whole_pictures(boxes: Iterable[Box], width: float, height: float) -> list[Box]:
@@ -55,23 +74,27 @@ def covered(box: Box, boxes: Iterable[Box | None]) -> int:
 class Glance:
     """The ink of a region, seen as rules and lines of text."""
 
-    def __init__(self, page: pypdfium2.PdfPage, region: Box, turn: int = 0) -> None:
+    def __init__(self, page: Surface, region: Box, turn: int = 0) -> None:
         grey, self._scale = render(page, region, _GLANCE)
         grey = grey.rotate(-90 * turn, expand=True)
         counts = grey.histogram()
         # Paper and shading are a few even tones, where a photograph has them all.
         tones = sorted((sum(counts[n : n + 8]) for n in range(96, 256, 8)), reverse=True)
-        self._paper = sum(tones[:3]) > 0.62 * sum(counts) and sum(counts[160:]) > 0.5 * sum(counts)
-        if self._paper:
+        self.is_paper = sum(tones[:3]) > 0.62 * sum(counts) and sum(counts[160:]) > 0.5 * sum(counts)
+        if self.is_paper:
             ground = grey.filter(ImageFilter.BoxBlur(4))
             self._ink = ImageChops.subtract(ground, grey).point([0] * 22 + [255] * 234)
+
+    def has_ink(self) -> bool:
+        """Whether a sheet of paper has more than specks on it."""
+        return self.is_paper and self._ink.histogram()[255] > 200
 
     def is_text(self, beyond: int = 0) -> bool:
         """Whether there are several lines of writing, either way up, `beyond` those that are known.
 
         They are counted in narrow strips, in which skewed lines stay apart.
         """
-        if not self._paper:
+        if not self.is_paper:
             return False
         for ink in (self._ink, self._ink.transpose(Image.Transpose.ROTATE_90)):
             step = max(1, ink.width // 8)
@@ -82,7 +105,7 @@ class Glance:
 
     def is_table(self) -> bool:
         """Whether several lines of writing have the same three or more columns, or two within rules."""
-        if not self._paper:
+        if not self.is_paper:
             return False
         ink = self._ink.copy()
         across = _runs(_profile(ink, rows=True), 150)

@@ -1,44 +1,77 @@
 """Markdown and plain text -> Document. Converters mix the two freely, so one reader takes both."""
 
+import heapq
 import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal
 
-from validator.document import Document
+from validator.document import Document, texts_of
 from validator.readers.budget import Budget
 from validator.readers.characters import tidy
-from validator.readers.layout import Block, make_document
-from validator.readers.text import aligned, inline, latex, separated
+from validator.readers.inserts import Inserts
+from validator.readers.layout import Block, make_document, table_of_rows
+from validator.readers.text import aligned, inline, latex, scattered, separated, stacked
 from validator.readers.text.prose import Line, is_heading, is_rule, paragraphs
+from validator.readers.text.unwrapping import unwrapped
 
 _FENCE = re.compile(r" {0,3}```[\w-]*\s*$")
 _QUOTE = re.compile(r"(?:> ){1,5}(?=[A-Za-z*|#])")
+_PICTURE = re.compile(r"!\[[^\[\]]*+\]\((?P<address>[^()\s]*+)[^()]*+\)|<img\s(?P<tag>[^<>]++)>", re.I)
 _TABLE_START = re.compile(r"<table[\s>]", re.I)
 _TABLE_END = re.compile(r"</table\s*>", re.I)
 _MATH_FENCES = {"\\[": "\\]", "\\begin{equation}": "\\end{equation}", "\\begin{equation*}": "\\end{equation*}"}
 _LONGEST_FORMULA_LINES = 40
 
 
-def read_text(text: str, format: Literal["markdown", "text"]) -> Document:
+def read_text(text: str, format: Literal["markdown", "text"], inserts: Inserts) -> Document:
     if format == "markdown" and "> " in text:
         text = "\n".join(line[m.end() :] if (m := _QUOTE.match(line)) else line for line in text.split("\n"))
-    return make_document(format, text_blocks(text, 1, Budget(), markup=True))
+    budget = Budget()
+    text, tables, gaps = scattered.gather(text, budget) if format == "text" else (text, [], [])
+    sources = text_blocks(text, 1, budget, markup=True), tables, _pictures(text, inserts)
+    blocks = list(heapq.merge(*sources, key=_first_line))
+    return make_document(format, blocks, gaps + inserts.gaps)
+
+
+def _first_line(block: Block) -> int:
+    return texts_of(block)[0].line or 0
+
+
+def _pictures(text: str, inserts: Inserts) -> Iterator[Block]:
+    line, position = 1, 0
+    for match in _PICTURE.finditer(text):
+        from validator.readers.html import picture_of
+        from validator.readers.html.tokens import attributes
+
+        line, position = line + text.count("\n", position, match.start()), match.start()
+        yield from picture_of(attributes(match["tag"]) if match["tag"] else {"src": match["address"]}, line, inserts)
 
 
 def text_blocks(text: str, line: int, budget: Budget, *, markup: bool) -> list[Block]:
     """The blocks of clean text that starts on `line`. Without `markup`, Markdown, HTML and LaTeX mean nothing."""
     lines = list(enumerate(text.replace("\f", "").split("\n"), line))
     if not markup:
-        return _Lines(lines, tidy, budget).blocks()
+        return _blocks(lines, tidy, budget)
     blocks: list[Block] = []
     pending: list[Line] = []
     for item in _embedded_tables(list(_join_formulas(lines)), budget):
         if isinstance(item, list):
-            blocks += _Lines(pending, inline.plain, budget).blocks() + item
+            blocks += _blocks(pending, inline.plain, budget) + item
             pending = []
         else:
             pending.append((item[0], "") if _FENCE.match(item[1]) else item)
-    return blocks + _Lines(pending, inline.plain, budget).blocks()
+    return blocks + _blocks(pending, inline.plain, budget)
+
+
+def _blocks(lines: Sequence[Line], plain: Callable[[str], str], budget: Budget) -> list[Block]:
+    lines = unwrapped(lines)
+    blocks: list[Block] = []
+    done = 0
+    for start, end, rows in stacked.stacked_tables(lines):
+        blocks += _Lines(lines[done:start], plain, budget).blocks()
+        blocks += table_of_rows([(number, [plain(value) for value in row]) for number, row in rows], budget)
+        done = end
+    return blocks + _Lines(lines[done:], plain, budget).blocks()
 
 
 def _join_formulas(lines: Sequence[Line]) -> Iterator[Line]:
