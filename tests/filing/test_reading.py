@@ -133,6 +133,13 @@ POWERS = {
          ["Frequency (MHz) | Maximum Output Power (dBm)", "2400 | 30", "5150 | 24"]],
         set(),
     ),
+    "settings, formulas and other equipment": (
+        ["Power setting", ["Mode | Frequency (MHz) | Power level", "802.11b | 2412 | 19.5", "802.11g | 2437 | 22.5"],
+         "EIRP = E + 20 log(d) - 104.8, so -27 dBm EIRP equals 68.2 dBuV/m at 3 m.", "PoE output power: 25.5 W",
+         "The master device has an output power of 24.3 dBm."],
+        set(),
+    ),
+    "a channel's width in a mode's name": (["Output power: LoRa 500 kHz: 19.82 dBm"], {"LoRa: 19.82 dBm"}),
     "other tests": (
         ["Measurement uncertainty", "RF output power, conducted ±1.5 dB", "Power Spectral Density",
          ["Frequency (MHz) | Result (dBm) | Limit (dBm)", "2412 | -3.21 | 8.00"], "Conducted Spurious Emissions",
@@ -166,6 +173,12 @@ BANDS = {
     ),
     "an Italian range": (["Working band 902.75 ÷ 927.25 MHz"], {"902–928 MHz: 902.75–927.25 MHz"}),
     "one carrier in a sentence": (["The key fob transmits on 433.92 MHz."], {"433.92 MHz: 433.92 MHz"}),
+    "both ways": (["Tx/Rx Frequency Range: 903 MHz ~ 914.2 MHz"], {"902–928 MHz: 903–914.2 MHz"}),
+    "other markets, and clocks": (
+        ["Operating frequency: 868.3 MHz (EU version only)", "Operating frequency: 5150-5250 MHz (disabled)",
+         "CPU operating frequency: 240 MHz"],
+        set(),
+    ),
     "ranges that were scanned": (
         ["Frequency range: 30 MHz to 1000 MHz", "Receiving frequency range: 433.92 MHz",
          "Highest operating frequency: 800 MHz", "Limit", "Frequency range: 5725-5850 MHz"],
@@ -205,6 +218,11 @@ GAINS = {
         [["Technology | Zigbee", "Antenna gain | 1.1 dBi"], "And", ["Technology | LoRa", "Antenna gain | 2.7 dBi"]],
         {"Zigbee: 1.1 dBi", "LoRa: 2.7 dBi"},
     ),
+    "the antennas of other equipment": (
+        ["Support equipment", ["Name | Model | Antenna gain", "Access point | AP1 | 5 dBi"],
+         "The original filing used an antenna of 5.5 dBi.", "The out-of-band antenna gain is taken as 2 dBi."],
+        set(),
+    ),
     "a dipole of the product's": (["Antenna gain: 2.15 dBi (half-wave dipole)"], {"2.15 dBi"}),
     "rule text and the lab's antennas": (
         ["If antennas of directional gain greater than 6 dBi are used, the power shall be reduced.",
@@ -233,6 +251,10 @@ SHEETS = {
     "minimum, typical and maximum": (
         [["Parameter | Min | Typ | Max | Unit", "Peak gain | - | 0.9 | - | dBi"]], {"0.9 dBi"},
     ),
+    "a sweep under a sentence": (
+        ["The antenna that is fitted for the Zigbee radio was measured on the turntable with these results.",
+         ["Frequency (MHz) | Gain (dBi)", "2440 | 1.5"]], {"Zigbee: 1.5 dBi (at 2440 MHz)"},
+    ),
     "one figure": (
         ["Frequency Range: 902-928 MHz", "Peak Gain: 3.0 dBi typ.", "Average Gain: -1.0 dBi"], {"902–928 MHz: 3.0 dBi"}
     ),
@@ -252,6 +274,7 @@ SEPARATIONS = {
     "In Europe, keep the antenna 20 cm from the body.": set(),
     "Use with the antenna nearer than 20 cm to the body, such as 5 mm, needs a separate approval.": set(),
     "Persons with a pacemaker should keep the antenna 15 cm away.": set(),
+    "The user must keep the antennas of two units at least 5 cm apart.": set(),
     "Keep the hub at least 1 m away from a microwave oven.": set(),
     "If the antenna is less than 5 cm from the body, RF exposure at that distance needs a new approval.": set(),
 }

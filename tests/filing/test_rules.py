@@ -98,6 +98,17 @@ CASES = {
     "a letter that compares two products": (
         [exposure(), ("Dear examiner", "FCC ID: ZZ9-HUB01", "This device is similar to FCC ID: QQ5-AP100.")], [],
     ),
+    "a letter on a kit": (
+        [exposure(), ("Dear examiner", "FCC ID: ZZ9-HUB01", "A reader (FCC ID QQ5-AP100) is sold with this device.")], [],
+    ),
+    "together in a letter": (
+        [exposure(WIFI, BLE, notes=["The radios cannot transmit simultaneously."]),
+         ("Attestation", "Wi-Fi and Bluetooth transmit simultaneously.")], ["warning co-location-differs"],
+    ),
+    "a round gain in passing": (
+        [exposure(), lab_report("Antenna gain: 2 dBi", "A typical product of this kind has an antenna of 5 dBi.")],
+        ["note gain-below-filing"],
+    ),
     "a drawing that names a part": ([exposure(), ("Parts list", "FCC ID: QQ5-AP100")], []),
     "classic Bluetooth behind Bluetooth LE": (
         [exposure(BLE), measured("Conducted power", "8.30", "8DPSK | 2441")], ["warning tested-radio-missing"],
@@ -212,3 +223,15 @@ def test_a_letter_that_cites_the_rules_is_no_second_report(tmp_path):
     (tmp_path / "letter.html").write_bytes(html("Dear examiner", "Our 100 mW hub falls under 47 CFR 2.1091."))
     (audit,) = audit_filing(tmp_path)
     assert [exhibit.kind for exhibit in audit.filing.exhibits] == ["other", "exposure"]
+
+
+def test_a_manual_without_a_distance_is_not_held_to_a_clause_that_demands_none(findings):
+    (finding,) = findings(exposure(), manual())
+    assert (finding.rule, finding.citation) == ("separation-missing", "47 CFR 2.1091(b); KDB 447498 D01 v06, 7.1")
+
+
+def test_a_canadian_filing_is_cited_no_fcc_clause(findings):
+    header = "Mode | Frequency (MHz) | Max tune-up power (dBm) | Gain (dBi) | Distance (cm) | Power density (W/m2)"
+    report = ("RF Exposure Evaluation", "By RSS-102 Issue 5.", [f"{header} | Limit (W/m2)", "Wi-Fi | 2437 | 20 | 2 | 20 | 0.315 | 5.40"])
+    found = findings(report, measured("Conducted power", "21.50"), manual())
+    assert {finding.rule: finding.citation for finding in found} == {"power-below-filing": "RSS-102", "separation-missing": "RSS-102"}

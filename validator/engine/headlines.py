@@ -37,7 +37,7 @@ def headline_figures(case: Case, rows: Sequence[Evaluated]) -> Iterator[Headline
 
 
 def _emitter(figure: Check) -> Emitter:
-    return Emitter(figure.transmitter.radios)
+    return Emitter(figure.transmitter.radios, figure.transmitter.channels if figure.role == "frequency" else None)
 
 
 def _highest(what: What, figures: Sequence[Check | None], emitter: Emitter) -> Iterator[Headline]:

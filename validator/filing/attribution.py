@@ -83,7 +83,7 @@ def attributed(claims: Sequence[Claim], named: Iterable[Radio]) -> list[Claim]:
     bands = [claim for index, claim in enumerate(bands) if not any(_holds(one, claim) for one in bands[:index])]
     declared = [claim.emitter for claim in bands]
     figures = [one for one in claims if one.what in ("max_power", "antenna_gain") and _is_fundamental(one, declared)]
-    return _highest([*bands, *(replace(one, emitter=_owner(one.emitter, declared, names)) for one in figures)])
+    return _highest([*bands, *(replace(one, emitter=_owner(one, declared, names)) for one in figures)])
 
 
 def _holds(wider: Claim, claim: Claim) -> bool:
@@ -103,11 +103,18 @@ def _is_fundamental(claim: Claim, declared: Sequence[Emitter]) -> bool:
     return is_strong and in_band and at not in BAND_EDGES
 
 
-def _owner(emitter: Emitter, declared: Sequence[Emitter], names: Sequence[Radio]) -> Emitter:
+def _declared_at(band: Band, declared: Sequence[Emitter]) -> list[Radio]:
+    within = [one for one in declared if Emitter(band=one.band).shares_band(Emitter(band=band))]
+    return [radio for one in within if not one.guessed for radio in one.radios]
+
+
+def _owner(claim: Claim, declared: Sequence[Emitter], names: Sequence[Radio]) -> Emitter:
     """A figure's transmitter, with what the declared bands add to its name or its frequency."""
+    emitter = claim.emitter
+    if "swept" in claim.marks and not emitter.radios:  # The points of a sweep are no radio's channels.
+        return emitter
     if emitter.band:
-        within = [one for one in declared if Emitter(band=one.band).shares_band(Emitter(band=emitter.band))]
-        return _named(emitter, [radio for one in within if not one.guessed for radio in one.radios] or names)
+        return _named(emitter, _declared_at(emitter.band, declared) or names)
     fitting = [one for one in declared if one.may_be(emitter)]
     if len(set(map(str, fitting))) != 1:
         return emitter

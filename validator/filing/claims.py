@@ -37,6 +37,9 @@ def claims_of(source: Source, document: Document, excerpts: Excerpts, texts: Seq
     kind, lines = source.kind, list(plain_excerpts(texts))
     ids = (list(fcc_ids(found, kind not in ("manual", "grant"), source.is_letter)) for found in (lines, excerpts.all))
     yield from map(_noticed, next(filter(None, ids), []))
+    if kind != "exposure":
+        reader = conditions_of_use if kind in ("manual", "grant") else radios_together
+        yield from map(_noticed, reader(excerpts.all))
     if kind in ("exposure", "other"):
         return
     claims = _stated(*exhibit_report(document, excerpts, kind))
@@ -48,7 +51,6 @@ def claims_of(source: Source, document: Document, excerpts: Excerpts, texts: Seq
         claims, [radio for line in front for radio in radios_in(line[:300])] * (kind == "test_report")
     )
     yield from _separations([claim for claim in claims if claim.what == "separation"])
-    yield from map(_noticed, (conditions_of_use if kind in ("manual", "grant") else radios_together)(excerpts.all))
 
 
 def _noticed(notice: Notice) -> Claim:
@@ -77,7 +79,7 @@ def _stated(report: Report, own: Mapping[str, Placed]) -> list[Claim]:
             low, value, high = ((field * figure.metres) ** 2 / 0.03 for field in fields)
             claim = replace(claim, value=value, span=Interval(low, high), stage="eirp")
         if claim.what in ("band", "separation") or _LEAST < claim.value < _MOST:
-            claims.append(replace(claim, doubtful="labelled" not in mention.tags or "shared_heading" in mention.tags))
+            claims.append(replace(claim, doubtful=figure.in_running_text or "shared_heading" in mention.tags))
     return claims
 
 

@@ -25,7 +25,7 @@ class Skim:
 
     def _is_telling(self, number: int, text: str) -> bool:
         if self.kind not in ("manual", "antenna"):
-            return self.kind == "grant" or (self.kind == "other" and number == 1 and says(text, "id_label"))
+            return self.kind == "grant" or (self.kind == "other" and number <= 2 and says(text, "id_label", "together"))
         specifies = says(text, "frequency_range") or (
             says(text, "frequency_figure") and says(text, "band_label", "power_line")
         )

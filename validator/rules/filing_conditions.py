@@ -124,7 +124,7 @@ def separation_missing(dossier: Dossier) -> Iterator[Finding]:
 
 @rule("simultaneous", "KDB 447498 D01 v06, 7.2; KDB 996369 D01", scope="filing")
 def co_location_differs(dossier: Dossier) -> Iterator[Finding]:
-    """The manual, the grant or a test report contradicts the evaluation on what transmits together.
+    """Another exhibit contradicts the evaluation on what transmits together.
 
     Either it forbids any other transmitter while the report sums several, or it has radios transmit together that
     the report says never do. The usual exception for the multi-transmitter procedures is no contradiction.

@@ -105,7 +105,7 @@ def _stands_for(evaluated: Emitter, tested: Emitter, declared: Sequence[Interval
 
 def _shows_a_radio(source: Source, claim: Claim) -> bool:
     """A stray power may be of another test. One that is called classic Bluetooth's is not."""
-    has_no_band = claim.emitter.band is not None and not source.about("band")
+    has_no_band = claim.emitter.band is not None and not source.about("band") and claim.stage is not None
     return claim.what == "band" or has_no_band or CLASSIC in claim.emitter.radios
 
 

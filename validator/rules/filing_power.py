@@ -27,7 +27,7 @@ class _Gap:
     doubt: str = ""
     """Why the two may not be like with like."""
     unlike: bool = False
-    """They are known not to be."""
+    """They are known not to be, or the reading is too weak to ask the lab about."""
 
     @property
     def severity(self) -> Severity:
@@ -189,9 +189,13 @@ def _in_use(dossier: Dossier, claim: Claim) -> bool:
     return any(low * 0.995 <= at <= high * 1.005 for low, high in bands)
 
 
-def _gain_doubt(source: Source, claim: Claim, one: Evaluated) -> str:
+def _gives_too(source: Source, claim: Claim, gain: Level) -> bool:
+    """Whether the exhibit of a higher gain also gives the evaluated one for that radio."""
     stated = [other for other in source.about("antenna_gain") if other.emitter.may_be(claim.emitter)]
-    agrees = any(one.gain and abs(to_db(other.value / one.gain.value)) < 0.02 for other in stated)
+    return any(abs(to_db(other.value / gain.value)) < 0.02 for other in stated)
+
+
+def _gain_doubt(source: Source, claim: Claim, agrees: bool) -> str:
     doubts = [
         ("permitted" in claim.marks, "That is the most that is permitted. May such an antenna be used?"),
         ("directional" in claim.marks, "That is a directional gain. Do the antennas transmit together?"),
@@ -208,8 +212,9 @@ def gain_below_filing(dossier: Dossier) -> Iterator[Finding]:
     """Another exhibit shows more antenna gain than the exposure report evaluates.
 
     A test report that declares only a higher gain makes it an error. A data sheet, a manual, a directional gain or
-    an exhibit that gives both figures makes it a warning, and a gap under 0.1 dB is a note. Of a sweep only the
-    frequencies in use count. The exhibits of a contained module are left out, as are methods that use no gain.
+    an exhibit that gives both figures makes it a warning, and a gap under 0.1 dB is a note. So is a round figure in
+    the running text of an exhibit that gives the evaluated gain too. Of a sweep only the frequencies in use count.
+    The exhibits of a contained module are left out, as are methods that use no gain.
 
     Wrong: `2 dBi` evaluated, `3.5 dBi` in the data sheet. Right: `3.5 dBi`.
     """
@@ -232,4 +237,7 @@ def _gain_gap(dossier: Dossier, source: Source, claim: Claim) -> _Gap | None:
     least = claim.span.low if "." in claim.printed else claim.value
     if gainless or least <= gain.most * (1 + 1e-9):
         return None
-    return _Gap(claim, one, figure, claim.value / gain.value, _gain_doubt(source, claim, one))
+    agrees = _gives_too(source, claim, gain)
+    # Beside the evaluated gain, a round figure in running text is likelier a bound or an example than the antenna's.
+    is_weak = agrees and claim.doubtful and "." not in claim.printed and "permitted" not in claim.marks
+    return _Gap(claim, one, figure, claim.value / gain.value, _gain_doubt(source, claim, agrees), is_weak)

@@ -1,11 +1,11 @@
 """An exhibit's sentences and table rows, each with the words around it that say whose its figures are."""
 
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from validator.document import Document, Paragraph, Table, Text
+from validator.document import Cell, Document, Paragraph, Table, Text
 from validator.extraction.exhibits.exhibit_words import Test, opened_by, says
 from validator.extraction.prose import split
 from validator.location import Location
@@ -36,7 +36,7 @@ class Excerpt:
     table_radios: frozenset[str] = frozenset()
     """The families of the radios that its table names anywhere."""
     radio_row: str = ""
-    """The row above it that says which radio its table describes."""
+    """The row above it, or the sentence before its table, that says which radio the table describes."""
 
 
 def folded(text: str) -> str:
@@ -101,10 +101,11 @@ class Excerpts:
 
     def _table(self, table: Table, index: int) -> None:
         self._label, in_header = "", False
+        sentence = self.all[-1].text if self.all and self.all[-1].location.row is None else ""
+        self._radio_row = sentence if len(radios_in(sentence)) == 1 else ""
         self._radios = frozenset(radio.family for cell in table.cells for radio in radios_in(cell.text.value[:300]))
         for row, cells in groupby(table.cells, lambda cell: cell.row):
-            lines = [plain(Source(cell.text, index, row, cell.column)).stripped() for cell in cells]
-            lines = [line.replaced("\n", " ") for line in lines if line.text]
+            lines = _lines_of(cells, index, row)
             whole = Line.joined(lines)
             heads = len(lines) > 1 and not any(line.text.lstrip("+-")[:1].isdigit() for line in lines)
             if heads:
@@ -141,6 +142,11 @@ class Excerpts:
         if is_caption:
             short = len(text.split()) <= _CAPTION_WORDS or (says(text, "power_unit") and not says(text, "rule_text"))
             self._captions = (text if short else "", *self._captions[: _CAPTIONS - 1])
+
+
+def _lines_of(cells: Iterable[Cell], block: int, row: int) -> list[Line]:
+    lines = (plain(Source(cell.text, block, row, cell.column)).stripped() for cell in cells)
+    return [line.replaced("\n", " ") for line in lines if line.text]
 
 
 def _page_of(block: Paragraph | Table) -> int | None:

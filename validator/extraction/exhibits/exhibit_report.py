@@ -66,7 +66,7 @@ def _reason_to_leave(figure: Placed, has_linear_gain: bool) -> str:
     entry = figure.entry
     if in_decibels(entry) and abs(figure.number) > _LARGEST_LEVEL:
         return "too large for a level"
-    if entry.role == "centre_frequency":
+    if entry.role == "centre_frequency" or (kind_of(entry) == "frequency" and says(entry.label, "both_ways")):
         recast(entry, "frequency")
     if kind_of(entry) == "frequency" and (entry.role == "other" or not ownership.is_channel(figure)):
         return "no channel of the product"
@@ -119,7 +119,7 @@ def _has_unit(figure: Placed) -> bool:
     """A column may have its unit from its caption or from another row of its header."""
     if not (figure.entry.column and "bare" in figure.entry.tags):
         return True
-    return says(f"{figure.caption} {figure.excerpt.header}", "rf_figure") and not figure.entry.printed.isdigit()
+    return says(f"{figure.caption} {figure.excerpt.header}", "power_unit") and not figure.entry.printed.isdigit()
 
 
 def _close_range(figure: Placed) -> None:

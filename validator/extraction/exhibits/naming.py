@@ -25,7 +25,7 @@ def _in_table(figure: Placed) -> tuple[list[str], list[str]]:
     row, header = figure.entry.subject, figure.excerpt.header
     is_number = row[:1].isdigit() and says(header.strip(), "band_column")
     corner = header if len(radios_in(header)) == 1 else ""
-    above = [corner, *figure.excerpt.captions]
+    above = [corner, *figure.excerpt.captions[:1], figure.excerpt.radio_row, *figure.excerpt.captions[1:]]
     if not {radio.family for radio in radios_in(row)} <= figure.excerpt.table_radios:  # It is that of a section.
         return [figure.excerpt.text, figure.entry.label], [*above, row]
     return [f"band {row}" if is_number else row, figure.entry.label], above
@@ -33,7 +33,7 @@ def _in_table(figure: Placed) -> tuple[list[str], list[str]]:
 
 def _in_text(figure: Placed) -> tuple[list[str], list[str]]:
     entry, excerpt = figure.entry, figure.excerpt
-    above = [excerpt.radio_row, *_mode_above(excerpt)]
+    above = [excerpt.radio_row * says(excerpt.radio_row, "radio_row"), *_mode_above(excerpt)]
     in_sight = {
         radio.family for words in (*above, excerpt.text, excerpt.label, excerpt.header) for radio in radios_in(words)
     }

@@ -97,13 +97,13 @@ def _whose(lead: str, rest: str, first: bool) -> Whose | None:
 
 
 def _in_letter(lead: str, rest: str, first: bool) -> Whose | None:
-    """A letter is about its first ID, and about a later one only where it speaks of the application itself."""
+    """A letter is about its first ID, and about a later one only where the application itself leads up to it."""
     before = re.split(r"\.\s|\n(?=[A-Z])", lead)[-1][-200:]
     sentence = f"{before} {re.split(r'[.] ', rest)[0]}".replace("\n", " ")
     if first and not says(_introduction(lead), "related_product"):
         return None
     is_aside = says(sentence, "related_product", "cited", "contained", "module", "id_label")
-    return None if says(sentence, "this_application") and not is_aside else "cited"
+    return None if says(before, "this_application") and not is_aside else "cited"
 
 
 def conditions_of_use(excerpts: Iterable[Excerpt]) -> Iterator[Notice]:
@@ -128,7 +128,7 @@ def _is_negated(sentence: str, found: re.Match[str]) -> bool:
 
 
 def _co_location(sentence: str, found: re.Match[str]) -> Condition | None:
-    if not _is_negated(sentence, found):
+    if not (_is_negated(sentence, found) and says(sentence, "equipment")):
         return None
     return "conditional" if says(sentence[max(found.start() - 80, 0) :], "excepted") else "forbidden"
 
@@ -139,7 +139,8 @@ def _simultaneity(sentence: str, found: re.Match[str]) -> Condition | None:
     if _is_negated(sentence, found) or says(sentence, "supposed"):
         return None
     several = len({radio.transmitter for radio in radios_in(sentence)}) > 1
-    return "together" if says(sentence, "can_transmit") or (several and says(sentence, "working")) else None
+    of_radios = says(sentence, "equipment") or bool(radios_in(sentence))
+    return "together" if (of_radios and says(sentence, "can_transmit")) or (several and says(sentence, "working")) else None
 
 
 def _portable_use(sentence: str, found: re.Match[str]) -> Condition | None:

@@ -51,6 +51,11 @@ class Placed:
         return next(lines, "")
 
     @property
+    def in_running_text(self) -> bool:
+        """Whether neither a cell nor a label of its own says what it is."""
+        return self.entry.location.row is None and not {":", "="} & set(self.lead) and len(self.lead.split()) > 4
+
+    @property
     def band(self) -> Band:
         """Of a frequency, in MHz."""
         unit = UNITS[self.entry.unit]
@@ -91,10 +96,19 @@ def _is_limit(figure: Placed) -> bool:
     return power > 0 and any(abs(to_db(power) - limit) < 0.035 for limit in _LIMITS_DBM)
 
 
+def _is_of_other_equipment(figure: Placed) -> bool:
+    """Whether its sentence, or the caption of its table, is about something else than the product as it is filed."""
+    excerpt = figure.excerpt
+    in_table = figure.entry.location.row is not None
+    return says("".join(excerpt.captions[:1]) if in_table else excerpt.text, "other_equipment")
+
+
 def of_power(figure: Placed) -> Tags:
     """For a power or a field strength."""
     entry = figure.entry
-    if entry.bound or says(figure.rest, "per_bandwidth") or says(figure.excerpt.text, "example"):
+    if entry.bound or says(figure.rest, "per_bandwidth") or says(figure.excerpt.text, "example", "formula"):
+        return None
+    if _is_of_other_equipment(figure):
         return None
     return _tabled_power(figure) if entry.column else _stated_power(figure)
 
@@ -166,7 +180,7 @@ def of_gain(figure: Placed, permitting: bool) -> Tags:
     is_the_labs = (
         says(entry.label, "not_peak_gain") or says(excerpt.text, "date") or says(excerpt.header, "instruments")
     )
-    if is_the_labs or says(f"{entry.label} {entry.subject} {figure.named_after}", "receive_only"):
+    if is_the_labs or _is_of_other_equipment(figure) or says(f"{entry.label} {entry.subject} {figure.named_after}", "receive_only"):
         return None
     if not entry.column:
         return _stated_gain(figure, permitting)
@@ -222,6 +236,8 @@ def is_channel(figure: Placed) -> bool:
     own = f"{entry.label} {_bracketed(figure)}"
     if says(entry.label, "channel_plan") or (entry.unit == "MHz" and not entry.upper and figure.number in _WIDTHS):
         return False
+    if entry.unit == "kHz" and not (entry.upper or says(f"{entry.label} {figure.excerpt.label}", "frequency_word")):
+        return False
     if says(own, "received"):
         return says(own, "sent")
     return bool(entry.column) or not says(figure.excerpt.label, "received") or says(figure.lead, "sent")
@@ -232,9 +248,12 @@ def of_frequency(figure: Placed) -> Tags:
     entry, excerpt = figure.entry, figure.excerpt
     label = entry.label if entry.column else excerpt.label
     above = [line for line in excerpt.captions[:2] if len(line.split()) <= 8]
-    if says(" ".join([*above, label, excerpt.header if entry.column else ""]), "measuring"):
+    if says(" ".join([*above, label, excerpt.header if entry.column and not says(label, "sent") else ""]), "measuring"):
         return None
     if says(entry.label, "rule_text") or says(entry.subject, "receive_only"):
+        return None
+    own = f"{entry.label} {figure.named_after}"
+    if says(own, "not_offered") and not says(own, "american"):
         return None
     return _band_tags(figure, label)
 
@@ -253,6 +272,11 @@ def _names_the_band(label: str) -> bool:
     return found is not None and len(label[: found.start()].split()) <= 4
 
 
+def _is_between_things(figure: Placed) -> bool:
+    names_people = says(figure.rest[:70], "body") or says(figure.excerpt.text, "exposure")
+    return says(figure.lead[-60:] + figure.rest[:50], "between_things") and not names_people
+
+
 def of_distance(figure: Placed, in_grant: bool) -> Tags:
     """For the distance that people are told to keep."""
     sentence = figure.excerpt.text
@@ -260,6 +284,8 @@ def of_distance(figure: Placed, in_grant: bool) -> Tags:
     around = f"{header} {figure.lead[-130:]}{figure.rest[:135]}"
     context, under_heading = figure.before(300) + around, says(figure.before(700) + figure.rest, "exposure")
     if not says(around + sentence, "keep") or says(around, "other_distance"):
+        return None
+    if _is_between_things(figure):
         return None
     # A table of distances, or a terse line, leaves it to its heading to say what they are for.
     of_people = says(around, "body") and (in_grant or says(context, "exposed"))
