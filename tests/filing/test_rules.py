@@ -99,7 +99,8 @@ CASES = {
         [exposure(), ("Dear examiner", "FCC ID: ZZ9-HUB01", "This device is similar to FCC ID: QQ5-AP100.")], [],
     ),
     "a letter on a kit": (
-        [exposure(), ("Dear examiner", "FCC ID: ZZ9-HUB01", "A reader (FCC ID QQ5-AP100) is sold with this device.")], [],
+        [exposure(), ("Dear examiner", "FCC ID: ZZ9-HUB01", "A reader (FCC ID QQ5-AP100) is sold with this device.")],
+        [],
     ),
     "together in a letter": (
         [exposure(WIFI, BLE, notes=["The radios cannot transmit simultaneously."]),
@@ -232,6 +233,13 @@ def test_a_manual_without_a_distance_is_not_held_to_a_clause_that_demands_none(f
 
 def test_a_canadian_filing_is_cited_no_fcc_clause(findings):
     header = "Mode | Frequency (MHz) | Max tune-up power (dBm) | Gain (dBi) | Distance (cm) | Power density (W/m2)"
-    report = ("RF Exposure Evaluation", "By RSS-102 Issue 5.", [f"{header} | Limit (W/m2)", "Wi-Fi | 2437 | 20 | 2 | 20 | 0.315 | 5.40"])
+    report = (
+        "RF Exposure Evaluation",
+        "By RSS-102 Issue 5.",
+        [f"{header} | Limit (W/m2)", "Wi-Fi | 2437 | 20 | 2 | 20 | 0.315 | 5.40"],
+    )
     found = findings(report, measured("Conducted power", "21.50"), manual())
-    assert {finding.rule: finding.citation for finding in found} == {"power-below-filing": "RSS-102", "separation-missing": "RSS-102"}
+    assert {finding.rule: finding.citation for finding in found} == {
+        "power-below-filing": "RSS-102",
+        "separation-missing": "RSS-102",
+    }

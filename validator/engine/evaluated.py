@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from validator.engine.case import Case
+from validator.engine.comparison import conducted_level, gain_level
 from validator.engine.feeds import as_eirp
 from validator.engine.outcomes import Outcome
 from validator.engine.values import Check, Value
@@ -138,6 +139,10 @@ def _highest(values: Iterable[Value], true: Callable[[Value], float] = lambda va
     return Level(max(true(value) * value.span.high / value.nominal for value in usable), max(map(true, usable)))
 
 
+def _up_to(most: float, level: Level | None) -> Level | None:
+    return level and Level(most, level.value)
+
+
 def _shown(values: Iterable[Value]) -> Check | None:
     """The highest figure and, where that is printed in two units, the one in decibels."""
     checks = [value.check for value in values if value.check]
@@ -170,8 +175,10 @@ def _detector(powers: list[Value]) -> Literal["peak", "average", ""]:
 
 def _evaluated(outcome: Outcome) -> Evaluated:
     feed = outcome.feed
-    gain = _highest(feed.gains)
-    conducted = _highest(feed.conducted) if any(value.check for value in feed.conducted) else None
+    # The bounds are those that the report's own statements are held against.
+    gain = _up_to(gain_level(outcome), _highest(feed.gains)) if feed.gains else None
+    is_printed = any(value.check for value in feed.conducted)
+    conducted = _up_to(conducted_level(outcome), _highest(feed.conducted)) if is_printed else None
     radiated = _highest([value for value in feed.radiated if value.check or not conducted], as_eirp)
     eirp = max(filter(None, [radiated, conducted and gain and conducted.times(gain)]), default=None)
     power = _shown(feed.conducted) or _shown(feed.radiated)

@@ -140,7 +140,11 @@ def _simultaneity(sentence: str, found: re.Match[str]) -> Condition | None:
         return None
     several = len({radio.transmitter for radio in radios_in(sentence)}) > 1
     of_radios = says(sentence, "equipment") or bool(radios_in(sentence))
-    return "together" if (of_radios and says(sentence, "can_transmit")) or (several and says(sentence, "working")) else None
+    return (
+        "together"
+        if (of_radios and says(sentence, "can_transmit")) or (several and says(sentence, "working"))
+        else None
+    )
 
 
 def _portable_use(sentence: str, found: re.Match[str]) -> Condition | None:

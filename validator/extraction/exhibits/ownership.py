@@ -180,7 +180,11 @@ def of_gain(figure: Placed, permitting: bool) -> Tags:
     is_the_labs = (
         says(entry.label, "not_peak_gain") or says(excerpt.text, "date") or says(excerpt.header, "instruments")
     )
-    if is_the_labs or _is_of_other_equipment(figure) or says(f"{entry.label} {entry.subject} {figure.named_after}", "receive_only"):
+    if (
+        is_the_labs
+        or _is_of_other_equipment(figure)
+        or says(f"{entry.label} {entry.subject} {figure.named_after}", "receive_only")
+    ):
         return None
     if not entry.column:
         return _stated_gain(figure, permitting)
