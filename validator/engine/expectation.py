@@ -65,7 +65,15 @@ def _is_power_step(check: Check, value: Value) -> bool:
     return value.relation in (TOTAL, GREATER) or _STEP_OF.get(check.role) in taken
 
 
+def _covers_a_field(check: Check, value: Value) -> bool:
+    """A declared maximum is above the EIRP of a measured field, and does not follow from it."""
+    roles = [leaf.role for leaf in value.leaves()]
+    return "tune_up" in check.tags and "field_level" in roles and "tolerance" not in roles and check.base > value.nominal
+
+
 def _is_due_power(check: Check, value: Value) -> bool:
+    if _covers_a_field(check, value):
+        return False
     inputs = [leaf for leaf in value.leaves() if leaf.role not in (*GAINS, "test_distance")]
     return all(leaf.kin is None and leaf.check for leaf in inputs) and value.doubt < 3 and _is_power_step(check, value)
 

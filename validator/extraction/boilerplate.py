@@ -148,6 +148,9 @@ class _Sentence:
 
     def _gain(self, entry: Entry) -> None:
         entry.quoted |= bool(_GAIN_OF_A_RULE.search(self.text))
+        if f"{entry.printed}dBic" in self.text.replace(" ", "") and has(self.text, "numeric"):
+            set_aside(entry, "a circular gain, beside the linear one that the rules go by")
+            return
         if entry.role == "gain" and not entry.formulas and not entry.restates:
             may_be_allowed = len(entry.printed) > 3 and has(entry.label, "maximum") and entry.id not in self.operands
             recast(entry, *(("gain", "allowed_gain") if may_be_allowed else ("gain",)))

@@ -83,7 +83,13 @@ def attributed(claims: Sequence[Claim], named: Iterable[Radio]) -> list[Claim]:
     bands = [claim for index, claim in enumerate(bands) if not any(_holds(one, claim) for one in bands[:index])]
     declared = [claim.emitter for claim in bands]
     figures = [one for one in claims if one.what in ("max_power", "antenna_gain") and _is_fundamental(one, declared)]
+    declared = declared or _measured_bands(figures)
     return _highest([*bands, *(replace(one, emitter=_owner(one, declared, names)) for one in figures)])
+
+
+def _measured_bands(figures: Sequence[Claim]) -> list[Emitter]:
+    """Where no band could be read, the channels of the powers say whose the other figures are."""
+    return [Emitter(band=one.emitter.band) for one in figures if one.stage and one.emitter.band]
 
 
 def _holds(wider: Claim, claim: Claim) -> bool:

@@ -72,7 +72,8 @@ class Skim:
     def _fundamental(self, text: str, described: Sequence[int]) -> float:
         """About the highest field strength that a page gives near a frequency of the description, or 0."""
         description = " ".join(self.pages[number] for number in described)
-        declared = [float(number) for number in re.findall(r"(\d+(?:\.\d+)?) ?(?:MHz|[-~])", description)]
+        declared = [float(number) for number in re.findall(r"(\d+(?:\.\d+)?) ?(?:[MG]Hz|[-~])", description)]
+        declared += [1000 * number for number in declared if 20 < number < 100 and "GHz" in description]
         levels = [0.0]
         # A frequency whose cell spans several rows stands on a line of its own.
         for line in re.sub(r"(?m)^([\d.]+)\n", r"\1 ", text).split("\n"):
