@@ -89,7 +89,8 @@ def attributed(claims: Sequence[Claim], named: Iterable[Radio]) -> list[Claim]:
 
 def _measured_bands(figures: Sequence[Claim]) -> list[Emitter]:
     """Where no band could be read, the channels of the powers say whose the other figures are."""
-    return [Emitter(band=one.emitter.band) for one in figures if one.stage and one.emitter.band]
+    bands = {round(one.emitter.band[0], -2): one.emitter.band for one in figures if one.stage and one.emitter.band}
+    return [Emitter(band=band) for band in bands.values()]
 
 
 def _holds(wider: Claim, claim: Claim) -> bool:

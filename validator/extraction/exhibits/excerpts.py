@@ -20,7 +20,7 @@ _CAPTIONS = 4
 _SIGNS = str.maketrans({**dict.fromkeys("‐‑‒–—―−", "-"), **dict.fromkeys("∼〜", "~"), "μ": "u"})
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Excerpt:
     text: str
     location: Location
@@ -72,7 +72,8 @@ class Excerpts:
 
     def __init__(self, document: Document, tests: Mapping[int, Test]) -> None:
         self.all: list[Excerpt] = []
-        self.of_block: dict[int, list[tuple[Excerpt, Line]]] = {}
+        self.of_block: dict[int, list[Excerpt]] = {}
+        self._lines: dict[tuple[int | None, int | None], list[tuple[Excerpt, Line]]] = {}
         self._before = self._label = self._header = self._radio_row = ""
         self._test: Test = ""
         self._captions: tuple[str, ...] = ()
@@ -92,11 +93,10 @@ class Excerpts:
 
     def find(self, place: Location) -> tuple[Excerpt, int] | None:
         """The excerpt that holds a character, and where in its text that is."""
-        for excerpt, line in self.of_block.get(-1 if place.block is None else place.block, ()):
-            if excerpt.location.row == place.row:
-                for offset, origin in enumerate(line.origins):
-                    if origin and origin[1] == place.start and origin[0].column == place.column:
-                        return excerpt, offset
+        for excerpt, line in self._lines.get((place.block, place.row), ()):
+            for offset, origin in enumerate(line.origins):
+                if origin and origin[1] == place.start and origin[0].column == place.column:
+                    return excerpt, offset
         return None
 
     def _table(self, table: Table, index: int) -> None:
@@ -137,7 +137,8 @@ class Excerpts:
             self._radio_row,
         )
         self.all.append(excerpt)
-        self.of_block[index].append((excerpt, line))
+        self.of_block[index].append(excerpt)
+        self._lines.setdefault((index, excerpt.location.row), []).append((excerpt, line))
         self._before = f"{self._before[-_REACH:]}{text}\n"
         if is_caption:
             short = len(text.split()) <= _CAPTION_WORDS or (says(text, "power_unit") and not says(text, "rule_text"))

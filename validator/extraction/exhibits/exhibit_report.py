@@ -33,7 +33,7 @@ def exhibit_report(document: Document, excerpts: Excerpts, kind: str) -> tuple[R
     """The Report of an exhibit, and by their ids the entries that are stated of the product."""
     blocks: list[Paragraph | Table] = []
     for index, block in enumerate(document.blocks):
-        wanted = _is_worth_reading([one for one, _ in excerpts.of_block[index]], kind)
+        wanted = _is_worth_reading(excerpts.of_block[index], kind)
         blocks.append(_respelt(block) if wanted else Paragraph(Text("")))  # Each block keeps its number.
     report = build_report(Document(document.format, blocks))
     own = []

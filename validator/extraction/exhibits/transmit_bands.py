@@ -36,7 +36,8 @@ def _declared(found: Sequence[Placed], ranges: Sequence[Placed]) -> list[Placed]
 
 
 def _beside(figures: Sequence[Placed], others: Sequence[Placed]) -> list[Placed]:
-    return [one for one in figures if any(one.excerpt is other.excerpt for other in others)]
+    rows = {other.excerpt for other in others}
+    return [one for one in figures if one.excerpt in rows]
 
 
 def _is_band(figure: Placed) -> bool:
