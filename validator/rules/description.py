@@ -41,13 +41,14 @@ def restated_value(case: Case) -> Iterator[Finding]:
     sole = [one for one in together.denied if "sole" in one.tags]
     several = len({one.transmitter.source or source_of(one) for one in together.singles}) > 1
     contested = together.affirmed and not together.said("set") and len(together.worst) > 1
+    outright = [one for one in together.denied if "modes" not in one.tags]
     denied_in_vain = sole and (several if together.is_summed else together.affirmed and not together.terms)
-    if denied_in_vain or (together.is_summed and together.denied and contested):
+    if denied_in_vain or (together.is_summed and outright and contested):
         against = [quoting(one.statement) for one in together.affirmed[:1]]
         yield case.finding(
             "The report says that there is no simultaneous transmission, and elsewhere has radios on together.",
             "Please state which radios can transmit at the same time.",
-            [quoting((sole or together.denied)[0].statement)],
+            [quoting((sole or outright)[0].statement)],
             "warning",
             against,
         )
@@ -211,8 +212,10 @@ def _other_distance(case: Case, told: Check) -> Finding | None:
     outcome, nearest = min(pairs, key=lambda pair: (pair[1].base, -pair[0].ratio))
     closer = told.base < nearest.base and (told.base >= MOBILE) == (nearest.base >= MOBILE)
     claimed = "claimed" in told.tags and len(used) == 1 and not case.stated("safe_distance")
-    if not (closer or claimed) or nearest.base <= CLOSEST > told.base:
-        return None
+    return _two_separations(case, outcome, nearest, told, closer) if closer or claimed else None
+
+
+def _two_separations(case: Case, outcome: Outcome, nearest: Check, told: Check, closer: bool) -> Finding:
     here, there = case.at(nearest), case.at(told)
     message = f"The evaluation is at {here.printed}, but elsewhere the separation is given as {there.printed}."
     finding = case.finding(
@@ -220,7 +223,10 @@ def _other_distance(case: Case, told: Check) -> Finding | None:
     )
     factor = (nearest.base / told.base) ** (1 if outcome.method == "d01" else 2)
     scales = closer and outcome.quantity in ("density", "exclusion_value", "e_field")
-    return case.with_effect(finding, "understates", [outcome], factor) if scales else finding
+    if scales:
+        case.with_effect(finding, "understates", [outcome], factor)
+        finding.remedy = f"a separation of {here.printed}, as evaluated" if finding.remedy and outcome.passes else ""
+    return finding
 
 
 @rule("consistency", "KDB 447498 D01 v06, 4.1")
