@@ -68,7 +68,9 @@ def _is_power_step(check: Check, value: Value) -> bool:
 def _covers_a_field(check: Check, value: Value) -> bool:
     """A declared maximum is above the EIRP of a measured field, and does not follow from it."""
     roles = [leaf.role for leaf in value.leaves()]
-    return "tune_up" in check.tags and "field_level" in roles and "tolerance" not in roles and check.base > value.nominal
+    return (
+        "tune_up" in check.tags and "field_level" in roles and "tolerance" not in roles and check.base > value.nominal
+    )
 
 
 def _is_due_power(check: Check, value: Value) -> bool:
