@@ -5,15 +5,19 @@ from dataclasses import dataclass
 from typing import Literal
 
 from validator.engine.case import Case
+from validator.engine.comparison import conducted_level, gain_level
 from validator.engine.feeds import as_eirp
 from validator.engine.outcomes import Outcome
 from validator.engine.values import Check, Value
+from validator.extraction.exhibits.exhibit_words import chain_named
 from validator.radios import CELLULAR, Band, Radio, sub_band, usual_band
 
 Stage = Literal["conducted", "eirp", "erp"]
 
 _SAME_AIR = {"Thread": "Zigbee", "RFID": "NFC"}
 _LOW_ENERGY = Radio("Bluetooth", "LE")
+CLASSIC = Radio("Bluetooth", "BR/EDR")
+"""Bluetooth that an exhibit says is not Low Energy. Plain "Bluetooth" may be either."""
 _NEARBY = 0.02
 """Outside the unlicensed bands, channels within this share of each other are taken to be of one band."""
 
@@ -81,6 +85,8 @@ def nearest(emitter: Emitter, rows: Sequence["Evaluated"]) -> list["Evaluated"]:
 
 
 def _kin(one: Radio, other: Radio) -> bool:
+    if {one, other} == {CLASSIC, _LOW_ENERGY}:
+        return False
     same = _SAME_AIR.get(one.family, one.family) == _SAME_AIR.get(other.family, other.family)
     # Overlapping cellular bands are often evaluated as one, so their frequencies decide and not their numbers.
     return same and (one.family != other.family or one.family in CELLULAR or one.may_be(other))
@@ -115,6 +121,11 @@ class Evaluated:
     detector: Literal["peak", "average", ""]
 
     @property
+    def chain(self) -> str:
+        """Its antenna or port, where the report evaluates them one by one."""
+        return chain_named(self.outcome.check.entry.subject)
+
+    @property
     def from_radiated(self) -> bool:
         """Whether it starts from a radiated figure, so that a higher gain would not raise it."""
         feed = self.outcome.feed
@@ -128,6 +139,10 @@ def _highest(values: Iterable[Value], true: Callable[[Value], float] = lambda va
     return Level(max(true(value) * value.span.high / value.nominal for value in usable), max(map(true, usable)))
 
 
+def _up_to(most: float, level: Level | None) -> Level | None:
+    return level and Level(most, level.value)
+
+
 def _shown(values: Iterable[Value]) -> Check | None:
     """The highest figure and, where that is printed in two units, the one in decibels."""
     checks = [value.check for value in values if value.check]
@@ -138,7 +153,7 @@ def _shown(values: Iterable[Value]) -> Check | None:
 def _emitter(outcome: Outcome, power: Check | None) -> Emitter:
     transmitter, frequency = outcome.transmitter, outcome.feed.frequency
     radios = transmitter.radios or (power.transmitter.radios if power else ())
-    band = (frequency.span.low, frequency.span.high) if frequency and frequency.check else None
+    band = (frequency.span.low, frequency.span.high) if frequency and frequency.check else transmitter.channels
     # The row's name is surer than a frequency that was found elsewhere, or that is a nickname itself.
     if named := transmitter.name.band:
         in_row = frequency is not None and frequency.kin is None
@@ -150,14 +165,20 @@ def _emitter(outcome: Outcome, power: Check | None) -> Emitter:
 
 
 def _detector(powers: list[Value]) -> Literal["peak", "average", ""]:
-    tags = {tag for value in powers if value.check for tag in value.check.tags} & {"burst", "average"}
+    """What the evaluated powers are called or, failing that, the measured power in the row of their tune-up."""
+    checks = [value.check for value in powers if value.check]
+    measured = [one for check in checks for one in check.record.members if one.entry.role == "measured_power"]
+    tags = {tag for check in checks for tag in check.tags} & {"burst", "average"}
+    tags = tags or {tag for mention in measured for tag in mention.tags} & {"burst", "average"}
     return "peak" if tags == {"burst"} else "average" if tags == {"average"} else ""
 
 
 def _evaluated(outcome: Outcome) -> Evaluated:
     feed = outcome.feed
-    gain = _highest(feed.gains)
-    conducted = _highest(feed.conducted) if any(value.check for value in feed.conducted) else None
+    # The bounds are those that the report's own statements are held against.
+    gain = _up_to(gain_level(outcome), _highest(feed.gains)) if feed.gains else None
+    is_printed = any(value.check for value in feed.conducted)
+    conducted = _up_to(conducted_level(outcome), _highest(feed.conducted)) if is_printed else None
     radiated = _highest([value for value in feed.radiated if value.check or not conducted], as_eirp)
     eirp = max(filter(None, [radiated, conducted and gain and conducted.times(gain)]), default=None)
     power = _shown(feed.conducted) or _shown(feed.radiated)
