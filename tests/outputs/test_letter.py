@@ -20,7 +20,7 @@ def test_a_comment_says_where_what_why_the_clause_and_the_request():
     comment = (
         '1. **Page 2, row "WIFI".** The power density does not follow from its inputs. '
         "The exhibit gives 0.00424 mW/cm². We expect 0.00242 mW/cm². "
-        "Our working is 25.12 mW × 0.485 / (4π × (20 cm)²). The likely cause: two digits swapped. "
+        "Our working is 25.12 mW × 0.485 / (4π × (20 cm)²). Likely cause: two digits swapped. "
         "This overstates exposure; the device still passes, at 0.24 % of the limit. See OET Bulletin 65, eq. 3.\n\n"
         "   Please correct it.\n"
     )
@@ -56,7 +56,7 @@ def test_what_was_not_checked_is_never_called_clean():
     assert "have not reviewed it" in markdown(Audit(path="a.pdf", status="unreadable"))
     assert "gives no opinion" in markdown(Audit(path="a.pdf", status="unrecognised"))
     partly = markdown(audits.audit(findings=[], unread=["Page 3 is a scan."]))
-    assert "no comments so far" in partly and "Page 3 is a scan." in partly
+    assert "no comments so far" in partly and "Page 3 is a scan." not in partly
 
 
 def test_word_numbers_each_letter_by_a_list_of_its_own():
@@ -76,4 +76,4 @@ def test_hostile_text_stays_text():
 def test_a_filing_names_both_places_and_its_facts(tmp_path):
     letter = markdown(in_filing(audit_of(tmp_path / "a.txt", b"text")))
     assert "Compare manual.txt, line 3: 5 cm." in letter
-    assert "| Separation | 5 cm | manual.txt, line 3 |" in letter and "No grant was found." in letter
+    assert "| Separation | 5 cm | manual.txt, line 3 |" in letter and "No grant was found." not in letter

@@ -123,19 +123,22 @@ def _values(scope: Scope, role: str, unit: Unit) -> list[Value]:
     found = [value for formula in entry.formulas[-1:] for value in equations.worked(scope, formula, role, unit)]
     if source and (copy := _restated(scope, source)):
         return [*found, copy]
-    if found and role not in LIMITS:
-        # Where the equation does not give the figure and its inputs do, we may have misread the equation.
-        others = _worked_out(scope, role, unit) if scope.wide and role not in TERM_OF else []
-        return [*found, *(replace(one, doubt=one.doubt + 3, confirm_only=True) for one in others if one.doubt < 2.5)]
     if found:
-        # A limit comes from the regulation, whatever the report's equation for it gives.
-        lawful = related(scope, role)
-        is_known = any(
-            one.doubt < 2.5 and not one.confirm_only for one in related(Scope(scope.book, scope.target), role)
-        )
-        return lawful if is_known else [*lawful, *found]
+        return _as_limit(scope, role, found) if role in LIMITS else [*found, *_despite_equation(scope, role, unit)]
     found = equations.interim(scope, role, unit) if entry.part_of else []
     return [*found, *_worked_out(scope, role, unit)]
+
+
+def _despite_equation(scope: Scope, role: str, unit: Unit) -> list[Value]:
+    """Where the equation does not give the figure and its inputs do, we may have misread the equation."""
+    others = _worked_out(scope, role, unit) if scope.wide and role not in TERM_OF else []
+    return [replace(one, doubt=one.doubt + 3, confirm_only=True) for one in others if one.doubt < 2.5]
+
+
+def _as_limit(scope: Scope, role: str, worked: list[Value]) -> list[Value]:
+    """A limit comes from the regulation, whatever the report's equation for it gives."""
+    is_known = any(one.doubt < 2.5 and not one.confirm_only for one in related(Scope(scope.book, scope.target), role))
+    return related(scope, role) if is_known else [*related(scope, role), *worked]
 
 
 def _takes_a_number_twice(value: Value) -> bool:

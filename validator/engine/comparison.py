@@ -24,6 +24,7 @@ _SLACK = 1.012
 """0.05 dB, by which two tables may round one figure differently."""
 _OTHER_QUANTITY = 3000
 """A power this many times the evaluated one is that of a supply or a load."""
+_FAR_APART = 20
 _CHAINS = (1, 2, 3, 4, 8)
 
 
@@ -53,10 +54,11 @@ class Gap:
 
     @property
     def blames_both(self) -> bool:
-        """Of two lines of one calculation that disagree, either may be the mistake."""
+        """Of two steps of one calculation, or two figures that are very far apart, either may be the mistake."""
         ours, theirs = self.used.record, self.stated.record
         in_one_block = not (ours.is_row or theirs.is_row) and ours.evaluation.section == theirs.evaluation.section
-        return in_one_block and self.quantity != "conducted" and not self.ceiling.parts
+        is_even = in_one_block or ours is theirs or self.factor > _FAR_APART
+        return is_even and self.quantity != "conducted" and not self.ceiling.parts
 
     @property
     def contradicts_used(self) -> bool:

@@ -83,12 +83,11 @@ def _is_sure_copy(check: Check, right: Value) -> bool | None:
 
 def _furthest_slip(check: Check, right: Value) -> float:
     """The factor by which a figure may be out, and still be taken for what we read it as."""
+    if check.entry.restates:
+        return 4 if any("bare" in one.tags for one in (check, *right.sources())) else math.inf
     if is_worked(right) or (check.unit.decibels and right.doubt <= 1 and check.role not in LIMITS):
         return math.inf  # One wrong digit of a level is a huge factor.
-    if not check.entry.restates:
-        return 12 if check.role == "power_limit" else _ABSURD
-    has_bare_twin = any("bare" in one.tags for one in (check, *right.sources()))
-    return 4 if has_bare_twin else math.inf
+    return 12 if check.role == "power_limit" else _ABSURD
 
 
 def _is_bypassed(check: Check) -> bool:
@@ -119,19 +118,22 @@ class _Evidence:
             if check.value and not check.agrees:
                 self.missed[solver.recipes[check]].append(check)
 
+    def peers(self, check: Check) -> list[tuple[Check, float]]:
+        """The like figures that follow when they are read as this one is."""
+        return self.solver.support.get(self.solver.recipes[check], [])
+
     def proof(self, check: Check, right: Value) -> str:
         """What bears out the reading of a figure that does not follow. Empty where nothing does."""
-        if "shared_heading" in check.tags and not check.entry.restates:
-            return ""
-        if _is_on_the_safe_side(check, right):
+        if ("shared_heading" in check.tags and not check.entry.restates) or _is_on_the_safe_side(check, right):
             return ""
         may_repeat = not right.copied or (is_due(check, right) and not _is_loose_copy(check, right))
         if (may_repeat or _is_bypassed(check)) and self.is_followed(check):
             return "a later figure follows from the recomputed value"
         if self._has_peers(check, right):
             return "other rows add up when they are read in the same way"
-        if not is_due(check, right) or self.doubt(check, right):
-            return ""
+        return self._own_proof(check, right) if is_due(check, right) and not self.doubt(check, right) else ""
+
+    def _own_proof(self, check: Check, right: Value) -> str:
         if is_worked(right):
             return "it is the result of the report's own equation"
         if check.cause and check.cause.proves and self.solver.doubts[check] < 3 and not _is_guessed(check):
@@ -157,7 +159,7 @@ class _Evidence:
 
     def _has_peers(self, check: Check, right: Value) -> bool:
         key = self.solver.recipes[check]
-        peers = self.solver.support.get(key, [])
+        peers = self.peers(check)
         told = sum({peer.entry.printed: weight for peer, weight in peers}.values())
         odds = len(peers) / len(self.missed[key])
         assumed_limit = bool(right.assumed) and check.role in LIMITS
@@ -268,24 +270,34 @@ def _is_a_separation(check: Check, right: Value) -> bool:
     return check.role == "safe_distance" and in_text and is_round and check.base > right.nominal
 
 
-def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
-    check.cause = explain(Scope(evidence.book, check), right)
-    has_peers = bool(evidence.solver.support.get(evidence.solver.recipes[check]))
+def _is_under_a_wrong_unit(evidence: _Evidence, check: Check, right: Value) -> bool:
+    """Where a whole column is right in another unit, it is the heading that is wrong."""
     twins = (one for one in evidence.book.members(check.record) if one.role == check.role and one.agrees)
     beside_the_right_one = any(one.unit is not check.unit for one in twins)
-    if check.cause and check.cause.unit and not (right.assumed or has_peers or beside_the_right_one):
-        # The whole column is right in another unit, so it is the heading that is wrong.
+    return not (right.assumed or evidence.peers(check) or beside_the_right_one)
+
+
+def _why_unchecked(evidence: _Evidence, check: Check, right: Value) -> str:
+    """Empty for a number that may as well be an input."""
+    if is_due(check, right) and not _is_a_separation(check, right):
+        return evidence.doubt(check, right) or evidence.weakness(check, right)
+    if _is_bypassed(check):
+        return "the result of its row follows from another value"
+    source = right.copied
+    is_converted = source is not None and right.parts[0].kin is Kin.SAME and source.unit is not check.unit
+    return "another table has another value for this channel" if is_converted and len(evidence.peers(check)) > 1 else ""
+
+
+def _judge(evidence: _Evidence, check: Check, right: Value) -> None:
+    check.cause = explain(Scope(evidence.book, check), right)
+    if check.cause and check.cause.unit and _is_under_a_wrong_unit(evidence, check, right):
         check.misprinted, check.unit, check.agrees = check.unit.name, UNITS[check.cause.unit], True
     elif _is_misquoted(check):
         check.status, check.evidence = "contradicted", "it is quoted as the threshold for one part of the body"
     elif not check.entry.quoted and (proof := evidence.proof(check, right)):
         check.status, check.evidence = "contradicted", proof
-    elif is_due(check, right) and not check.entry.quoted and not _is_a_separation(check, right):
-        check.status, check.cause = "unchecked", None
-        check.evidence = evidence.doubt(check, right) or evidence.weakness(check, right)
-    elif _is_bypassed(check):
-        check.status, check.cause = "unchecked", None
-        check.evidence = "the result of its row follows from another value"
+    elif not check.entry.quoted and (reason := _why_unchecked(evidence, check, right)):
+        check.status, check.cause, check.evidence = "unchecked", None, reason
     else:
         check.value = check.cause = None
 

@@ -11,6 +11,7 @@ from validator.engine.values import Check
 from validator.regulations import mpe
 from validator.roles import EXPOSURES, LIMITS, RESULTS
 
+_REACH = 12
 _SAMPLE_FREQUENCIES = (1, 15, 100, 2450, 10_000)
 
 
@@ -41,13 +42,33 @@ def _shows_a_result(book: Book, check: Check) -> bool:
     return any(one.role in (*EXPOSURES, "power_limit", "safe_distance") for one in book.members(check.record))
 
 
+def _may_be_a_result(book: Book, check: Check) -> bool:
+    """A number of unknown meaning in running text or beside a result, or a stray decimal in the line of one."""
+    if check.role == "operand":
+        is_stray = check.entry.id not in check.record.operands and 0 < check.mention.number < 1
+        line = book.members(check.record)
+        ends_a_line = "labelled" in check.tags and len(line) == 1 and bool(100 * check.mention.number % 1)
+        return is_stray and (ends_a_line or any(one.role in (*EXPOSURES, "ratio") and one.value for one in line))
+    return check.role == "unknown" and (not check.record.is_row or _shows_a_result(book, check))
+
+
+def _companions(book: Book, check: Check) -> list[Check]:
+    """A distance belongs to its row or group of columns, and a channel in running text to its section."""
+    if check.record.is_row:
+        own = book.members(check.record) if check.role == "distance" else []
+        return [one for one in own if one.entry.group == check.entry.group]
+    is_channel = check.role == "frequency" and "labelled" in check.tags and not check.entry.upper
+    section = check.record.evaluation.section if is_channel else None
+    around = book.device.mentions[check.mention.order : check.mention.order + _REACH]
+    return [book.checks[one] for one in around if book.device.home[one].evaluation.section == section]
+
+
 def _is_passed_by(book: Book, check: Check) -> bool:
-    """Whether it is the distance of a row or a group of columns whose result rests on another distance."""
-    row = book.members(check.record) if check.record.is_row and check.role == "distance" else []
-    own = [one for one in row if one.entry.group == check.entry.group]
-    if any(one.role == "distance" and one.users for one in own):
+    """Whether it is the only distance or channel of a result that rests on another."""
+    own = _companions(book, check)
+    if any(one.role == check.role and one.users for one in own):
         return False
-    taken = [value for one in own if one.role in EXPOSURES for value in one.behind if value.role == "distance"]
+    taken = [value for one in own if one.role in EXPOSURES for value in one.behind if value.role == check.role]
     return bool(taken) and not any(printed_span(check).meets(value.span) for value in taken)
 
 
@@ -70,8 +91,8 @@ def _close(book: Book, check: Check) -> None:
     elif check.users:
         check.evidence = "other figures follow from it"
     elif _is_passed_by(book, check):
-        check.status, check.evidence = "unchecked", "the result of its row follows from another distance"
-    elif check.role == "unknown" and (not check.record.is_row or _shows_a_result(book, check)):
+        check.status, check.evidence = "unchecked", f"the result beside it follows from another {check.role}"
+    elif _may_be_a_result(book, check):
         check.status, check.evidence = "unchecked", "it is not known what this number is"
     elif check.role in ("other", "unknown", "operand"):
         check.evidence = "set aside: no quantity of an exposure evaluation"

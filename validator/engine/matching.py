@@ -112,19 +112,22 @@ def nearly(check: Check, value: Value) -> str:
     """How a figure that misses was cut or misrounded, where it is no worse than that."""
     number, unit = check.mention.number, check.unit
     digits = _digits(number)
-    if check.role == "power_limit" and digits == 1 and abs(check.base / (value.nominal or 1) - 1) < 0.06:
-        return "rounded to one digit"
-    if (check.role in LIMITS and digits < 3) or not 0.5 <= abs(check.base / (value.nominal or 1)) <= 2:
+    factor = abs(check.base / (value.nominal or 1))
+    if check.role in LIMITS and digits < 3:
+        return "rounded to one digit" if (check.role, digits) == ("power_limit", 1) and abs(factor - 1) < 0.06 else ""
+    if not 0.5 <= factor <= 2:
         return ""
     if in_base(unit, Interval.around(number, 1.5 if digits > 2 else 0.999)).meets(value.span):
         cut = abs(check.base) < abs(value.nominal)
         return "the last digit is cut, not rounded" if cut else "the last digit is rounded wrongly"
+    return "rounded to fewer digits than are printed" if _is_padded(number, unit, value) else ""
+
+
+def _is_padded(number: Decimal, unit: Unit, value: Value) -> bool:
     short = number.normalize()
-    if _digits(short) < digits and not unit.decibels:
-        short = short if _digits(short) > 1 else _one_place_finer(short)
-        if in_base(unit, Interval.around(short)).meets(value.span):
-            return "rounded to fewer digits than are printed"
-    return ""
+    if _digits(short) == _digits(number) or unit.decibels:
+        return False
+    return in_base(unit, Interval.around(short if _digits(short) > 1 else _one_place_finer(short))).meets(value.span)
 
 
 def fits_rounded_inputs(check: Check, value: Value) -> bool:

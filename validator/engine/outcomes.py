@@ -362,16 +362,27 @@ def _origin(check: Check | None) -> Check | None:
     return check
 
 
-def _deciding(found: list[Outcome]) -> list[Outcome]:
-    """Each result once, against its last limit. A sum of SAR that is over the limit only leads on to the SPLSR."""
-    limbs = {(one.check.record, one.method) for one in found if one.quantity == "power" and one.law.extremity}
+def _interim(found: list[Outcome]) -> set[Outcome]:
+    """A 1-g limit may lead on to the 10-g one, and a sum of SAR that is over its limit to the SPLSR."""
+    limbs = [one for one in found if one.law.extremity]
+    rows = {(one.check.record, one.method) for one in limbs if one.quantity == "power"}
+    figures = {(one.quantity, one.check.mention.number) for one in limbs if one.printed_limit}
     has_splsr = any(one.quantity == "splsr" for one in found)
+
+    def leads_on(one: Outcome) -> bool:
+        in_row = (one.check.record, one.method) in rows and not one.law.extremity and one.check.entry.extremity is None
+        again = one.printed_limit is None and (one.quantity, one.check.mention.number) in figures
+        return in_row or again or (has_splsr and one.quantity == "sar_sum" and not one.passes)
+
+    return set(filter(leads_on, found))
+
+
+def _deciding(found: list[Outcome]) -> list[Outcome]:
+    """Each result once, against its last limit."""
+    interim = _interim(found)
     unique: dict[object, Outcome] = {}
     for one in sorted(found, key=lambda one: one.printed_limit is None):
-        on_the_way = (
-            (one.check.record, one.method) in limbs and not one.law.extremity and one.check.entry.extremity is None
-        )
-        if not on_the_way and not (has_splsr and one.quantity == "sar_sum" and not one.passes):
+        if one not in interim:
             subject = one.check.record if one.quantity == "power" and one.check.record.is_row else _origin(one.check)
             unique.setdefault((subject, f"{one.value:.3g}", f"{one.allowed:.3g}"), one)
     return sorted(unique.values(), key=lambda one: one.check.mention.order)

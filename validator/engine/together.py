@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import isclose
 
 from validator.device.model import Device
 from validator.device.transmitters import Kin, kin, overlap
@@ -9,7 +10,7 @@ from validator.engine.outcomes import Outcome
 from validator.engine.values import Check
 from validator.extraction.mentions import Remark
 from validator.radios import usual_band
-from validator.roles import TERM_OF
+from validator.roles import TERM_OF, VAGUE
 
 
 def source_of(outcome: Outcome) -> str:
@@ -101,7 +102,9 @@ class Together:
     def is_summed(self) -> bool:
         """Whether the report prints a sum of its own, right or wrong."""
         totals = (one for one in self.checks if one.role in TERM_OF and one.status != "input")
-        return any(one.is_sum for one in self.outcomes) or any(totals)
+        unread = (one for one in self.checks if one.role in VAGUE and one.status == "unchecked")
+        may_be_total = any(isclose(one.base, self.total, rel_tol=0.05) for one in unread)
+        return any(one.is_sum for one in self.outcomes) or any(totals) or may_be_total
 
     @property
     def total(self) -> float:

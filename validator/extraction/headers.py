@@ -164,12 +164,17 @@ def _by_its_cells(column: Column) -> None:
         column.meanings = [("tolerance", "dB")]
     elif column.holds_terms():
         column.meanings = [("ratio", ""), ("density", "mW/cm2"), ("sar", "W/kg")]
-    elif column.role == "power_limit" and is_service_limit(f"{text} {column.cells[0].text}", powers):
+    elif column.role == "power_limit" and _caps_a_service(column, powers):
         column.recast("service_limit", "power_limit")
     elif unit.kind == "distance" and re.search(r"(?i)^(?:antenna|size)$|\bband\W*(?:m\w*\W*)?$", text):
         column.recast("other")  # The 20 m band, or a dish.
     else:
         _by_its_spread(column)
+
+
+def _caps_a_service(column: Column, powers: list[float]) -> bool:
+    is_threshold = re.search(r"(?i)threshold|exempt", column.label)
+    return not is_threshold and is_service_limit(f"{column.label} {column.cells[0].text}", powers)
 
 
 def _by_its_spread(column: Column) -> None:

@@ -26,8 +26,7 @@ _LONGEST_NAME = 40
 def read_records(draft: Draft, grid: Grid) -> None:
     depth = header_depth(grid)
     body = [row for row in grids.without_banners(grid[depth:]) if not _is_remark(row)]
-    footer = grids.text_of(grid[-1]) if is_banner(grid[-1]) else ""
-    caption = footer if units_of(footer) and len(footer) < 60 else draft.caption
+    caption = _title_within(grid[depth:]) or draft.caption
     columns = columns_of(grid[:depth], body, caption, draft.in_decibels) if depth else []
     if all(column.role in NEUTRAL for column in columns):
         read_lines(draft, grid)
@@ -46,6 +45,12 @@ def read_records(draft: Draft, grid: Grid) -> None:
         else:
             records.row(row)
     draft.lead_in = draft.last_line = ""
+
+
+def _title_within(rows: Grid) -> str:
+    """A matrix may name its figures in a line of its own, with their unit."""
+    titles = [grids.text_of(row) for row in rows if is_banner(row)]
+    return titles[0] if len(titles) == 1 and len(titles[0]) < 60 and units_of(titles[0]) else ""
 
 
 def _has_measures(column: Column) -> bool:
@@ -197,18 +202,11 @@ class _Records:
         overrules_row = column.group or self.headed_by_radios or len(radios_in(name)) != 1
         return subject_of(column.path[-1].text) or ", ".join(map(str, radios)) if radios and overrules_row else ""
 
-    def _lone_total(self, box: Box, column: Column, name: str) -> list[Entry]:
-        """A column of ticks, which say what is summed, may end in that sum."""
-        if column.meanings or not box.numeric or not has(name, "total"):
-            return []
-        return self.draft.entries(box.figures, box.quantities[0], [("ratio_sum", ""), ("sar_sum", "W/kg")], name)
-
     def _cell(self, box: Box, index: int, name: str, unit: Unit | None) -> list[Entry]:
         column = self.columns[index]
         summable = column.role in (*_SUM_OF, "density_limit", *NEUTRAL, "exclusion_value")
         total = summable and self._is_total(name) and not column.holds_terms()
         made = cell_entries(self.draft, box, column, unit, "frequency" not in self.roles)
-        made = made or self._lone_total(box, column, name)
         whose = qualifiers(column.full_label) | qualifiers(name) | self.whose
         subject = self._term(name, index) or self._headed_radio(column, name) or name
         # Where nothing in the header tells a column from its neighbour, headings may have run together.

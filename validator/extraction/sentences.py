@@ -142,19 +142,21 @@ class Sentence:
         compared = self._compared_before(gap + quantity.bound, unit)
         bare_in_prose = _is_bare(quantity) and not self.in_cell
         if bare_in_prose and not twin:
-            bounded = re.search(r"[<≤]|under|below|than|\bis\b", gap + quantity.bound)
-            if bounded and _FOR_PART.match(self.text, quantity.end):
-                found, quantity = [("exclusion_limit", "")], replace(quantity, bound=quantity.bound or "≤")
-            else:
-                found = self.labels.bare_meanings(quantity, gap, found, unit)
+            found, quantity = self._as_bare(quantity, gap, found, unit)
         found = self._corrected(quantity, gap, label, found, unit)
         if compared and (limit := self._limit_for(compared, unit)):
             bound = ">" if _ABOVE.search(gap) else quantity.bound
             compared.under = self._add(replace(quantity, bound=bound), limit, words).id
-        elif bare_in_prose and not found and _COEFFICIENT.match(self.text, quantity.start):
-            self._add(quantity, [("unknown", "")], words)
         elif found or not bare_in_prose:
             self._add(quantity, found or ([] if self.in_cell else [("other", unit.name)]), words)
+
+    def _as_bare(self, quantity: Quantity, gap: str, found: _Found, unit: Unit) -> tuple[_Found, Quantity]:
+        bounded = re.search(r"[<≤]|under|below|than|\bis\b", gap + quantity.bound)
+        if bounded and _FOR_PART.match(self.text, quantity.end):
+            return [("exclusion_limit", "")], replace(quantity, bound=quantity.bound or "≤")
+        found = self.labels.bare_meanings(quantity, gap, found, unit)
+        is_coefficient = not found and _COEFFICIENT.match(self.text, quantity.start)
+        return [("unknown", "")] if is_coefficient else found, quantity
 
     def _is_no_figure(self, quantity: Quantity, gap: str, unit: Unit) -> bool:
         """The 1500 of f/1500, a reference, a version or telephone number, or a voltage."""
@@ -211,10 +213,7 @@ class Sentence:
         last = self.entries[-1] if self.entries else previous
         if last.role == "tolerance" and previous.role in ("tolerance", "target_power"):
             return self._top_of_tolerance(last, quantity, unit, previous.label)
-        of_a_gain = in_decibels(previous) and kind_of(previous) == "gain"
-        listed = self.in_cell and self.text[: quantity.start].rstrip().endswith("/")  # The gains of several bands.
-        if of_a_gain and quantity.unit is NO_UNIT and len(self.labels.units) < 2 and not listed:
-            unit = UNITS["numeric"]
+        unit = UNITS["numeric"] if self._is_ratio_of(previous, quantity) else unit
         if not self._is_another_form(previous, quantity, unit):
             return None
         entry = self._add(quantity, [(role, unit.name) for role, _ in meanings_of(previous)], previous.label)
@@ -223,6 +222,12 @@ class Sentence:
             for twin in (previous, entry):  # "5.9 dBm (3.89 mW EIRP)"
                 recast(twin, *(role for role, _ in after))
         return entry
+
+    def _is_ratio_of(self, gain: Entry, quantity: Quantity) -> bool:
+        """As the 1.58 of `2 dBi (1.58)`. In a cell, `2.9 / 2.6` are the gains of two bands."""
+        listed = self.in_cell and self.text[: quantity.start].rstrip().endswith("/")
+        is_bare = quantity.unit is NO_UNIT and len(self.labels.units) < 2
+        return in_decibels(gain) and kind_of(gain) == "gain" and is_bare and not listed
 
     def _top_of_tolerance(self, tolerance: Entry, quantity: Quantity, unit: Unit, label: str) -> Entry | None:
         target = next((entry for entry in self.entries if entry.id == tolerance.tolerance_of), None)

@@ -41,7 +41,7 @@ def restated_value(case: Case) -> Iterator[Finding]:
     sole = [one for one in together.denied if "sole" in one.tags]
     several = len({one.transmitter.source or source_of(one) for one in together.singles}) > 1
     contested = together.affirmed and not together.said("set") and len(together.worst) > 1
-    outright = [one for one in together.denied if "modes" not in one.tags]
+    outright = [one for one in together.denied if not {"modes", "banded"} & one.tags]
     denied_in_vain = sole and (several if together.is_summed else together.affirmed and not together.terms)
     if denied_in_vain or (together.is_summed and outright and contested):
         against = [quoting(one.statement) for one in together.affirmed[:1]]

@@ -217,16 +217,25 @@ def _radiate(scope: Scope, power: Value) -> Iterator[Value | None]:
     elif "gain" in power.steps:
         yield power
     else:
-        antennas = gains(scope)
-        for gain in (one for one in antennas if not _share_a_loss(power, one)):
-            yield (eirp := derive(_WITH_GAIN, power, gain))
-            for array in scope.printed("array_gain")[:1] if eirp and gain.role == "gain" else ():
-                yield eirp and derive(_WITH_ARRAY, eirp, array, doubt=-0.2)
-        if not antennas or antennas[0].kin is not None:
-            assumed = "" if antennas else "an antenna gain of 0 dBi, since none is given"
-            measured = scope.local(*RADIATED, "field_level")  # A row of radiated powers may not call each of them so.
-            doubt = power.doubt + (1 if measured else 6 if antennas else 3)
-            yield replace(power, steps=power.steps | {"gain"}, doubt=doubt, confirm_only=True, assumed=assumed)
+        yield from _with_gains(scope, power)
+        yield _without_gain(scope, power)
+
+
+def _with_gains(scope: Scope, power: Value) -> Iterator[Value | None]:
+    for gain in (one for one in gains(scope) if not _share_a_loss(power, one)):
+        yield (eirp := derive(_WITH_GAIN, power, gain))
+        for array in scope.printed("array_gain")[:1] if gain.role == "gain" else ():
+            yield eirp and derive(_WITH_ARRAY, eirp, array, doubt=-0.2)
+
+
+def _without_gain(scope: Scope, power: Value) -> Value | None:
+    """A power may be a radiated one that is not called so, unless its row has a gain."""
+    antennas = gains(scope)
+    if antennas and antennas[0].kin is None:
+        return None
+    assumed = "" if antennas else "an antenna gain of 0 dBi, since none is given"
+    doubt = power.doubt + (1 if scope.local(*RADIATED, "field_level") else 6 if antennas else 3)
+    return replace(power, steps=power.steps | {"gain"}, doubt=doubt, confirm_only=True, assumed=assumed)
 
 
 @kept
