@@ -195,7 +195,7 @@ def _may_be_chance(trial: Trial, match: Candidate) -> bool:
     """Among many ways that are as likely, one will fit a short figure."""
     rivals = len({f"{one.value.nominal:.3g}" for one in trial.options if one.doubt <= match.doubt})
     told = trial.matches[recipe_of(match)][1]
-    is_far = match.doubt > trial.options[0].doubt + 3.5 and told < match.doubt + 3
+    is_far = trial.options[0].doubt < 0.5 and match.doubt > max(3.5, told - 3)
     return (is_far or (rivals > _FEW and told < math.log2(rivals) + 3.5)) and not _adds_a_stated_factor(match)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 _WHOLE = 3
 """A document of up to this many pages is parsed whole."""
@@ -215,6 +215,29 @@ def _description(bodies: dict[int, str]) -> set[int]:
     return chosen
 
 
+def _lead(body: str) -> tuple[str, bool]:
+    """What a page has before another test begins on it, and whether one does."""
+    other = _OTHER_TEST.search(body) or _EQUIPMENT.search(body)
+    if other is None:
+        return body, False
+    lead = body[: max(0, body.rfind("\n", 0, other.start()))]
+    return lead[: headings[-1].start()] if (headings := list(_SECTION.finditer(lead))) else lead, True
+
+
+def _run_on(bodies: dict[int, str], about: set[int], number: int) -> Iterator[int]:
+    """The pages, from this one on, that continue an evaluation."""
+    while number in bodies and number not in about:
+        lead, other_test = _lead(bodies[number])
+        is_blank = not (other_test or lead)
+        if _has_rows(lead) or _SUBSTANCE.search(lead) or _VERDICT.search(lead) or is_blank:
+            yield number
+        else:
+            return
+        if other_test or is_blank:
+            return
+        number += 1
+
+
 def _exposure_sections(bodies: dict[int, str], about: set[int]) -> set[int]:
     """The pages of a test report that evaluate exposure, each with the pages over which its section runs on."""
     chosen: set[int] = set()
@@ -227,17 +250,6 @@ def _exposure_sections(bodies: dict[int, str], about: set[int]) -> set[int]:
         if (summary and not _SUBSTANCE.search(tail)) or _is_boilerplate(body):
             continue
         chosen.add(number)
-        following = number + 1
-        ended = summary or bool(_OTHER_TEST.search(body[list(_EXPOSURE.finditer(body))[-1].end() :]))
-        while not ended and following in bodies and following not in about:
-            other = _OTHER_TEST.search(bodies[following]) or _EQUIPMENT.search(bodies[following])
-            lead = bodies[following][: other.start()] if other else bodies[following]
-            if other:
-                lead = lead[: max(0, lead.rfind("\n"))]
-                lead = lead[: headings[-1].start()] if (headings := list(_SECTION.finditer(lead))) else lead
-            if not (_has_rows(lead) or _SUBSTANCE.search(lead) or _VERDICT.search(lead) or (not other and not lead)):
-                break
-            chosen.add(following)
-            ended = bool(other) or not lead
-            following += 1
+        if not summary and not _OTHER_TEST.search(body[list(_EXPOSURE.finditer(body))[-1].end() :]):
+            chosen.update(_run_on(bodies, about, number + 1))
     return chosen

@@ -59,14 +59,15 @@ def _members(case: Case, total: Outcome) -> set[str] | None:
     value = total.check.value
     if value is None or value.copied or not total.check.is_derived:
         return None
-    found = {radio.transmitter for radio in total.check.transmitter.radios}
+    found: set[str] = set()
     for term in value.parts:
         checks = [one.check for one in ancestry(term) if one.check]
         own = [one for one in case.together.singles if one.check in checks or one.printed_exposure in checks]
         names = {*map(case.together.name_of, own), *(check.transmitter.source for check in checks)} - {""}
         if not names and not any(check.role in LIMITS for check in checks):
             return None
-        found |= names
+        # A term of no known radio may be any that the sum is named for.
+        found |= names or {radio.transmitter for radio in total.check.transmitter.radios}
     return found
 
 
