@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from validator.document import TICKED, UNTICKED, Text
 from validator.location import Box
+from validator.readers.characters import joint
 from validator.readers.pdf.model import Glyph, Line, Script
 
 _BOXES = (TICKED, UNTICKED)
@@ -126,7 +127,7 @@ def _mark_scripts(runs: list[Line]) -> None:
 
 
 def words_of(line: Line) -> list[list[Glyph]]:
-    """A line cut at its spaces, whether the file has space characters or only gaps."""
+    """A line's words: pdfplumber's, joined again where it cut at letter-spacing or a script, and those of OCR."""
     glyphs = line.glyphs
     gaps = [b.x0 - a.x1 for a, b in pairwise(glyphs)]
     # Letter-spaced text has a gap after every letter.
@@ -138,7 +139,8 @@ def words_of(line: Line) -> list[list[Glyph]]:
     for gap, (left, glyph) in zip(gaps, pairwise(glyphs), strict=True):
         size = left.size if left.size > glyph.size else glyph.size
         needed = 0.02 if glyph.spaced else 0.3 if glyph.script and not left.script else bare
-        if gap - usual > needed * size or left.text in _BOXES or glyph.text in _BOXES:
+        together = 0 < glyph.word == left.word or gap - usual <= needed * size
+        if not together or left.text in _BOXES or glyph.text in _BOXES:
             words.append([glyph])
         else:
             words[-1].append(glyph)
@@ -151,7 +153,7 @@ def plain(line: Line) -> str:
 
 
 def to_text(lines: Sequence[Line], page: int, joints: Sequence[str] | None = None) -> Text:
-    """Lines as one Text. `joints` go between them, and are newlines unless given."""
+    """Lines as one Text. `joints` go between them, and unless given are newlines between words."""
     characters: list[str] = []
     boxes: list[Box | None] = []
     doubtful: set[int] = set()
@@ -160,9 +162,10 @@ def to_text(lines: Sequence[Line], page: int, joints: Sequence[str] | None = Non
         characters.extend(text)
         boxes.extend([box] * len(text))
 
+    joints = joints or [joint(plain(before), plain(after)) for before, after in pairwise(lines)]
     for number, line in enumerate(lines):
         if number:
-            write(joints[number - 1] if joints else "\n")
+            write(joints[number - 1])
         script = ""
         for index, word in enumerate(words_of(line)):
             for glyph in word:
@@ -182,13 +185,13 @@ def to_text(lines: Sequence[Line], page: int, joints: Sequence[str] | None = Non
     return Text("".join(characters), page=page, boxes=tuple(boxes), doubtful=frozenset(doubtful))
 
 
-def concatenated(texts: Sequence[Text], joint: str) -> Text:
+def concatenated(texts: Sequence[Text], between: str) -> Text:
     """Texts of one page as one."""
     boxes: list[Box | None] = []
     doubtful: set[int] = set()
     for number, text in enumerate(texts):
-        boxes += [None] * len(joint) if number else []
+        boxes += [None] * len(between) if number else []
         doubtful.update(index + len(boxes) for index in text.doubtful)
         boxes += text.boxes
-    value = joint.join(text.value for text in texts)
+    value = between.join(text.value for text in texts)
     return Text(value, page=texts[0].page, boxes=tuple(boxes), doubtful=frozenset(doubtful))
