@@ -1,5 +1,6 @@
 """The Report: what an exposure report states, before anything is judged. `rfcheck extract` writes it as JSON."""
 
+import datetime
 from functools import cache
 from typing import Literal, Self
 
@@ -19,6 +20,12 @@ Role = Literal[
     "density_limit", "e_limit", "h_limit", "power_limit", "exclusion_limit", "sar_limit", "ratio_limit",
     "ratio", "ratio_sum", "combined_distance", "density_sum", "sar_sum", "splsr", "splsr_limit", "margin",
     "operand", "other", "unknown",
+    # In SAR measurement reports.
+    "measured_sar", "interim_sar", "reported_sar", "repeated_sar", "repeat_ratio", "highest_sar", "highest_sum",
+    "addend", "tune_up_factor", "duty_factor", "drift_factor", "drift", "bandwidth", "coordinate", "peak_separation",
+    "reading", "target", "normalised_sar", "deviation", "allowed_deviation", "window_low", "window_high",
+    "input_power", "uncertainty", "divisor", "sensitivity", "standard_uncertainty", "combined_uncertainty",
+    "expanded_uncertainty",
 ]
 Method = Literal[
     "mpe", "d01", "old_sar", "old_erp", "blanket", "sar_based", "erp_based", "charger",
@@ -27,7 +34,7 @@ Method = Literal[
 Topic = Literal[
     "product", "fcc_id", "category", "population", "method", "regime", "edition", "section", "conclusion",
     "simultaneous", "tolerance_included", "radio", "formula", "use", "worst_case", "averaging", "reflection",
-    "signals", "half_limit", "duty", "in_lieu", "spacing",
+    "signals", "half_limit", "duty", "in_lieu", "spacing", "test_date",
 ]
 # fmt: on
 LIMIT_OF: dict[Role, Role] = {
@@ -126,6 +133,23 @@ class Evaluation(_Model):
     verdicts: list[Verdict] = []
 
 
+class SarRow(Evaluation):
+    """A table row or a plot of a SAR measurement report. An entry's `group` is 1g, 10g or a property of the liquid."""
+
+    kind: Literal[
+        "result", "repeat", "power", "estimate", "summary", "sum", "verification", "budget", "equipment", "plot"
+    ]
+    conditions: list[str] = Field(default=[], description="Of head, body, body-worn, hotspot and limb.")
+    position: str = Field(default="", description="The side of the device or of the head.")
+    state: str = Field(default="", description="What else sets it apart, such as a power state or an accessory.")
+    marks: list[str] = Field(default=[], description="What its words say of it, such as `repeat` or `dipole`.")
+    plot: str = ""
+    serials: list[str] = []
+    date: datetime.date | None = Field(default=None, description="Of the measurement, or of the calibration.")
+    due: datetime.date | None = None
+    location: Location = Location()
+
+
 class Statement(_Model):
     """Something declared, cited or concluded in words."""
 
@@ -164,16 +188,18 @@ class Report(_Model):
     evaluations: list[Evaluation] = []
     statements: list[Statement] = []
     quoted_limits: list[QuotedLimit] = []
+    sar_rows: list[SarRow] = []
     unread: list[str] = []
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
-        entries = self.entries()
+        rows = [*self.evaluations, *self.sar_rows]
+        entries = [entry for row in rows for entry in row.entries]
         ids = {entry.id for entry in entries}
         if len(ids) < len(entries):
             raise ValueError("two entries have the same id")
         named = [name for entry in entries for name in (entry.restates, entry.tolerance_of, entry.under)]
-        for name in named + [name for evaluation in self.evaluations for name in evaluation.shares]:
+        for name in named + [name for row in rows for name in row.shares]:
             if name is not None and name not in ids:
                 raise ValueError(f"there is no entry {name}")
         return self

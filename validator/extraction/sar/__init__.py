@@ -1,0 +1,1 @@
+"""Reads the tables and plots of a SAR measurement report into rows of entries."""

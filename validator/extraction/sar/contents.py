@@ -1,0 +1,70 @@
+"""What the numbers of one cell are, where it holds more or less than the one figure that its column names."""
+
+import re
+from typing import NamedTuple
+
+from validator.extraction.sar.cells import Number, figures_in, numbers_in
+from validator.extraction.sar.columns import Column
+from validator.extraction.sar.words import says
+
+
+class Content(NamedTuple):
+    number: Number
+    role: str
+    group: str = ""
+    """Where the cell itself settles it."""
+
+
+def _frequency(text: str, column: Column) -> list[Content]:
+    """Of `190/836.6` or `836.6 (190)`, the one that is no channel number."""
+    numbers = [one for one in numbers_in(text) if one.value >= 13 or "GHz" in (one.unit, column.unit)]
+    if len(numbers) == 2 and not re.search(r"\d\s*(MHz)?\s*[-~–]\s*\d", text):
+        sure = [one for one in numbers if one.is_decimal or one.unit]
+        channel_first = bool(re.search(r"\bch.*(freq|mhz)", column.heading))
+        numbers = sure if len(sure) == 1 else [numbers[channel_first]]
+    if len(numbers) != 1 or (not figures_in(text) and numbers[0].value < 100):
+        return []
+    return [Content(numbers[0], "frequency")]
+
+
+def _window(numbers: tuple[Number, ...]) -> list[Content]:
+    return [Content(numbers[0], "window_low"), Content(numbers[1], "window_high")]
+
+
+def _of_verification(numbers: tuple[Number, ...], role: str) -> list[Content]:
+    first, rest = numbers[0], numbers[1:]
+    if len(numbers) == 3 and rest[0].value < first.value < rest[1].value:
+        return [Content(first, role), *_window(rest)]
+    if len(numbers) == 2 and rest[0].unit == "%" and first.unit != "%":
+        return [Content(first, role), Content(rest[0], "allowed_deviation" if rest[0].bound else "deviation")]
+    if len(numbers) == 2 and role != "reading" and 1.05 < rest[0].value / (first.value or 1) < 1.3:
+        return _window(numbers)
+    return []
+
+
+def _of_several(numbers: tuple[Number, ...], column: Column, role: str) -> list[Content]:
+    if role == "coordinate":
+        return [Content(number, role) for number in numbers]
+    if role == "tolerance":
+        return [Content(max(numbers, key=lambda one: one.value), role)]
+    if role in ("target_power", "max_power") and len(numbers) == 2 and numbers[1].bound == "±":
+        return [Content(numbers[0], "target_power"), Content(numbers[1], "tolerance")]
+    for pair in (("1g", "10g"), ("permittivity", "conductivity")):
+        if len(numbers) == 2 and not column.group and all(says(column.heading, cue) for cue in pair):
+            backwards = re.search(r"10 ?-?g.*\b1 ?-?g|(σ|conduct).*(ε|permit)", column.heading)
+            groups = pair[::-1] if backwards else pair
+            return [Content(number, role, group) for number, group in zip(numbers, groups, strict=True)]
+    verifies = role in ("target", "reading", "normalised_sar", "allowed_deviation")
+    return _of_verification(numbers, role) if verifies else []
+
+
+def contents_of(text: str, column: Column, role: str) -> list[Content]:
+    if role == "frequency":
+        return _frequency(text, column)
+    numbers = figures_in(text)
+    if role == "divisor" and not numbers:
+        numbers = tuple(one._replace(bound="√") for one in numbers_in(text) if re.match(r"(?i)\s*sqrt", text))
+    if len(numbers) == 1:
+        implausible = role.endswith("_power") and column.unit in ("dBm", "") and numbers[0].value > 60
+        return [] if implausible and role != "input_power" else [Content(numbers[0], role)]
+    return _of_several(numbers, column, role) if numbers else []

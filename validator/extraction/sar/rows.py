@@ -1,0 +1,209 @@
+"""Reads a sheet whose kind is known into rows of entries."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from validator.document import Cell
+from validator.extraction.sar.cells import dates_in, figures_in, numbers_in
+from validator.extraction.sar.columns import Column, columns_of, group_of, role_of
+from validator.extraction.sar.contents import Content, contents_of
+from validator.extraction.sar.sheets import Row, Sheet
+from validator.extraction.sar.signals import signal_of
+from validator.extraction.sar.words import conditions_in, folded, one_of, position_in, says
+from validator.extraction.sar.writer import Writer, place
+from validator.notation.line import Source
+from validator.report import Entry, SarRow
+
+_DISTRIBUTIONS = {"normal": r"n(orm.*)?|gauss.*", "rectangular": r"r(ect.*)?", "triangular": r"t(ri.*)?", "u": r"u(\W.*)?"}
+_MARKS = ("repeat", "estimate", "dipole", "probe", "electronics")
+_MASSLESS = ("frequency", "distance", "bandwidth", "drift", "duty", "input_power", "coordinate", "peak_separation")
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """What stands above a table."""
+
+    captions: tuple[str, ...]
+    """The nearest first, and then the headings of its sections."""
+    section: int
+
+
+def serials_in(text: str) -> list[str]:
+    return [word.lstrip("0") for word in re.findall(r"\d[a-z\d]{2,}", re.sub(r"\b(d\d+\w*v\d|e[xst]3dv\d)", "", text))]
+
+
+class SheetReader:
+    def __init__(self, writer: Writer, sheet: Sheet, kind: str, setting: Setting, table: int) -> None:
+        self.writer, self.sheet, self.kind, self.setting, self.table = writer, sheet, kind, setting, table
+        self.columns = columns_of(sheet, kind)
+        self.made: dict[int, list[Entry]] = {}
+        """By cell, since a merged cell is read once."""
+        self.above: dict[int, str] = {}
+        self.around = [sheet.title, *setting.captions, " ".join(cell.text.value for cell in sheet.footer)]
+
+    def read(self) -> Iterator[SarRow]:
+        for row in self.sheet.rows:
+            made = self._described(row)
+            words = folded(" ; ".join(row.words()))
+            for column in self.columns:
+                cell = row.cells[column.index]
+                if cell and column.role.islower():
+                    self._take(made, cell, column, words, row)
+            if made.entries or made.due:
+                yield made
+
+    def source(self, cell: Cell) -> Source:
+        return Source(cell.text, self.sheet.block, cell.row, cell.column)
+
+    def _texts(self, row: Row, *roles: str) -> list[str]:
+        texts = (row.text(column.index) for column in self.columns if column.role in roles)
+        return list(dict.fromkeys(" ".join(text.split()) for text in texts if text.strip()))
+
+    def _words(self, row: Row) -> list[str]:
+        """The words of a row. A band or a condition holds for the blank cells below it."""
+        words = []
+        for column in self.columns:
+            text = " ".join(row.text(column.index).split())
+            if text and column.index < 3:
+                self.above[column.index] = text if signal_of(text).is_named or conditions_in(folded(text)) else ""
+            text = text or self.above.get(column.index, "")
+            if column.role in ("MODE", "STATE", "frequency", "distance") and len(text) < 120:
+                words.append(_with_heading(text, column))
+        return list(dict.fromkeys(filter(None, words)))
+
+    def _name(self, row: Row, words: list[str]) -> str:
+        """The row's own words, with the nearest caption that names its band where they do not."""
+        name = ", ".join(words)
+        own = signal_of(name)
+        if self.kind not in ("result", "repeat", "sum", "power") or own.bands or (own.span and own.families):
+            return name
+        for caption in (row.banner, *self.around):
+            theirs = signal_of(caption)
+            adds = not own.families or (own.families <= theirs.families and bool(theirs.bands))
+            if theirs.is_named and len(theirs.families) <= 1 and adds and len(caption) < 120:
+                return f"{' '.join(caption.split())}, {name}".strip(", ")
+        return name
+
+    def _conditions(self, row: Row, words: str) -> list[str]:
+        found = [conditions_in(words), *(conditions_in(folded(text)) for text in (row.banner, *self.around))]
+        if self.kind in ("result", "sum"):
+            found.insert(2, conditions_in(" ; ".join(self.sheet.headings)))
+        position = position_in(words)
+        if position and "head" not in found[0] and position not in ("front", "left", "right"):
+            found = [tuple(name for name in names if name != "head") for names in found]
+        nearest = next(filter(None, found), ("body",) if position else ())
+        if nearest == ("body",):
+            nearest = next((names for names in found if names and {*names} <= {"body-worn", "hotspot"}), nearest)
+        return list(nearest)
+
+    def _described(self, row: Row) -> SarRow:
+        words = self._words(row)
+        text = folded(" ; ".join(words))
+        first = next(cell for cell in row.cells if cell and cell.text.value.strip())
+        everything = folded(" ; ".join(row.words()))
+        made = SarRow.model_validate({"kind": self.kind, "table": self.table, "section": self.setting.section})
+        made.name, made.location = self._name(row, words), place(self.source(first))
+        made.conditions, made.position = self._conditions(row, text), position_in(text)
+        made.state = folded(" ".join(one for one in self._texts(row, "STATE") if not position_in(folded(one))))
+        made.marks = [mark for mark in _MARKS if says(everything, mark)] + _marks(self, row)
+        made.plot = re.sub(r"(?i)^(plot|fig\w*)|[\s.#/-]|n/?a", "", "".join(self._texts(row, "PLOT")[:1])).lstrip("0")
+        made.serials = serials_in(folded(" ".join(self._texts(row, "SERIAL"))))
+        dated = [*self._texts(row, "DATE"), *([row.banner, *self.around[:2]] * (self.kind != "equipment"))]
+        made.date = next((found[0] for one in dated if len(found := dates_in(one, self.writer.day_first)) == 1), None)
+        made.due = next((found[-1] for one in self._texts(row, "DUE") if (found := dates_in(one, self.writer.day_first))), None)
+        return made
+
+    def _role(self, column: Column, words: str) -> str:
+        """A row's label may say what its figures are."""
+        if self.kind == "budget" and says(words, "combined", "expanded"):
+            if column.role != "standard_uncertainty":
+                return ""
+            return "expanded_uncertainty" if says(words, "expanded") else "combined_uncertainty"
+        if self.kind == "verification" and column.role == "reading" and not says(column.heading, "measured"):
+            by_row = role_of(self.kind, words)
+            return by_row if by_row in ("target", "deviation", "normalised_sar", "allowed_deviation") else column.role
+        if column.role == "highest_sar":
+            if says(words, "limit") and not says(words, "highest"):
+                return ""
+            summed = says(f"{column.heading} {words}", "simultaneous", "sum")
+            return "highest_sum" if summed else column.role
+        if column.role.endswith("_power") and says(column.heading, "frame"):
+            return "average_power" if column.role == "measured_power" and self.kind == "power" else column.role
+        return column.role
+
+    def _take(self, made: SarRow, cell: Cell, column: Column, words: str, row: Row) -> None:
+        if id(cell) in self.made:
+            own = {entry.id for entry in made.entries} | {*made.shares}
+            made.shares += [entry.id for entry in self.made[id(cell)] if entry.id not in own]
+            return
+        role = self._role(column, words)
+        found = contents_of(cell.text.value, column, role) if role else []
+        if role.startswith("highest") and not found:
+            found = [Content(one, role) for one in numbers_in(cell.text.value) if one.unit == "W/kg"]
+        entries = [self._entry(made, cell, column, content, f"{words} ; {folded(row.banner)}") for content in found]
+        self.made[id(cell)] = [entry for entry in entries if entry]
+        made.entries += self.made[id(cell)]
+
+    def _group(self, column: Column, content: Content, words: str) -> str:
+        if content.role in _MASSLESS or content.role.endswith(("_power", "_factor")):
+            return ""
+        if self.kind == "verification":
+            return content.group or group_of(column.heading, self.kind) or group_of(words, self.kind) or column.group
+        if content.group or column.group or self.kind == "budget":
+            return content.group or column.group
+        nearby = (words, " ; ".join(self.sheet.headings), *map(folded, self.around))
+        return next(filter(None, (one_of(text, "1g", "10g") for text in nearby)), "")
+
+    def _entry(self, made: SarRow, cell: Cell, column: Column, content: Content, words: str) -> Entry | None:
+        group = self._group(column, content, words)
+        entry = self.writer.entry(self.source(cell), content.number, content.role, column.unit, group)
+        if entry is None:
+            return None
+        entry.label, entry.subject, entry.column = column.label, made.name, f"{self.table}.{column.index}"
+        if content.role in ("addend", "highest_sar", "highest_sum", "sar_sum", "sar", "distance"):
+            clause = _clause(cell.text.value, content) if content.role.startswith("highest") else ""
+            entry.tags = _tags(f"{column.heading} ; {folded(clause)}", cell.text.value)
+            entry.label = f"{entry.label} {clause}".strip()
+        elif content.role.endswith("_power"):
+            entry.tags = ["frame"] * says(column.heading, "frame")
+        return entry
+
+
+def _with_heading(text: str, column: Column) -> str:
+    """A bare number is a name only under `Band` or `Antenna`."""
+    if not re.search(r"[A-Za-z]{2}|\d\s*[-~–]\s*\d|^[nB]\d", text) or figures_in(text):
+        if named := re.search(r"\b(band|ant)(enna)?\b[^|]*$", column.heading):
+            return f"{column.label if named[1] == 'band' else 'Ant'} {text}" if re.fullmatch(r"\w{1,4}", text) else text
+        return text if len(figures_in(text)) == 2 and re.search("[-~–]", text) else ""
+    return text
+
+
+def _marks(reader: SheetReader, row: Row) -> list[str]:
+    texts = [folded(text) for text in row.words()]
+    if reader.kind == "budget":
+        return [name for name, pattern in _DISTRIBUTIONS.items() if any(re.fullmatch(pattern, one) for one in texts)]
+    slots = re.search(r"\b([1-4]) ?(?:tx|up|ts\b|(?:time ?)?slot)", " ".join(texts))
+    return [f"slots:{slots[1]}"] if slots else ["repeat"] * says(folded(row.banner), "repeat")
+
+
+def _clause(text: str, content: Content) -> str:
+    """The words that go with one of several figures in a cell: those before it, unless the cell starts with one."""
+    if figures_in(text):
+        return ""
+    figures = [one for one in numbers_in(text) if one.unit == "W/kg"]
+    at = figures.index(content.number)
+    if len(figures) == 1:
+        return " ".join(text.split())
+    if figures[0].start < 3:
+        return " ".join(text[content.number.end : figures[at + 1].start if at + 1 < len(figures) else None].split())
+    return " ".join(text[figures[at - 1].end if at else 0 : content.number.start].split())
+
+
+def _tags(heading: str, text: str) -> list[str]:
+    tags = [*conditions_in(heading), *["estimate"] * (says(heading, "estimate") or bool(re.search(r"[*†^(]", text)))]
+    if position := position_in(heading):
+        tags.append(f"position:{position}")
+    if gap := re.search(r"(?<![\d.])(\d+) ?mm", heading):
+        tags.append(f"gap:{gap[1]}")
+    return tags
