@@ -10,14 +10,15 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from validator import limits, rules
-from validator.document import Attachment, Document, Gap
+from validator.corrections.amending import amend
+from validator.document import Attachment, Document, Gap, texts_of
 from validator.engine import registry, summary
 from validator.engine.case import Case
 from validator.errors import UnreadableError
 from validator.extraction.build import build_report
 from validator.extraction.pages import exposure_pages, heads_limit_table, speaks_of_exposure
 from validator.merging import absorb, mark_hidden, relocate
-from validator.notation.grammar import decimal
+from validator.notation.grammar import decimal, out_of_range
 from validator.notation.units import UNITS
 from validator.parts import Part, by_report, by_visibility
 from validator.readers import load, read
@@ -56,7 +57,11 @@ def _read(data: bytes, name: str) -> tuple[Document, list[str]]:
         page_texts.extend(texts)
         return exposure_pages(texts)
 
-    return read(data, name, choose, skip_picture=heads_limit_table, wanted=speaks_of_exposure), page_texts
+    document = read(data, name, choose, skip_picture=heads_limit_table, wanted=speaks_of_exposure)
+    for text in (text for block in document.blocks for text in texts_of(block)):
+        if number := out_of_range(text.value):
+            document.gaps.append(Gap(f"the number {number} is too large or too small to be checked", text.page))
+    return document, page_texts
 
 
 def _saved_report(data: bytes) -> Report | None:
@@ -90,30 +95,33 @@ def audit(path: str | os.PathLike[str], settings: Settings | None = None) -> Aud
     try:
         data = load(Path(path))
         digest = hashlib.sha256(data).hexdigest()
-        result = _FileAudit(os.fspath(path), settings).of_file(data, Path(path).name)
+        return _FileAudit(os.fspath(path), digest, settings).of_file(data, Path(path).name)
     except UnreadableError as error:
         return Audit(path=os.fspath(path), status="unreadable", summary=str(error), sha256=digest)
-    result.sha256 = digest
-    return result
 
 
 class _Judged(NamedTuple):
     name: str
     audit: Audit
-    has_figures: bool
+    may_matter: bool
+    """It has figures in a table, or parts that were not read."""
 
 
 class _FileAudit:
     """Audits alone each report, hidden sheet and attachment of one file, and merges what they give."""
 
-    def __init__(self, path: str, settings: Settings | None) -> None:
-        self._path, self._settings = path, settings
+    def __init__(self, path: str, sha256: str, settings: Settings | None) -> None:
+        self._path, self._sha256, self._settings = path, sha256, settings
         self._attached: set[bytes] = set()
 
     def of_file(self, data: bytes, name: str) -> Audit:
         if saved := _saved_report(data):
-            return judge(Case(saved), self._path, None, self._settings)
+            return self._of_report(saved)
         return self._merged(list(self._pieces(data, name, 0)))
+
+    def _of_report(self, report: Report) -> Audit:
+        amendments = amend(report, self._settings, self._sha256)
+        return amendments.disclose(judge(Case(report), self._path, self._sha256, self._settings))
 
     def _pieces(self, data: bytes, name: str, depth: int) -> Iterator[_Judged]:
         document, page_texts = _read(data, name)
@@ -130,12 +138,12 @@ class _FileAudit:
                 yield from self._attachment(attachment, depth + 1)
 
     def _judged(self, part: Part) -> _Judged:
-        result = judge(Case(build_report(part.document)), self._path, None, self._settings)
+        result = self._of_report(build_report(part.document))
         if result.figures:
             mark_hidden(result, part.document)
             conclude(result)
         relocate(result, blocks=part.blocks)
-        return _Judged(part.name, result, part.has_figures())
+        return _Judged(part.name, result, part.has_figures() or bool(part.document.gaps))
 
     def _attachment(self, attachment: Attachment, depth: int) -> Iterator[_Judged]:
         name = f'the attachment "{attachment.name}"'
@@ -154,15 +162,17 @@ class _FileAudit:
         first = pieces[0].audit
         if len(pieces) == 1:
             return first
-        whole = Audit(path=self._path, status="incomplete", format=first.format, pages=first.pages)
+        whole = Audit(path=self._path, status="incomplete", sha256=self._sha256, format=first.format, pages=first.pages)
         evaluated = any(piece.audit.results for piece in pieces)
-        for number, (name, part, has_figures) in enumerate(pieces):
+        for number, (name, part, may_matter) in enumerate(pieces):
             title = (name[:1].upper() + name[1:]) or "The file's own text"
-            if part.status != "unrecognised":
+            if evaluated and part.status == "incomplete" and not (may_matter or part.figures or part.findings):
+                whole.assumptions.append(f"{title} has no figures, and was taken for a cover note.")
+            elif part.status != "unrecognised":
                 absorb(whole, part, name, f"p{number}" if number else "")
                 if name and part.results:
                     whole.assumptions.append(f"{title} was audited as a device of its own.")
-            elif evaluated and (has_figures or part.unread):
+            elif evaluated and may_matter:
                 whole.unread.append(f"{title} has figures or unread parts, and was not audited. {part.summary}")
             else:
                 whole.assumptions.append(f"{title} was not audited. {part.summary}")
