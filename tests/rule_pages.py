@@ -6,7 +6,7 @@ from pathlib import Path
 from validator.rules import catalogue
 
 FOLDER = Path(__file__).parents[1] / "docs" / "rules"
-COMMANDS = {"report": "`rfcheck check`", "filing": "`rfcheck filing`"}
+COMMANDS = {"sar": "`rfcheck check`, on a SAR report", "report": "`rfcheck check`", "filing": "`rfcheck filing`"}
 NOTICE = "<!-- Written by `python -m tests.rule_pages` from the docstrings in validator/rules. Edit those. -->"
 INTRODUCTION = """\
 `rfcheck rules` prints this list, and `rfcheck explain RULE` one page of it. `--select` and `--ignore` take the name of
@@ -20,7 +20,7 @@ def page(rule):
     facts = [f"- Category: {rule.category}", f"- Run by: {COMMANDS[rule.scope]}"]
     if rule.citation:
         facts.append(f"- Source: {rule.citation}")
-    if rule.scope == "report":
+    if rule.scope != "filing":
         facts.append(f"- Cases: [{rule.name}.toml](../../tests/rules/cases/{rule.name}.toml)")
     return [f"# {rule.name}", rule.manual, "\n".join(facts), "[All rules](README.md)"]
 

@@ -14,9 +14,12 @@ from validator.corrections.amending import amend
 from validator.document import Attachment, Document, Gap, texts_of
 from validator.engine import registry, summary
 from validator.engine.case import Case
+from validator.engine.sar import summary as sar_summary
+from validator.engine.sar.case import SarCase
 from validator.errors import UnreadableError
 from validator.extraction.build import build_report
 from validator.extraction.pages import exposure_pages, heads_limit_table, speaks_of_exposure
+from validator.extraction.sar.pages import measures_sar, sar_pages
 from validator.merging import absorb, mark_hidden, relocate
 from validator.notation.grammar import decimal, out_of_range
 from validator.notation.units import UNITS
@@ -27,10 +30,7 @@ from validator.result import Audit, Status
 from validator.rules.citations import cited
 from validator.settings import Settings
 
-_NOT_OURS = {
-    "sar_measurement": "This is a SAR measurement report. rfcheck audits calculated exposure reports only.",
-    "other": "This does not look like an RF exposure report.",
-}
+_NOT_OURS = "This does not look like an RF exposure report."
 
 
 def extract(path: str | os.PathLike[str]) -> Report:
@@ -55,7 +55,7 @@ def _read(data: bytes, name: str) -> tuple[Document, list[str]]:
 
     def choose(texts: Sequence[str]) -> set[int]:
         page_texts.extend(texts)
-        return exposure_pages(texts)
+        return sar_pages(texts) if measures_sar(texts) else exposure_pages(texts)
 
     document = read(data, name, choose, skip_picture=heads_limit_table, wanted=speaks_of_exposure)
     for text in (text for block in document.blocks for text in texts_of(block)):
@@ -193,10 +193,12 @@ def judge(case: Case, path: str, sha256: str | None = None, settings: Settings |
         unread=list(report.unread),
     )
     result.fcc_id, result.product = (next(iter(report.values(topic)), None) for topic in ("fcc_id", "product"))
-    if report.kind != "exposure":
-        unsure = report.kind == "other" and bool(report.unread)
+    if report.kind == "sar_measurement":
+        return _judge_sar(SarCase(report), result, settings or Settings())
+    if report.kind == "other":
+        unsure = bool(report.unread)
         result.status = "incomplete" if unsure else "unrecognised"
-        result.summary = "No exposure evaluation was found in what could be read." if unsure else _NOT_OURS[report.kind]
+        result.summary = "No exposure evaluation was found in what could be read." if unsure else _NOT_OURS
         return result
     rules.catalogue()
     result.findings = [cited(case, one) for one in registry.run(case, settings or Settings())]
@@ -207,6 +209,14 @@ def judge(case: Case, path: str, sha256: str | None = None, settings: Settings |
     result.unread += summary.unchecked(result.figures)
     if not result.results:
         result.unread.append("No evaluation could be recomputed as far as its limit.")
+    conclude(result)
+    return result
+
+
+def _judge_sar(case: SarCase, result: Audit, settings: Settings) -> Audit:
+    rules.catalogue()
+    result.findings = registry.run(case, settings, "sar")
+    sar_summary.fill(result, case)
     conclude(result)
     return result
 

@@ -92,5 +92,5 @@ def test_a_mistake_draws_its_one_finding(rule, case, tmp_path):
 
 
 def test_every_report_rule_has_a_failing_and_a_passing_case():
-    wanted = {(rule.name, failing) for rule in catalogue() if rule.scope == "report" for failing in (True, False)}
+    wanted = {(rule.name, failing) for rule in catalogue() if rule.scope != "filing" for failing in (True, False)}
     assert {(rule, "severity" in case) for rule, _, case in CASES} == wanted

@@ -59,6 +59,9 @@ class Case:
         """The numbers of these roles that speak of the device."""
         return [one for one in self.checks if one.role in roles and not (one.entry.quoted or one.entry.aside)]
 
+    def named(self, figure: str | None) -> Check | None:
+        return self.book.named(figure)
+
     def scope(self, check: Check) -> Scope:
         return Scope(self.book, check, whole=True)
 
@@ -116,7 +119,7 @@ class Case:
         citation: str = "",
     ) -> Finding:
         """The registry fills in the rule, the category and, where there is none here, the citation."""
-        entries = [check.entry for instance in instances if (check := self.book.named(instance.figure))]
+        entries = [check.entry for instance in instances if (check := self.named(instance.figure))]
         if severity == "error" and any(entry.doubtful for entry in entries):
             severity, message = "warning", f"{message} OCR was unsure of a character here, so look at the page."
         return Finding(

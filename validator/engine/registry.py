@@ -20,7 +20,7 @@ class Rule:
     citation: str
     check: Callable[[Any], Iterable[Finding]]
     scope: str
-    """`report` for a rule that takes a Case, `filing` for one that takes a whole filing."""
+    """`report` for a rule that takes a Case, `sar` for a SarCase, `filing` for one that takes a whole filing."""
 
     @property
     def manual(self) -> str:

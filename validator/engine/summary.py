@@ -42,7 +42,7 @@ def _rounded(check: Check, value: float) -> float | None:
     return None if number is None else float(f"{number:.10g}")
 
 
-def _figure(check: Check, rights: dict[Check, tuple[float, str, Check]]) -> Figure:
+def figure_of(check: Check, rights: dict[Check, tuple[float, str, Check]]) -> Figure:
     entry, value = check.entry, check.value
     figure = Figure(
         id=entry.id,
@@ -77,7 +77,7 @@ def figures(case: Case) -> list[Figure]:
         idle = check.entry.quoted or bool(check.entry.aside) or (check.role in VAGUE and not check.entry.column)
         return idle and check.status == "input" and check not in used
 
-    return [_figure(check, rights) for check in case.checks if not in_passing(check)]
+    return [figure_of(check, rights) for check in case.checks if not in_passing(check)]
 
 
 def sum_clause(case: Case, outcomes: list[Outcome]) -> str:

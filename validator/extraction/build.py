@@ -9,6 +9,7 @@ from validator.extraction.drafts import Draft, aside_reason, mean, meanings_of, 
 from validator.extraction.grids import grid_of
 from validator.extraction.phrases import FCC_ID
 from validator.extraction.prose import continued, read_sentence, split
+from validator.extraction.sar.reading import read_sar
 from validator.extraction.statements import read_statements
 from validator.extraction.tables import read_table
 from validator.extraction.vocabulary import has
@@ -21,8 +22,6 @@ _EXPOSURE = re.compile(
     r"(?i)exposure|\bmpe\b|\bsar\b|power\s*density|447498|1\.13(07|10)|2\.109[13]|rss.?102|62311|62479|icnirp"
     r"|safe(ty)?\s*distance|mW/cm|W/m\^?\{?[2²]|compliance\s*boundar"
 )
-_SAR_BENCH = ("phantom", "tissue|liquid", "permittivity", "dasy|satimo|opensar")
-_SAR_LAB = (*_SAR_BENCH, r"zoom\s*scan", r"area\s*scan", r"system\s*(check|validation)")
 _CONTENTS = re.compile(r"\.{8,}\s*\d+\s*$")
 _CONTENTS_TITLE = re.compile(r"(?i)[\d. ]*(?:table of )?contents?")
 _LEADER = r" ?\.{5,}[ :]*"
@@ -47,9 +46,7 @@ def build_report(document: Document) -> Report:
         gap.reason if gap.page is None or "page" in gap.reason.lower() else f"Page {gap.page}: {gap.reason}"
         for gap in document.gaps
     ]
-    # One sentence may name all of a SAR lab's equipment. A report of its measurements names it again and again.
-    if sum(len(re.findall(cue, everything, re.I)) > 1 for cue in _SAR_LAB) >= 4:
-        report.kind = "sar_measurement"
+    if read_sar(document, report, everything):
         return report
     draft = Draft(report)
     _walk(draft, document)

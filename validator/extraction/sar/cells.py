@@ -11,8 +11,8 @@ _SAME_LENGTH = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | dict.fro
 _MARKS = re.compile(r"(?i)\^\{[^}]*\}|[*†‡]+|\((?:note|see|est|plot|fig)[^)]*\)|\(\d\)$|(?<=\d) ?\([a-z]\)$")
 _NUMBER = re.compile(
     r"(?i)(?P<bound>[<≤>≥±√] ?\(?|\+/- ?)?(?P<number>(?:(?<![\d%] )(?<![\d%])[-+])?"
-    r"(?:\d[ ,]\d{3}(?:\.\d+)(?!\d)|\d \d{3}(?![\d.,])|\d+(?:[.,]\d+)?|\.\d+))"
-    r" ?(?P<unit>%|dbm|db|w ?/ ?kg|mw ?/ ?g|mw|w|mm|cm|mhz|ghz|m|s/m)?(?![a-z])"
+    r"(?>\d[ ,]\d{3}(?:\.\d+)(?!\d)|\d \d{3}(?![\d.,])|\d+(?:[.,]\d+)?|\.\d+))"
+    r"(?: ?(?P<unit>%|dbm|db|w ?/ ?kg|mw ?/ ?g|mw|w|mm|cm|mhz|ghz|m|s/m))?(?![a-z])"
 )
 _UNITS = {"dbm": "dBm", "db": "dB", "mw": "mW", "w": "W", "mhz": "MHz", "ghz": "GHz", "w/kg": "W/kg", "mw/g": "W/kg"}
 _UNITS |= {"%": "%", "mm": "mm", "cm": "cm", "m": "m"}

@@ -15,7 +15,8 @@ _FREQUENCY = r"(?!.*(range|\| ch\w*\.?( no\.?| #)?$))(?=.*(freq|\b[mg]hz\b|^fr?\
 
 # The first pattern that matches at the start of a heading gives its role. Names in capitals are of words, not numbers.
 _COMMON = (
-    ("DATE", r".*(\bdate|test time|performed on|tested on)(?<!cal date)(?<!cal\. date)"),
+    ("IGNORED", r".*(\bdue\b|(dipole|probe).*\bcal.*date)"),
+    ("DATE", r".*(\bdate|test time|performed on|tested on)"),
     ("PLOT", r".*(plot|\bfig(ure|\.|\b)|scan (no|#))"),
     ("IGNORED", r".*(temp|humid|°c|℃|verdict|pass ?/|depth|\bapd\b|w/m)"),
     ("bandwidth", r".*(\bbw\b|band ?width)"),
@@ -24,10 +25,10 @@ _RESULT = (
     *_COMMON,
     ("drift_factor", rf"{_NO_SAR_UNIT}.*drift.*(factor|scal|comp|corr)"),
     ("drift", rf"{_NO_SAR_UNIT}.*(drift|droop)"),
-    ("repeat_ratio", rf"{_NO_SAR_UNIT}.*(\bratio|largest|\bdiff|deviation|variation|(delta|variab|change).*%)"),
+    ("repeat_ratio", rf"{_NO_SAR_UNIT}(?!.*(scal|tune|duty)).*(\bratio|largest|\bdiff|deviation|variation|(delta|variab|change).*%)"),
     ("IGNORED", r".*(area scan|peak sar|fast sar|margin|% of|crest|\bmpr\b|gain|\bloss)"),
     ("duty_factor", rf"{_NO_SAR_UNIT}(?!.*sar\b(?!.*factor))(?=.*(duty|\bdc\b|\bdf\b)).*(fact|scal|comp|corr|\bsf\b)"),
-    ("tune_up_factor", rf"{_NO_SAR_UNIT}.*(factor|coefficient|multipl|\bsf\b)"),
+    ("tune_up_factor", rf"{_NO_SAR_UNIT}.*(factor|coefficient|\bratio|multipl|\bsf\b)"),
     ("sar_limit", rf"{_SAR}(?!.*tune).*limit"),
     ("repeated_sar", rf"{_SAR}(?!.*(original|initial|\| ({_SCALED})))(?!.*(report|scaled)).*(repeat|second|2nd|third|3rd|twice|re-?test)"),
     ("interim_sar", rf"{_SAR}(?!.*({_SCALED}))(?!.*100 ?%[^|]*$).*(50 ?%|\bptt\b)"),
@@ -83,7 +84,7 @@ _BUDGET = (
     ("uncertainty", r".*(\btol|value|unc|%|error|±)"),
 )
 _SUM = (
-    ("PLOT", r".*(plot|\bfig(ure|\.|\b)|case|(^|\| )no\b|#$)"),
+    ("PLOT", r".*(plot|\bfig(ure|\.|\b)|(^|\| )(case|no)\W*(no)?\W*$|#$)"),
     ("splsr_limit", r"(?=.*(splsr|ratio)).*(limit|criteri|threshold)(?!.*\d)"),
     ("splsr", r".*(splsr|spslr|\bratio)[^|]*(\|[^a-z]*)?$"),
     ("coordinate", r"(?!.*(dist|separation)[^|]*$).*((^|[ |(])[xyz] ?\d?\b(?! ?\d*\.)|coordinate|peak loc|peak pos)"),
@@ -91,8 +92,9 @@ _SUM = (
     ("peak_separation", rf"{_NO_SAR_UNIT}.*(dist|separation|\br ?i\b|\b[mc]m\b)"),
     ("sar_limit", r"(?!.*\bsum).*limit"),
     ("IGNORED", r".*(margin|mhz|dbm|channel|\bch\b|% of|\bter\b)"),
-    ("sar_sum", r".*(\bsum(med|mation)?\b|total|combined|aggregate|simult)[^|]*(\|[^a-z]*(10? ?-?g|sar|w/kg|[^a-z])*)*$"),
-    ("sar_sum", r".*\+"),
+    ("addend", r"(?!.*\bsum)(?=.*(mimo|ant\w* ?\d ?\+ ?\d))[^+]*\+?[^+]*$"),
+    ("sar_sum", r".*(\+|\bsum(med|mation)?\b|total|combined|aggregate)"),
+    ("sar_sum", r".*simult[^|]*(\| \W*(10? ?-?g|sar|w/kg)[^|]*)?$"),
     ("addend", r""),
 )
 _SUMMARY = (
@@ -167,6 +169,8 @@ def columns_of(sheet: Sheet, kind: str) -> list[Column]:
         _settle_results(sheet, columns)
     if kind == "verification":
         _settle_verification(columns)
+    if kind == "sum":
+        _settle_sums(columns)
     return columns
 
 
@@ -193,8 +197,12 @@ def _settle_results(sheet: Sheet, columns: list[Column]) -> None:
     if not ceilings and not _having(columns, "tolerance") and _having(columns, "tune_up_factor"):
         for column in _having(columns, "target_power"):
             column.role = "max_power"
+    figures = [column for column in columns if column.role.endswith("_sar")]
+    masses = {column.group for column in figures} - {""}
+    for column in figures * (len(masses) == 1):
+        column.group = min(masses)
     for group in ("", "1g", "10g"):
-        _settle_stages([column for column in columns if column.group == group])
+        _settle_stages([column for column in figures if column.group == group])
 
 
 def _settle_stages(columns: list[Column]) -> None:
@@ -204,19 +212,27 @@ def _settle_stages(columns: list[Column]) -> None:
         column.role = "reported_sar" if column is steps[-1] else "interim_sar"
 
 
+def _settle_sums(columns: list[Column]) -> None:
+    """Where the word for a sum stands over every column, those that name one transmitter are its terms."""
+    for column in _having(columns, "sar_sum") * (not _having(columns, "addend")):
+        lowest = column.heading.rpartition(" | ")[2]
+        if "+" not in lowest and not says(lowest, "sum", "simultaneous"):
+            column.role = "addend"
+
+
 def _settle_verification(columns: list[Column]) -> None:
     """A bare `Deviation` or `Target` is of the quantity before it."""
     group = ""
     for column in columns:
         if column.role in ("reading", "target", "normalised_sar", "deviation", "window_low", "window_high"):
-            own = "1g" if says(column.heading, "sar") and group in GROUPS[:2] else group
+            own = "1g" if says(column.heading, "sar") and not group.endswith("g") else group
             group = column.group = column.group or own
 
 
-def _is_result(sheet: Sheet, roles: set[str], words: str) -> bool:
+def _is_result(sheet: Sheet, roles: set[str], words: str, sums_up: bool) -> bool:
     if re.search(r"dipole|input power|forward power", words) or (says(words, "target") and "deviation" in words):
         return False
-    scaled = bool({"reported_sar", "tune_up_factor"} & roles)
+    scaled = "tune_up_factor" in roles or ("reported_sar" in roles and not sums_up)
     powers = {"max_power", "measured_power"} <= roles
     checked = says(words, "target") and not powers
     return "measured_sar" in roles and not checked and (powers or (scaled and len(sheet.headings) > 4) or "drift" in roles)
@@ -225,7 +241,7 @@ def _is_result(sheet: Sheet, roles: set[str], words: str) -> bool:
 def _is_verification(sheet: Sheet, words: str) -> bool:
     labels = " ".join(folded(text) for row in sheet.rows[:8] for text in row.words())
     both = f"{words} {labels}"
-    compares = says(both.replace("target freq", ""), "target") or bool(re.search(r"\bdev|delta|normali", both))
+    compares = says(both.replace("target freq", ""), "target") or bool(re.search(r"\bdev|delta|normali|\d ?\( ?\d+\.\d+ ?[-~]", both))
     of_sar = says(words, "sar") and (says(words, "target", "deviation") or says(labels, "measured"))
     of_sar = of_sar or (says(labels, "1g") and says(words, "target"))
     return compares and (says(both, "permittivity", "conductivity") or of_sar)
@@ -268,7 +284,7 @@ def kind_of(sheet: Sheet, context: str, after_results: bool) -> str:
     repeats = says(f"{folded(sheet.title)} {context}", "repeat")
     if {"measured_sar", "repeated_sar"} <= roles and not {"reported_sar", "max_power"} <= roles:
         return "repeat"
-    if _is_result(sheet, roles, words):
+    if _is_result(sheet, roles, words, says(f"{words} {context}", "highest")):
         return "repeat" if repeats and len(sheet.rows) < 25 else "result"
     if _is_verification(sheet, words):
         return "verification"

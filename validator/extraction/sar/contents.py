@@ -7,6 +7,9 @@ from validator.extraction.sar.cells import Number, figures_in, numbers_in
 from validator.extraction.sar.columns import Column
 from validator.extraction.sar.words import says
 
+_ANNOTATED = ("addend", "sar_sum", "reported_sar", "measured_sar", "splsr")
+"""Their cells may name a band, a plot or a case beside the figure."""
+
 
 class Content(NamedTuple):
     number: Number
@@ -64,6 +67,11 @@ def contents_of(text: str, column: Column, role: str) -> list[Content]:
     numbers = figures_in(text)
     if role == "divisor" and not numbers:
         numbers = tuple(one._replace(bound="√") for one in numbers_in(text) if re.match(r"(?i)\s*sqrt", text))
+    if role in _ANNOTATED and len(numbers) != 1:
+        decimals = tuple(one for one in numbers_in(text) if one.is_decimal and one.unit in ("", "W/kg"))
+        numbers = decimals if len(decimals) == 1 and decimals[0].value < 30 else numbers
+    if len(numbers) == 1 and role == "deviation" and numbers[0].bound == "±":
+        return [Content(numbers[0], "allowed_deviation")]
     if len(numbers) == 1:
         implausible = role.endswith("_power") and column.unit in ("dBm", "") and numbers[0].value > 60
         return [] if implausible and role != "input_power" else [Content(numbers[0], role)]

@@ -4,6 +4,7 @@ import re
 
 from validator.document import Cell, Document, Paragraph, Table, texts_of
 from validator.extraction.sar.cells import Number, numbers_in, puts_day_first
+from validator.extraction.sar.claims import read_claims
 from validator.extraction.sar.columns import kind_of
 from validator.extraction.sar.pages import is_titled_sar, laboratory_cues
 from validator.extraction.sar.plots import is_plot, read_plots
@@ -38,6 +39,7 @@ class _Walk:
         if self.after_table:
             self.captions, self.prose, self.after_table = [], [], False
         self.prose.append(Source(block.text, index))
+        self.rows += read_claims(self.writer, self.prose[-1])
         numbered = _SECTION.match(text)
         if block.heading and numbered and not re.match(r"(?i)\s*[\d.]+\s*[gm]hz", text):
             depth = numbered[1].count(".")

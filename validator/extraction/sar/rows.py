@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from validator.document import Cell
-from validator.extraction.sar.cells import dates_in, figures_in, numbers_in
+from validator.extraction.sar.cells import Number, dates_in, figures_in
+from validator.extraction.sar.claims import clause_of, sar_values, tags_of
 from validator.extraction.sar.columns import Column, columns_of, group_of, role_of
 from validator.extraction.sar.contents import Content, contents_of
 from validator.extraction.sar.sheets import Row, Sheet
@@ -17,6 +18,8 @@ from validator.report import Entry, SarRow
 
 _DISTRIBUTIONS = {"normal": r"n(orm.*)?|gauss.*", "rectangular": r"r(ect.*)?", "triangular": r"t(ri.*)?", "u": r"u(\W.*)?"}
 _MARKS = ("repeat", "estimate", "dipole", "probe", "electronics")
+_ONE_SIDE = ("front", "back", "top", "bottom")
+_SOURCE_FREQUENCY = re.compile(r"(?i)\b(?:d|sid ?|[hm]sl ?|head |body )(\d{3,4})(?!\d)|(?<![\d.-])(\d{3,4}) ?(?:mhz|head|body)(?! ?[-~t])")
 _MASSLESS = ("frequency", "distance", "bandwidth", "drift", "duty", "input_power", "coordinate", "peak_separation")
 
 
@@ -51,7 +54,19 @@ class SheetReader:
                 if cell and column.role.islower():
                     self._take(made, cell, column, words, row)
             if made.entries or made.due:
+                self._add_frequency(made, row)
                 yield made
+
+    def _add_frequency(self, made: SarRow, row: Row) -> None:
+        """A dipole or a liquid has its frequency in its name."""
+        if self.kind not in ("equipment", "verification") or any(one.role == "frequency" for one in self.columns):
+            return
+        for cell in filter(None, row.cells):
+            if match := _SOURCE_FREQUENCY.search(cell.text.value):
+                at = match.lastindex or 1
+                number = Number(match[at], *match.span(at), "", "")
+                made.entries += filter(None, [self.writer.entry(self.source(cell), number, "frequency")])
+                return
 
     def source(self, cell: Cell) -> Source:
         return Source(cell.text, self.sheet.block, cell.row, cell.column)
@@ -105,6 +120,9 @@ class SheetReader:
         made = SarRow.model_validate({"kind": self.kind, "table": self.table, "section": self.setting.section})
         made.name, made.location = self._name(row, words), place(self.source(first))
         made.conditions, made.position = self._conditions(row, text), position_in(text)
+        if self.kind in ("result", "sum") and not made.position:
+            captions = (folded(caption) for caption in (row.banner, *self.around[:2]))
+            made.position = next((one for one in map(position_in, captions) if one in _ONE_SIDE), "")
         made.state = folded(" ".join(one for one in self._texts(row, "STATE") if not position_in(folded(one))))
         made.marks = [mark for mark in _MARKS if says(everything, mark)] + _marks(self, row)
         made.plot = re.sub(r"(?i)^(plot|fig\w*)|[\s.#/-]|n/?a", "", "".join(self._texts(row, "PLOT")[:1])).lstrip("0")
@@ -124,7 +142,7 @@ class SheetReader:
             by_row = role_of(self.kind, words)
             return by_row if by_row in ("target", "deviation", "normalised_sar", "allowed_deviation") else column.role
         if column.role == "highest_sar":
-            if says(words, "limit") and not says(words, "highest"):
+            if says(words, "limit", "general", "occupational") and not re.search("highest|report", words):
                 return ""
             summed = says(f"{column.heading} {words}", "simultaneous", "sum")
             return "highest_sum" if summed else column.role
@@ -140,7 +158,7 @@ class SheetReader:
         role = self._role(column, words)
         found = contents_of(cell.text.value, column, role) if role else []
         if role.startswith("highest") and not found:
-            found = [Content(one, role) for one in numbers_in(cell.text.value) if one.unit == "W/kg"]
+            found = [Content(one, role) for one in sar_values(cell.text.value)]
         entries = [self._entry(made, cell, column, content, f"{words} ; {folded(row.banner)}") for content in found]
         self.made[id(cell)] = [entry for entry in entries if entry]
         made.entries += self.made[id(cell)]
@@ -162,8 +180,11 @@ class SheetReader:
             return None
         entry.label, entry.subject, entry.column = column.label, made.name, f"{self.table}.{column.index}"
         if content.role in ("addend", "highest_sar", "highest_sum", "sar_sum", "sar", "distance"):
-            clause = _clause(cell.text.value, content) if content.role.startswith("highest") else ""
-            entry.tags = _tags(f"{column.heading} ; {folded(clause)}", cell.text.value)
+            text = cell.text.value
+            clause = clause_of(text, content.number) if content.role.startswith("highest") and not figures_in(text) else ""
+            estimated = says(column.heading, "estimate") or bool(re.search(r"[*†^(]", text))
+            entry.tags = tags_of(f"{column.heading} ; {folded(clause)}") + ["estimate"] * estimated
+            entry.role = "highest_sum" if says(folded(clause), "simultaneous") else entry.role
             entry.label = f"{entry.label} {clause}".strip()
         elif content.role.endswith("_power"):
             entry.tags = ["frame"] * says(column.heading, "frame")
@@ -172,7 +193,7 @@ class SheetReader:
 
 def _with_heading(text: str, column: Column) -> str:
     """A bare number is a name only under `Band` or `Antenna`."""
-    if not re.search(r"[A-Za-z]{2}|\d\s*[-~–]\s*\d|^[nB]\d", text) or figures_in(text):
+    if not re.search(r"[A-Za-z]", text) or len(text) == 1 or figures_in(text):
         if named := re.search(r"\b(band|ant)(enna)?\b[^|]*$", column.heading):
             return f"{column.label if named[1] == 'band' else 'Ant'} {text}" if re.fullmatch(r"\w{1,4}", text) else text
         return text if len(figures_in(text)) == 2 and re.search("[-~–]", text) else ""
@@ -185,25 +206,3 @@ def _marks(reader: SheetReader, row: Row) -> list[str]:
         return [name for name, pattern in _DISTRIBUTIONS.items() if any(re.fullmatch(pattern, one) for one in texts)]
     slots = re.search(r"\b([1-4]) ?(?:tx|up|ts\b|(?:time ?)?slot)", " ".join(texts))
     return [f"slots:{slots[1]}"] if slots else ["repeat"] * says(folded(row.banner), "repeat")
-
-
-def _clause(text: str, content: Content) -> str:
-    """The words that go with one of several figures in a cell: those before it, unless the cell starts with one."""
-    if figures_in(text):
-        return ""
-    figures = [one for one in numbers_in(text) if one.unit == "W/kg"]
-    at = figures.index(content.number)
-    if len(figures) == 1:
-        return " ".join(text.split())
-    if figures[0].start < 3:
-        return " ".join(text[content.number.end : figures[at + 1].start if at + 1 < len(figures) else None].split())
-    return " ".join(text[figures[at - 1].end if at else 0 : content.number.start].split())
-
-
-def _tags(heading: str, text: str) -> list[str]:
-    tags = [*conditions_in(heading), *["estimate"] * (says(heading, "estimate") or bool(re.search(r"[*†^(]", text)))]
-    if position := position_in(heading):
-        tags.append(f"position:{position}")
-    if gap := re.search(r"(?<![\d.])(\d+) ?mm", heading):
-        tags.append(f"gap:{gap[1]}")
-    return tags

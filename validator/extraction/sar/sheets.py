@@ -5,9 +5,12 @@ from functools import cached_property
 
 from validator.document import Cell, Table
 from validator.extraction.sar.cells import dates_in, figures_in
-from validator.extraction.sar.words import folded, says
+from validator.extraction.sar.words import conditions_in, folded, says
+from validator.extraction.sar.signals import signal_of
 
 Cells = list[Cell | None]
+_BLANKS = ("-", "--", "---", "n/a", "/", "na")
+_DEEPEST_HEADER = 5
 
 
 @dataclass(slots=True)
@@ -81,7 +84,10 @@ def _is_banner(cells: Cells) -> bool:
 def _is_header(cells: Cells) -> bool:
     """Of a row without data that stands among rows with data."""
     texts = [folded(text) for text in _texts(cells)]
-    return sum(says(text, "heading") for text in texts) >= max(3, len(texts) / 3)
+    if any(text in _BLANKS for text in texts):
+        return False
+    subjects = sum(signal_of(text).is_named or bool(conditions_in(text)) for text in texts if len(text) < 30)
+    return sum(says(text, "heading") for text in texts) >= max(3, len(texts) / 3) or subjects >= max(3, len(texts) - 1)
 
 
 def _hangs_from(cells: Cells, header: list[Cells]) -> bool:
@@ -111,7 +117,7 @@ def sheets_of(grid: list[Cells], block: int, before: Sheet | None = None) -> lis
 
 def _is_idle(cells: Cells, sheet: Sheet) -> bool:
     """A first row of the body with nothing but dashes for its figures."""
-    blanks = sum(folded(text) in ("-", "--", "n/a", "/", "na") for text in _texts(cells))
+    blanks = sum(folded(text) in _BLANKS for text in _texts(cells))
     return bool(sheet.header) and blanks >= 2 and not _hangs_from(cells, sheet.header)
 
 
@@ -121,7 +127,7 @@ def _headed(sheet: Sheet, before: Sheet | None) -> Sheet:
         sheet.header, sheet.title = before.header, before.title
         for row in sheet.rows:
             row.banner = row.banner or before.rows[-1].banner
-    sheet.header = sheet.header or [[None] * width]
+    sheet.header = sheet.header[-_DEEPEST_HEADER:] or [[None] * width]
     return sheet
 
 

@@ -1,0 +1,113 @@
+"""The slot of a SAR figure: which signal, held where, averaged over what."""
+
+from dataclasses import dataclass, replace
+
+from validator.device.transmitters import overlap
+from validator.extraction.sar.signals import Signal, signal_of
+from validator.radios import CELLULAR, Band, Radio, is_uplink, sub_band, usual_band
+from validator.report import Entry, SarRow
+
+_ON_THE_BODY = frozenset({"body", "body-worn", "hotspot"})
+
+
+@dataclass(frozen=True, slots=True)
+class Slot:
+    signal: Signal
+    frequency: float | None = None
+    conditions: frozenset[str] = frozenset()
+    position: str = ""
+    mass: str = ""
+    gap: float | None = None
+    """In mm."""
+
+    @property
+    def is_cellular(self) -> bool:
+        if self.signal.families:
+            return self.signal.families <= CELLULAR
+        return bool(self.signal.bands or (self.frequency and is_uplink(self.frequency)))
+
+    @property
+    def band(self) -> str:
+        """The name under which its results are gathered."""
+        signal, family = self.signal, "/".join(sorted(self.signal.families))
+        if signal.bands:
+            return f"{family} band {'/'.join(sorted(signal.bands))}".strip()
+        if family == "Bluetooth" or (family and not self.frequency):
+            return family
+        channel = (self.frequency, self.frequency) if self.frequency else None
+        span = (sub_band(channel) or usual_band(channel[0]) if channel else None) or signal.span
+        if span:
+            return f"{family} {span[0]:g}–{span[1]:g} MHz".strip()
+        return f"{family} near {float(f'{self.frequency:.2g}'):g} MHz".strip() if self.frequency else "Transmitter"
+
+    @property
+    def width(self) -> float | None:
+        """Of its whole band in MHz, where that is known."""
+        channel = (self.frequency, self.frequency) if self.frequency else None
+        spans = self.signal.uplinks or [sub_band(channel) or (channel and usual_band(channel[0])) or self.signal.span]
+        return spans[0][1] - spans[0][0] if spans[0] else None
+
+
+def _is_within(slot: Slot, spans: list[Band]) -> bool:
+    if slot.frequency:
+        return any(low - 1 <= slot.frequency <= high + 1 for low, high in spans)
+    own = [slot.signal.span] if slot.signal.span else slot.signal.uplinks
+    own = own or [band for family in slot.signal.families if (band := Radio(family).frequencies)]
+    return any(overlap(one, other) for one in own for other in spans)
+
+
+def _is_of_family(claim: Signal, slot: Slot) -> bool:
+    if not claim.families:
+        return not claim.bands or slot.is_cellular
+    if slot.signal.families:
+        return bool(claim.families & slot.signal.families)
+    return slot.is_cellular == (claim.families <= CELLULAR)
+
+
+def names(claim: Signal, slot: Slot) -> bool:
+    """Whether a name in a summary or a sum takes in the signal of a slot."""
+    theirs = slot.signal
+    if not _is_of_family(claim, slot) or (claim.antennas and theirs.antennas and not claim.antennas & theirs.antennas):
+        return False
+    if claim.bands:
+        return bool(claim.bands & theirs.bands) if theirs.bands else _is_within(slot, claim.uplinks)
+    return claim.span is None or _is_within(slot, [claim.span])
+
+
+def same_use(claim: Slot, slot: Slot) -> bool:
+    """Whether two figures may be of one exposure condition and one mass."""
+    if claim.mass and slot.mass and claim.mass != slot.mass:
+        return False
+    ours, theirs = claim.conditions, slot.conditions
+    if not ours or not theirs or ours & theirs:
+        return True
+    if "limb" in ours | theirs:
+        return "body" in ours | theirs and "10g" in (claim.mass, slot.mass) and "1g" not in (claim.mass, slot.mass)
+    return "body" in ours | theirs and ours <= _ON_THE_BODY and theirs <= _ON_THE_BODY
+
+
+def _tagged(entry: Entry, prefix: str) -> str:
+    return next((tag.removeprefix(prefix) for tag in entry.tags if tag.startswith(prefix)), "")
+
+
+def _claimed_signal(entry: Entry, row: SarRow) -> Signal:
+    """The column names the radio, or the row does, or the row narrows down the column."""
+    column, own = signal_of(entry.label), signal_of(row.name)
+    if not column.is_named:
+        return replace(own, antennas=column.antennas or own.antennas)
+    narrows = own.is_named and not column.bands and not column.span and own.families <= column.families
+    return own if narrows and (own.families or column.families <= CELLULAR) else column
+
+
+def slot_of(entry: Entry, row: SarRow, frequency: float | None, gap: float | None) -> Slot:
+    is_claim = row.kind in ("summary", "sum", "estimate")
+    conditions = frozenset(entry.tags) & {"head", "limb", *_ON_THE_BODY}
+    stated_gap = _tagged(entry, "gap:")
+    return Slot(
+        _claimed_signal(entry, row) if is_claim else signal_of(row.name),
+        frequency,
+        conditions or frozenset(row.conditions),
+        _tagged(entry, "position:") or row.position,
+        entry.group,
+        float(stated_gap) if stated_gap.isdigit() else gap,
+    )

@@ -1,0 +1,100 @@
+"""A worked SAR report as its rules see it."""
+
+from collections import defaultdict
+from datetime import date
+from functools import cached_property
+from typing import cast
+
+from validator.engine.case import Case
+from validator.engine.matching import printed_span
+from validator.engine.sar.copies import terms_of, work_copies
+from validator.engine.sar.lines import Ledger, Line
+from validator.engine.sar.plots import work_plots
+from validator.engine.sar.scaling import work_scaling
+from validator.engine.sar.sums import work_sums
+from validator.engine.sar.system import work_system
+from validator.engine.values import Check
+from validator.regulations import Population, Regime, exclusion, sar
+from validator.report import Report
+
+
+class SarCase(Case):
+    """Its checks come from the report's SAR rows. Findings are made as for any other Case."""
+
+    def __init__(self, report: Report) -> None:
+        super().__init__(report)
+        self.ledger = ledger = Ledger(report)
+        self.checks = list(ledger.checks.values())
+        self.population: Population = "occupational" if "occupational" in report.values("population") else "general"
+        self.regime = cast(Regime, next((one for one in report.values("regime") if one in ("ised", "eu")), "fcc"))
+        work_scaling(ledger)
+        work_system(ledger)
+        work_sums(ledger)
+        work_copies(ledger, lambda check: not self.is_over(check))
+        self.plotted: set[Line] = work_plots(ledger)
+
+    def named(self, figure: str | None) -> Check | None:
+        return self.ledger.checks.get(figure or "")
+
+    def mass(self, check: Check) -> str:
+        slot = self.ledger.slot(check)
+        return slot.mass or ("10g" if slot.conditions == {"limb"} or self.regime == "eu" else "1g")
+
+    def limit(self, check: Check) -> float:
+        if check.role == "splsr":
+            return exclusion.splsr_limit(any(self.mass(one) == "10g" for one in (check, *self.ledger.beside(check, "sar_sum"))))
+        return sar.limit(self.mass(check), "limb" in self.ledger.slot(check).conditions, self.population, self.regime)
+
+    def true(self, check: Check) -> float:
+        """A figure as it is printed, unless it or one behind it is wrong."""
+        return check.true if _rests_on_mistake(check) else check.base
+
+    def is_over(self, check: Check) -> bool:
+        if self.regime == "eu" and self.mass(check) == "1g":
+            return False
+        # SPLSR is rounded to two decimals before it is compared.
+        return round(self.true(check), 2 if check.role == "splsr" else 3) > self.limit(check)
+
+    @cached_property
+    def highest(self) -> list[Check]:
+        """The highest result of each band and exposure condition."""
+        groups: dict[object, list[Check]] = defaultdict(list)
+        for check in self.ledger.reported:
+            slot, line = self.ledger.slot(check), self.ledger.line(check)
+            counts = self.mass(check) == ("10g" if "limb" in slot.conditions or self.regime == "eu" else "1g")
+            if line.row.kind == "result" and (counts or len(line.all(check.role)) == 1):
+                groups[slot.band, slot.conditions, self.mass(check)].append(check)
+        return [max(group, key=self.true) for group in groups.values()]
+
+    @cached_property
+    def uncleared(self) -> list[Check]:
+        """The sums over the limit for which there is no SPLSR."""
+        ledger = self.ledger
+        analysed = [one for one in ledger.having("splsr") if one.base < 1]
+        totals = [printed_span(total) for one in analysed for total in ledger.beside(one, "sar_sum")]
+        pairs = [{term.base for term in ledger.beside(one, "addend")} for one in analysed]
+        return [
+            check
+            for check in ledger.having("sar_sum")
+            if self.is_over(check) and (check.base > self.limit(check) or not check.agrees)
+            if not any(printed_span(check).meets(total) for total in totals)
+            if not any(pair and pair <= {term.base for term in terms_of(check)} for pair in pairs)
+        ]
+
+    @cached_property
+    def test_days(self) -> list[date]:
+        lines = self.ledger.of_kind("result", "verification", "plot")
+        days = {line.row.date for line in lines if line.row.date}
+        return sorted(days or {day for value in self.report.values("test_date") if (day := _day(value))})
+
+
+def _day(text: str) -> date | None:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        return None
+
+
+def _rests_on_mistake(check: Check) -> bool:
+    behind = (value.check for value in check.behind)
+    return any(one and one.status == "contradicted" for one in (check, *behind))

@@ -1,0 +1,209 @@
+"""Holds what a report copies against its results: the summary, the addends of sums, and the original of a repeat."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import replace
+
+from validator.device.sar_slots import Slot, names, same_use
+from validator.engine.matching import nearly
+from validator.engine.sar.conventions import confirm, contradict, follows, leave, mended
+from validator.engine.sar.lines import Ledger, given
+from validator.engine.values import AGAIN, Cause, Check, Value, derive
+
+NOT_HIGHEST = Cause("it is that of another row, which is not the highest")
+REPEATED_COLUMN = Cause("the column repeats another one")
+_FLAT = ("front", "back", "")
+
+
+def _again(source: Check) -> Value:
+    return derive(AGAIN, given(source)) or given(source)
+
+
+def _highest(checks: Iterable[Check]) -> Check:
+    return max(checks, key=lambda check: check.base)
+
+
+def _equal(check: Check, sources: Iterable[Check]) -> Value | None:
+    """A copy may be of a figure as it is printed, or as it should have been."""
+    for source in sources:
+        value = _again(source)
+        if follows(check, value) or (source.value and not source.agrees and follows(check, value := mended(value))):
+            return value
+    return None
+
+
+def _tops(checks: list[Check], key: Callable[[Check], Hashable]) -> list[Check]:
+    groups: dict[Hashable, list[Check]] = defaultdict(list)
+    for check in checks:
+        groups[key(check)].append(check)
+    return [_highest(group) for group in groups.values()]
+
+
+class _Results:
+    """The standalone results, by what a claim may say of them."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+        self.by_slot: dict[Slot, list[Check]] = defaultdict(list)
+        for check in (*ledger.reported, *ledger.having("sar", "estimate")):
+            self.by_slot[ledger.slot(check)].append(check)
+        self._found: dict[Slot, list[Check]] = {}
+
+    def under(self, claim: Slot) -> list[Check]:
+        claim = replace(claim, frequency=None, gap=None)
+        if claim not in self._found:
+            slots = [slot for slot in self.by_slot if same_use(claim, slot) and names(claim.signal, slot)]
+            if not claim.mass:
+                mass = "10g" if claim.conditions == {"limb"} else "1g"
+                slots = [slot for slot in slots if slot.mass in (mass, "")] or slots
+            slots = [slot for slot in slots if slot.position == claim.position or not claim.position]
+            self._found[claim] = [check for slot in slots for check in self.by_slot[slot]]
+        return self._found[claim]
+
+    def highest_readings(self, claim: Slot, found: list[Check]) -> Iterator[Check]:
+        """The highest result, under each reading of which rows a claim takes in."""
+        slot, line = self.ledger.slot, self.ledger.line
+        yield _highest(found)
+        yield from _tops(found, lambda one: line(one).row.kind == "repeat" or "repeat" in line(one).row.marks)
+        if any(slot(one).conditions != claim.conditions for one in found):
+            yield from _tops(found, lambda one: (slot(one).gap, slot(one).conditions))
+            if claim.conditions == {"body-worn"}:
+                yield from _tops([one for one in found if slot(one).position in _FLAT], lambda _: 0)
+        if claim.gap is not None:
+            yield from _tops([one for one in found if slot(one).gap == claim.gap], lambda _: 0)
+
+
+def _weigh(missed: dict[Check, Value], hits: int) -> None:
+    """Copies that differ are wrong where most of their kind agree, or where each is the figure of a lesser row."""
+    for check, value in missed.items():
+        loose = "prose" in check.tags and not check.cause
+        if not check.entry.doubtful and not loose and (hits >= 2 * len(missed) or (check.cause and hits >= len(missed) - 1)):
+            contradict(check, value, "the other figures of its table agree with the results")
+        else:
+            leave(check, "it is not certain which results it stands for", value)
+
+
+def _compare(check: Check, readings: list[Check], found: list[Check], missed: dict[Check, Value]) -> None:
+    bounded = check.entry.bound == "<"
+    if value := _equal(check, readings[:1] if bounded else readings):
+        confirm(check, value)
+    elif not bounded and _equal(check, found):
+        check.cause, missed[check] = NOT_HIGHEST, _again(readings[0])
+    elif check.base > readings[0].base and nearly(check, _again(readings[0])):
+        confirm(check, _again(readings[0]))  # Rounded up.
+    else:
+        missed[check] = _again(readings[0])
+
+
+def _work_summary(ledger: Ledger, results: _Results) -> None:
+    missed: dict[Check, Value] = {}
+    claims = ledger.having("highest_sar")
+    for check in claims:
+        claim = ledger.slot(check)
+        found = results.under(claim) or results.under(replace(claim, position=""))
+        measured = [one for one in found if one.role != "sar"] or found
+        if measured:
+            _compare(check, list(results.highest_readings(claim, measured)), measured, missed)
+        else:
+            leave(check, "no result of its band and exposure condition was found")
+    _weigh(missed, sum(check.agrees for check in claims))
+
+
+def _work_highest_sums(ledger: Ledger, is_within_limit: Callable[[Check], bool]) -> None:
+    missed: dict[Check, Value] = {}
+    for check in ledger.having("highest_sum"):
+        claim = ledger.slot(check)
+        found = [one for one in ledger.having("sar_sum") if same_use(claim, ledger.slot(one))]
+        if not found:
+            leave(check, "no sum of its exposure condition was found")
+            continue
+        own = [one for one in found if any(names(claim.signal, ledger.slot(term)) for term in terms_of(one))]
+        # By custom, sums that SPLSR clears are left out.
+        sets = [found, own, *([one for one in some if is_within_limit(one)] for some in (found, own))]
+        readings = [top for some in sets for top in _tops(some, lambda one: ledger.slot(one).mass)]
+        if claim.conditions and any(ledger.slot(one).conditions != claim.conditions for one in found):
+            readings += _tops(found, lambda one: ledger.line(one).row.table)
+            readings += _tops([one for one in found if ledger.slot(one).position in _FLAT], lambda _: 0)
+        _compare(check, readings, found, missed)
+    _weigh(missed, sum(check.agrees for role in ("highest_sar", "highest_sum") for check in ledger.having(role)))
+
+
+def terms_of(total: Check) -> list[Check]:
+    return total.value.sources() if total.value else []
+
+
+def _compare_addend(ledger: Ledger, results: _Results, check: Check, missed: dict[Check, Value]) -> None:
+    """An addend is the highest result at its position, in the power state and with the antenna that it is for."""
+    claim = ledger.slot(check)
+    found = results.under(claim) if claim.signal.is_named else []
+    if not found or not check.base:
+        return
+
+    def setting(one: Check) -> Hashable:
+        slot = ledger.slot(one)
+        # A band as wide as n77 is certified in parts.
+        part = round((slot.frequency or 0) / 300) if (slot.width or 0) > 400 else 0
+        return ledger.line(one).row.state, slot.signal.antennas, slot.gap, slot.conditions, slot.band, part
+
+    # The highest of another position errs on the safe side.
+    safe = [one for one in results.under(replace(claim, position="")) if one.base >= _highest(found).base]
+    if value := _equal(check, [_highest(found), *_tops(found, setting), *safe, *found * (not claim.position)]):
+        confirm(check, value)
+    elif lesser := _equal(check, found):
+        rivals = [one for one in found if lesser.copied and setting(one) == setting(lesser.copied)]
+        check.cause, missed[check] = NOT_HIGHEST, _again(_highest(rivals or found))
+    elif "estimate" not in check.tags and claim.position and check.base != 0.4:
+        missed[check] = _again(_highest(found))
+
+
+def _repeats_a_column(ledger: Ledger, checks: list[Check]) -> bool:
+    def twins(check: Check) -> set[str | None]:
+        return {one.entry.column for one in ledger.line(check).all("addend") if one is not check and one.base == check.base}
+
+    return len(checks) > 2 and bool(set.intersection(*map(twins, checks)))
+
+
+def _work_addends(ledger: Ledger, results: _Results) -> None:
+    missed: dict[Check, Value] = {}
+    addends = ledger.having("addend")
+    for check in addends:
+        _compare_addend(ledger, results, check, missed)
+    _weigh(missed, sum(check.agrees for check in addends))
+    for total in ledger.having("sar_sum"):
+        if total.value and not total.agrees and (right := mended(total.value)).mended and follows(total, right):
+            for check in (total, *(term for term in terms_of(total) if term in missed)):
+                contradict(check, missed.get(check) or total.value, "the sum follows from the standalone results")
+    _name_repeated_columns(ledger, missed)
+
+
+def _name_repeated_columns(ledger: Ledger, missed: Iterable[Check]) -> None:
+    columns: dict[str | None, list[Check]] = defaultdict(list)
+    for check in missed:
+        columns[check.entry.column].append(check)
+    for checks in columns.values():
+        for check in checks * _repeats_a_column(ledger, checks):
+            check.cause = REPEATED_COLUMN
+
+
+def _work_originals(ledger: Ledger) -> None:
+    """The first measurement in a table of repeats is a row of the results."""
+    tested: dict[float | None, list[Check]] = defaultdict(list)
+    for check in ledger.having("measured_sar", "result"):
+        tested[ledger.line(check).frequency].append(check)
+    for check in ledger.having("measured_sar", "repeat"):
+        line, claim = ledger.line(check), ledger.slot(check)
+        found = [one for one in tested[line.frequency] if claim.mass in (ledger.slot(one).mass, "")]
+        scaled = [two for one in found for two in ledger.line(one).all("reported_sar")]
+        there = [one for one in found if ledger.slot(one).position == claim.position]
+        if value := _equal(check, [*found, *scaled]):
+            confirm(check, value)
+        elif there and line.frequency and line.one("repeated_sar"):
+            contradict(check, _again(_highest(there)), "its frequency and position are those of a row of the results")
+
+
+def work_copies(ledger: Ledger, is_within_limit: Callable[[Check], bool]) -> None:
+    results = _Results(ledger)
+    _work_summary(ledger, results)
+    _work_highest_sums(ledger, is_within_limit)
+    _work_addends(ledger, results)
+    _work_originals(ledger)
