@@ -92,7 +92,9 @@ def _tagged(entry: Entry, prefix: str) -> str:
 
 def _claimed_signal(entry: Entry, row: SarRow) -> Signal:
     """The column names the radio, or the row does, or the row narrows down the column."""
-    column, own = signal_of(entry.label), signal_of(row.name)
+    column, own = signal_of(entry.label), signal_of(entry.subject)
+    if entry.role == "addend" and "+" in entry.subject and not column.is_named:
+        return Signal()
     if not column.is_named:
         return replace(own, antennas=column.antennas or own.antennas)
     narrows = own.is_named and not column.bands and not column.span and own.families <= column.families

@@ -143,7 +143,7 @@ def _compare_addend(ledger: Ledger, results: _Results, check: Check, missed: dic
         slot = ledger.slot(one)
         # A band as wide as n77 is certified in parts.
         part = round((slot.frequency or 0) / 300) if (slot.width or 0) > 400 else 0
-        return ledger.line(one).row.state, slot.signal.antennas, slot.gap, slot.conditions, slot.band, part
+        return ledger.line(one).row.state, slot.signal.antennas, slot.gap, slot.conditions, slot.is_cellular and (slot.band, part)
 
     # The highest of another position errs on the safe side.
     safe = [one for one in results.under(replace(claim, position="")) if one.base >= _highest(found).base]

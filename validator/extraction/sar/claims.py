@@ -11,7 +11,7 @@ from validator.notation.line import Source
 from validator.report import SarRow
 
 _CLAIM = re.compile(r"(highest|maximum|max\.|largest|worst.case) (\S+ ){0,4}sar\b")
-_RULE_TEXT = re.compile(r"[<>≤≥]|\b(if|when|where|unless|requir|repeat|kdb|less than|below|above|exceed|measured sar)")
+_RULE_TEXT = re.compile(r"[<>≤≥]|\b(if|when|where|unless|requir|repeat|kdb|less|below|above|exceed|measured sar)")
 _ROUND_LIMITS = (0.08, 0.4, 0.8, 1.2, 1.45, 1.5, 1.6, 2, 4, 8, 10, 20)
 
 
@@ -43,14 +43,15 @@ def clause_of(text: str, number: Number) -> str:
     return " ".join(re.sub(r"(?i)^\s*w/kg(\s*\(10?.?g\))?", "", own).split())
 
 
-def read_claims(writer: Writer, source: Source) -> Iterator[SarRow]:
+def read_claims(writer: Writer, source: Source, label: str = "") -> Iterator[SarRow]:
+    """`label` is that of the row, for a cell."""
     text = source.text.value
     for sentence in re.finditer(r"(?s).+?(?:(?<![Mm]ax)\.\s+(?=[A-Z])|$)", text) if "/kg" in text.lower() else ():
-        words = folded(sentence[0])
+        words = folded(f"{label} {sentence[0]}")
         if not _CLAIM.search(words) or _RULE_TEXT.search(words):
             continue
         for number in sar_values(sentence[0]):
-            clause = folded(clause_of(sentence[0], number))
+            clause = folded(f"{label} {clause_of(sentence[0], number)}")
             role = "highest_sum" if says(clause, "simultaneous", "sum") else "highest_sar"
             placed = number._replace(start=number.start + sentence.start(), end=number.end + sentence.start())
             entry = writer.entry(source, placed, role, group=one_of(clause, "1g", "10g"))

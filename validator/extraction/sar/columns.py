@@ -230,7 +230,7 @@ def _settle_verification(columns: list[Column]) -> None:
 
 
 def _is_result(sheet: Sheet, roles: set[str], words: str, sums_up: bool) -> bool:
-    if re.search(r"dipole|input power|forward power", words) or (says(words, "target") and "deviation" in words):
+    if re.search(r"dipole|input power|forward power|\bsum\b|splsr", words) or (says(words, "target") and "deviation" in words):
         return False
     scaled = "tune_up_factor" in roles or ("reported_sar" in roles and not sums_up)
     powers = {"max_power", "measured_power"} <= roles

@@ -40,13 +40,13 @@ def is_plot(text: str) -> bool:
     return bool(_SAR["1g"].search(text) and _SCAN.search(text))
 
 
-def _pieces(document: Document) -> list[tuple[Source, str]]:
+def _pieces(document: Document, taken: set[int | None]) -> list[tuple[Source, str]]:
     """All the text in reading order, each piece with what parts it from the next."""
     pieces = [(Source(Text(text, page=page)), "\n") for page, text in document.skimmed.items() if is_plot(text)]
     for index, block in enumerate(document.blocks):
         if not isinstance(block, Table):
             pieces.append((Source(block.text, index), "\n"))
-        elif len(block.cells) < 120:
+        elif len(block.cells) < 120 and index not in taken:
             ends = [one.row != after.row for one, after in zip(block.cells, block.cells[1:], strict=False)] + [True]
             for cell, last in zip(block.cells, ends, strict=False):
                 pieces.append((Source(cell.text, index, cell.row, cell.column), "\n" if last else " "))
@@ -55,7 +55,8 @@ def _pieces(document: Document) -> list[tuple[Source, str]]:
 
 class _Plots:
     def __init__(self, writer: Writer, document: Document) -> None:
-        self.writer, self.pieces = writer, _pieces(document)
+        taken = {row.location.block for row in writer.report.sar_rows}
+        self.writer, self.pieces = writer, _pieces(document, taken)
         texts = [source.text.value + joint for source, joint in self.pieces]
         self.text, self.starts = "".join(texts), [0, *accumulate(map(len, texts))]
 

@@ -62,7 +62,16 @@ class _Walk:
                 sheets, kinds = others, found
         for sheet, kind in zip(sheets, kinds, strict=True):
             self._sheet(sheet, kind, setting)
+        if not any(kinds) and len(table.cells) < 120:
+            self._read_cover(table, index)
         self.after_table = True
+
+    def _read_cover(self, table: Table, index: int) -> None:
+        grid = table.grid()
+        for cell in table.cells:
+            label = grid[cell.row][cell.column - 1] if cell.column else None
+            source = Source(cell.text, index, cell.row, cell.column)
+            self.rows += read_claims(self.writer, source, label.text.value if label else "")
 
     def _sheet(self, sheet: Sheet, kind: str, setting: Setting) -> None:
         runs_on = self.before is not None and self.before[0].headings == sheet.headings and self.after_table
@@ -134,7 +143,7 @@ def _in_heading(cell: Cell, of_one_quantity: bool) -> list[tuple[Number, str]]:
 
 
 def _name_terms(reader: SheetReader, rows: list[SarRow]) -> None:
-    """Give each sum the formula that its heading states."""
+    """Give each sum the formula that its heading states, and each addend its part of a name such as `LTE + Wi-Fi`."""
     terms = {
         f"{reader.table}.{column.index}": [f"{reader.table}.{at}" for at in terms_of(column, reader.columns)]
         for column in reader.columns
@@ -143,6 +152,10 @@ def _name_terms(reader: SheetReader, rows: list[SarRow]) -> None:
     by_id = {entry.id: entry for row in rows for entry in row.entries}
     for row in rows:
         members = [*(by_id[name] for name in row.shares if name in by_id), *row.entries]
+        addends, parts = [one for one in row.entries if one.role == "addend"], row.name.split("+")
+        if len(addends) == len(parts) > 1:
+            for addend, part in zip(addends, parts, strict=True):
+                addend.subject = part.strip()
         for entry in row.entries:
             if wanted := terms.get(entry.column or ""):
                 entry.formulas = [" + ".join(one.id for one in members if one.column in wanted)]

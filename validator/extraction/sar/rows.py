@@ -192,7 +192,9 @@ class SheetReader:
 
 
 def _with_heading(text: str, column: Column) -> str:
-    """A bare number is a name only under `Band` or `Antenna`."""
+    """A bare number is a name only under `Band` or `Antenna`, and the `B1` of a battery is no band."""
+    if re.fullmatch(r"[Bn]\d+", text) and column.role == "STATE":
+        return f"{column.label}-{text[1:]}" if re.search("batter|accessor|clip", column.heading) else text
     if not re.search(r"[A-Za-z]", text) or len(text) == 1 or figures_in(text):
         if named := re.search(r"\b(band|ant)(enna)?\b[^|]*$", column.heading):
             return f"{column.label if named[1] == 'band' else 'Ant'} {text}" if re.fullmatch(r"\w{1,4}", text) else text
