@@ -147,6 +147,7 @@ class SarRow(Evaluation):
     serials: list[str] = []
     date: datetime.date | None = Field(default=None, description="Of the measurement, or of the calibration.")
     due: datetime.date | None = None
+    due_printed: str = ""
     location: Location = Location()
 
 

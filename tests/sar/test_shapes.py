@@ -15,7 +15,11 @@ def report(name):
     shape = DATA["shapes"][name]
     if name.startswith("summary"):
         return shape + DATA["results"]
-    return shape if re.search(r"(?i)tune|rated|declared|pwr", shape) and "SAR" in shape else f"{DATA['results']}\n# 9 More\n{shape}"
+    return (
+        shape
+        if re.search(r"(?i)tune|rated|declared|pwr", shape) and "SAR" in shape
+        else f"{DATA['results']}\n# 9 More\n{shape}"
+    )
 
 
 @pytest.mark.parametrize("name", DATA["shapes"])
@@ -32,5 +36,8 @@ def test_a_spoiled_figure_is_never_confirmed(name, tmp_path):
     last = list(DERIVED.finditer(text))[-1]
     spoiled = f"{float(last[1].replace(',', '.')) * 1.4 + 0.05:.3f}".replace(".", "," if "," in last[1] else ".")
     result = audited(DERIVED.sub(r"\1", text[: last.start()] + spoiled + text[last.end() :]), tmp_path)
-    assert {figure.status for figure in result.figures if figure.printed == spoiled} in ({"contradicted"}, {"unchecked"})
+    assert {figure.status for figure in result.figures if figure.printed == spoiled} in (
+        {"contradicted"},
+        {"unchecked"},
+    )
     assert result.status != "consistent"

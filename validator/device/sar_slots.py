@@ -7,6 +7,7 @@ from validator.extraction.sar.signals import Signal, signal_of
 from validator.radios import CELLULAR, Band, Radio, is_uplink, sub_band, usual_band
 from validator.report import Entry, SarRow
 
+_LAND_MOBILE = ((136.0, 174.0), (380.0, 520.0), (763.0, 870.0))
 _ON_THE_BODY = frozenset({"body", "body-worn", "hotspot"})
 
 
@@ -36,6 +37,7 @@ class Slot:
             return family
         channel = (self.frequency, self.frequency) if self.frequency else None
         span = (sub_band(channel) or usual_band(channel[0]) if channel else None) or signal.span
+        span = span or next((one for one in _LAND_MOBILE if channel and overlap(one, channel)), None)
         if span:
             return f"{family} {span[0]:g}–{span[1]:g} MHz".strip()
         return f"{family} near {float(f'{self.frequency:.2g}'):g} MHz".strip() if self.frequency else "Transmitter"
@@ -61,13 +63,20 @@ def _is_of_family(claim: Signal, slot: Slot) -> bool:
         return not claim.bands or slot.is_cellular
     if slot.signal.families:
         return bool(claim.families & slot.signal.families)
-    return slot.is_cellular == (claim.families <= CELLULAR)
+    licensed = slot.is_cellular or bool(slot.frequency and not usual_band(slot.frequency))
+    return licensed == (claim.families <= CELLULAR)
+
+
+def _antennas_differ(ours: frozenset[str], theirs: frozenset[str]) -> bool:
+    """`Main` and `Ant 1` may be one antenna."""
+    comparable = {len(name) > 2 for name in ours} & {len(name) > 2 for name in theirs}
+    return bool(comparable) and not ours & theirs
 
 
 def names(claim: Signal, slot: Slot) -> bool:
     """Whether a name in a summary or a sum takes in the signal of a slot."""
     theirs = slot.signal
-    if not _is_of_family(claim, slot) or (claim.antennas and theirs.antennas and not claim.antennas & theirs.antennas):
+    if not _is_of_family(claim, slot) or _antennas_differ(claim.antennas, theirs.antennas):
         return False
     if claim.bands:
         return bool(claim.bands & theirs.bands) if theirs.bands else _is_within(slot, claim.uplinks)
@@ -98,7 +107,13 @@ def _claimed_signal(entry: Entry, row: SarRow) -> Signal:
     if not column.is_named:
         return replace(own, antennas=column.antennas or own.antennas)
     narrows = own.is_named and not column.bands and not column.span and own.families <= column.families
-    return own if narrows and (own.families or column.families <= CELLULAR) else column
+    if (
+        not narrows
+        or (not own.families and bool(own.bands) != (column.families <= CELLULAR))
+        or column.families == {"Bluetooth"}
+    ):
+        return column
+    return replace(own, families=own.families or column.families, antennas=column.antennas or own.antennas)
 
 
 def slot_of(entry: Entry, row: SarRow, frequency: float | None, gap: float | None) -> Slot:

@@ -57,7 +57,10 @@ def with_effect(case: SarCase, finding: Finding, checks: list[Check]) -> Finding
 
 
 def wrong_figures(
-    case: SarCase, checks: Iterable[Check], problem: str = "does not follow from its inputs", severity: Severity = "error"
+    case: SarCase,
+    checks: Iterable[Check],
+    problem: str = "does not follow from its inputs",
+    severity: Severity = "error",
 ) -> Iterator[Finding]:
     """One finding for each kind of figure and cause."""
     groups: dict[tuple[str, object], list[Check]] = {}

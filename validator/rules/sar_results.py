@@ -6,8 +6,8 @@ from validator.engine.matching import printed_span
 from validator.engine.registry import rule
 from validator.engine.sar.case import SarCase
 from validator.engine.sar.lines import Line, given
+from validator.engine.sar.powers import ceiling
 from validator.engine.sar.relations import SCALING
-from validator.engine.sar.scaling import ceiling
 from validator.engine.values import Check, Value
 from validator.regulations import sar
 from validator.result import Finding
@@ -24,8 +24,25 @@ def sar_scaling(case: SarCase) -> Iterator[Finding]:
     Wrong: 0.500 W/kg at 22.00 dBm, tune-up limit 23.00 dBm, reported 0.500 W/kg
     Right: reported 0.629 W/kg
     """
-    roles = ("max_power", "average_power", "tune_up_factor", "duty_factor", "drift_factor", "interim_sar")
-    return wrong_figures(case, wrong(case, *roles, "reported_sar"))
+    powers = [one for one in wrong(case, "max_power", "measured_power") if not _is_from_other_table(case, one)]
+    roles = ("average_power", "tune_up_factor", "duty_factor", "drift_factor", "interim_sar", "reported_sar")
+    return wrong_figures(case, [*powers, *wrong(case, *roles)])
+
+
+def _is_from_other_table(case: SarCase, check: Check) -> bool:
+    source = check.value.copied if check.value else None
+    return source is not None and case.ledger.line(source).row.kind != case.ledger.line(check).row.kind
+
+
+@rule("power", SCALING, "sar")
+def sar_power_differs(case: SarCase) -> Iterator[Finding]:
+    """A row of results has another power or tune-up limit than the table of conducted power.
+
+    Wrong: 1880 MHz measures 22.00 dBm with a limit of 23.00 dBm; a row of results scales it to 22.50 dBm
+    Right: the row scales it to 23.00 dBm
+    """
+    checks = [one for one in wrong(case, "max_power", "measured_power") if _is_from_other_table(case, one)]
+    return wrong_figures(case, checks, "in the results differs from the table of conducted power", "warning")
 
 
 @rule("rounding", SCALING, "sar")
@@ -86,19 +103,13 @@ def sar_limit(case: SarCase) -> Iterator[Finding]:
     """A table holds its SAR against the limit of another population or part of the body.
 
     For the general population the limit is 1.6 W/kg over 1 g, and 4 W/kg over 10 g of a limb. In Europe it is
-    2 W/kg over 10 g. Occupational limits are five times these. A stricter limit than is due is not raised.
+    2 W/kg over 10 g. Occupational limits are five times these. A worker's device may be held to the lower ones.
 
     Wrong: body, 1 g, general population, limit 4.0 W/kg
     Right: limit 1.6 W/kg
     """
-    found = {}
-    for check in case.ledger.having("sar_limit", "result", "sum", "summary"):
-        held = [one for role in ("reported_sar", "sar_sum", "highest_sar") for one in case.ledger.beside(check, role)]
-        due = max(map(case.limit, held), default=None)
-        if due and due < check.base <= 20:
-            found[check] = due
-    if found:
-        instances = [case.at(check, due) for check, due in found.items()]
+    if found := wrong(case, "sar_limit"):
+        instances = [corrected(case, check) for check in found]
         yield case.finding(
             f"The limit is given as {instances[0].printed}. For {case.population} exposure and this part of the body "
             f"it is {instances[0].expected}.{in_all(len(found))}",
@@ -203,7 +214,8 @@ def sar_plot(case: SarCase) -> Iterator[Finding]:
 def sar_plot_missing(case: SarCase) -> Iterator[Finding]:
     """There are plots, but none for the highest result of a band and exposure condition.
 
-    The plot may be of the highest measured or of the highest reported SAR. Without any plots, nothing is raised.
+    The plot may be of the highest measured or of the highest reported SAR. It is a note where only a
+    band's lesser conditions lack one. Without any plots, nothing is raised.
 
     Wrong: the highest row has 0.600 W/kg, and the only plot is of the row with 0.500 W/kg
     Right: a plot of the row with 0.600 W/kg
@@ -217,11 +229,15 @@ def sar_plot_missing(case: SarCase) -> Iterator[Finding]:
         same_band = (one for one in alike if ledger.slot(one).band == slot.band)
         return own is None or any(one.base >= own.base for one in same_band)
 
+    tops = {
+        ledger.slot(check).band: check for check in sorted(case.highest, key=lambda one: one.base / case.limit(one))
+    }
     if shown and (lacking := [check for check in case.highest if not has_plot(check)]):
+        lacking.sort(key=lambda check: check not in tops.values())
         yield case.finding(
             f"No plot was found for the highest SAR of {ledger.slot(lacking[0]).band}, {lacking[0].text}."
             + in_all(len(lacking)),
             "Please supply a plot for the highest SAR of each band and exposure condition.",
             [case.at(check) for check in lacking],
-            "warning",
+            "warning" if lacking[0] in tops.values() else "note",
         )

@@ -49,7 +49,11 @@ def sar_addend(case: SarCase) -> Iterator[Finding]:
     for checks in groups.values():
         instances = [corrected(case, check) for check in checks]
         spoilt = [total for total in sums if set(terms_of(total)) & set(checks)]
-        what = "A column of addends repeats another" if checks[0].cause is REPEATED_COLUMN else "An addend is not the highest standalone SAR"
+        what = (
+            "A column of addends repeats another"
+            if checks[0].cause is REPEATED_COLUMN
+            else "An addend is not the highest standalone SAR"
+        )
         more = " The sums are right for the standalone results, and not for what is printed." * bool(spoilt)
         finding = case.finding(
             f"{what}: {should_be(instances)}.{more}",

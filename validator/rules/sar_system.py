@@ -6,10 +6,9 @@ from datetime import date
 from validator.engine.registry import rule
 from validator.engine.sar import relations
 from validator.engine.sar.case import SarCase
-from validator.engine.sar.lines import Line
+from validator.engine.sar.lines import Line, given
 from validator.engine.sar.relations import MEASUREMENT
 from validator.engine.sar.system import LIQUID, compared, partner, tolerance
-from validator.engine.sar.lines import given
 from validator.engine.values import Check, Value
 from validator.regulations import sar
 from validator.result import Finding
@@ -66,11 +65,17 @@ def sar_out_of_tolerance(case: SarCase) -> Iterator[Finding]:
     groups: dict[tuple[str, float], list[tuple[Check, Value]]] = {}
     for check, value in _deviations(case):
         allowed = tolerance(case.ledger, check)
-        if abs(value.nominal) > allowed + 0.0005 and not (check.role == "deviation" and check.agrees and abs(check.base) <= allowed):
-            groups.setdefault(("liquid" if check.entry.group in LIQUID else "system check", allowed), []).append((check, value))
+        if abs(value.nominal) > allowed + 0.0005 and not (
+            check.role == "deviation" and check.agrees and abs(check.base) <= allowed
+        ):
+            groups.setdefault(("liquid" if check.entry.group in LIQUID else "system check", allowed), []).append(
+                (check, value)
+            )
     for (name, allowed), found in groups.items():
         yield case.finding(
-            f"A {name} is {abs(found[0][1].nominal):.1%} from its target, where {allowed:.0%} is allowed.".replace("%", " %")
+            f"A {name} is {abs(found[0][1].nominal):.1%} from its target, where {allowed:.0%} is allowed.".replace(
+                "%", " %"
+            )
             + in_all(len(found)),
             f"Please repeat the {name} and the tests that rest on it, or show how the SAR was corrected.",
             [case.at(check) for check, _ in found],
@@ -133,7 +138,7 @@ def _days_of_use(case: SarCase, item: Line) -> list[date]:
     return case.test_days if kind else [day for day in case.test_days[:1] if item.row.due and item.row.due < day]
 
 
-@rule("method", MEASUREMENT, "sar")
+@rule("consistency", MEASUREMENT, "sar")
 def sar_calibration(case: SarCase) -> Iterator[Finding]:
     """Equipment was used on a day outside its calibration.
 
@@ -148,12 +153,14 @@ def sar_calibration(case: SarCase) -> Iterator[Finding]:
         outside = [day for day in _days_of_use(case, item) if (due and day > due) or (start and day < start)]
         if outside:
             state = f"fell due on {due}" if due and outside[-1] > due else f"is dated {start}"
-            yield case.finding(
+            finding = case.finding(
                 f'The calibration of "{item.row.name}" {state}, and there were tests on {outside[-1]}.',
                 "Please supply a calibration that covers the days of testing.",
-                [at_row(item, str(due))],
+                [at_row(item, item.row.due_printed)],
                 "warning",
             )
+            finding.printed = [item.row.due_printed]
+            yield finding
 
 
 @rule("arithmetic", "IEEE 1528", "sar")

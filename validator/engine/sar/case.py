@@ -7,15 +7,21 @@ from typing import cast
 
 from validator.engine.case import Case
 from validator.engine.matching import printed_span
+from validator.engine.sar.conventions import confirm, contradict
 from validator.engine.sar.copies import terms_of, work_copies
 from validator.engine.sar.lines import Ledger, Line
 from validator.engine.sar.plots import work_plots
+from validator.engine.sar.powers import compare_powers, work_powers
+from validator.engine.sar.relations import LIMIT
 from validator.engine.sar.scaling import work_scaling
 from validator.engine.sar.sums import work_sums
 from validator.engine.sar.system import work_system
-from validator.engine.values import Check
+from validator.engine.values import Check, constant, derive
 from validator.regulations import Population, Regime, exclusion, sar
 from validator.report import Report
+
+_HELD = ("reported_sar", "sar_sum", "highest_sar", "highest_sum")
+_USES = (("1g", False), ("10g", True))
 
 
 class SarCase(Case):
@@ -27,11 +33,31 @@ class SarCase(Case):
         self.checks = list(ledger.checks.values())
         self.population: Population = "occupational" if "occupational" in report.values("population") else "general"
         self.regime = cast(Regime, next((one for one in report.values("regime") if one in ("ised", "eu")), "fcc"))
+        work_powers(ledger)
         work_scaling(ledger)
+        compare_powers(ledger)
         work_system(ledger)
         work_sums(ledger)
         work_copies(ledger, lambda check: not self.is_over(check))
         self.plotted: set[Line] = work_plots(ledger)
+        for check in ledger.having("sar_limit"):
+            self._work_limit(check)
+
+    def _work_limit(self, check: Check) -> None:
+        """A limit that stands beside no result may be quoted, so it is only ever confirmed."""
+        ledger, column = self.ledger, check.entry.column
+        held = [one for role in _HELD for one in ledger.beside(check, role)]
+        if not held and column and ledger.line(check).row.kind == "summary":
+            table = ledger.tables[ledger.line(check).row.table]
+            held = [one for line in table for one in line.all("highest_sar") if one.entry.column == column]
+        due = [self.limit(one) for one in held] or [sar.limit(*use, self.population, self.regime) for use in _USES]
+        stricter = [limit / 5 for limit in due if self.population == "occupational"]
+        match = next((limit for limit in (*due, *stricter) if printed_span(check).holds(limit)), None)
+        value = derive(LIMIT, constant("sar_limit", match or max(due)))
+        if value and match:
+            confirm(check, value)
+        elif value and held and check.base <= 20 and (check.base > max(due) or all(one.entry.group for one in held)):
+            contradict(check, value, "it stands beside results of a known mass")
 
     def named(self, figure: str | None) -> Check | None:
         return self.ledger.checks.get(figure or "")
@@ -42,7 +68,9 @@ class SarCase(Case):
 
     def limit(self, check: Check) -> float:
         if check.role == "splsr":
-            return exclusion.splsr_limit(any(self.mass(one) == "10g" for one in (check, *self.ledger.beside(check, "sar_sum"))))
+            return exclusion.splsr_limit(
+                any(self.mass(one) == "10g" for one in (check, *self.ledger.beside(check, "sar_sum")))
+            )
         return sar.limit(self.mass(check), "limb" in self.ledger.slot(check).conditions, self.population, self.regime)
 
     def true(self, check: Check) -> float:

@@ -117,7 +117,7 @@ class _Evidence:
 
 
 def _by_column(check: Check) -> Hashable:
-    return check.entry.column, check.entry.group
+    return check.entry.column or check.entry.id, check.entry.group
 
 
 def settle(

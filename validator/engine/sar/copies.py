@@ -3,14 +3,17 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
+from itertools import combinations
 
 from validator.device.sar_slots import Slot, names, same_use
 from validator.engine.matching import nearly
 from validator.engine.sar.conventions import confirm, contradict, follows, leave, mended
 from validator.engine.sar.lines import Ledger, given
+from validator.engine.sar.relations import SUM, apply
 from validator.engine.values import AGAIN, Cause, Check, Value, derive
 
 NOT_HIGHEST = Cause("it is that of another row, which is not the highest")
+NOT_SCALED = Cause("it is a measured SAR, not the reported one")
 REPEATED_COLUMN = Cause("the column repeats another one")
 _FLAT = ("front", "back", "")
 
@@ -77,7 +80,11 @@ def _weigh(missed: dict[Check, Value], hits: int) -> None:
     """Copies that differ are wrong where most of their kind agree, or where each is the figure of a lesser row."""
     for check, value in missed.items():
         loose = "prose" in check.tags and not check.cause
-        if not check.entry.doubtful and not loose and (hits >= 2 * len(missed) or (check.cause and hits >= len(missed) - 1)):
+        if (
+            not check.entry.doubtful
+            and not loose
+            and (hits >= 2 * len(missed) or (check.cause and hits >= len(missed) - 1))
+        ):
             contradict(check, value, "the other figures of its table agree with the results")
         else:
             leave(check, "it is not certain which results it stands for", value)
@@ -104,9 +111,24 @@ def _work_summary(ledger: Ledger, results: _Results) -> None:
         measured = [one for one in found if one.role != "sar"] or found
         if measured:
             _compare(check, list(results.highest_readings(claim, measured)), measured, missed)
+            unscaled = (one for found in measured for one in ledger.line(found).all("measured_sar", found.entry.group))
+            if check in missed and not check.cause and _equal(check, unscaled):
+                check.cause = NOT_SCALED
         else:
             leave(check, "no result of its band and exposure condition was found")
     _weigh(missed, sum(check.agrees for check in claims))
+
+
+def _add_up_summary(ledger: Ledger, check: Check) -> None:
+    """Without a table of sums, the highest sum may be of the highest values that stand in its row or column."""
+    claim, lines = ledger.slot(check), ledger.tables[ledger.line(check).row.table]
+    terms = [one for line in lines for one in line.all("highest_sar") if same_use(claim, ledger.slot(one))]
+    terms = sorted(terms, key=lambda one: -one.base)[:8]
+    values = (apply(SUM, *map(given, some)) for size in (2, 3) for some in combinations(terms, size))
+    if value := next((one for one in values if follows(check, one)), None):
+        confirm(check, value)
+    else:
+        leave(check, "no sum of its exposure condition was found")
 
 
 def _work_highest_sums(ledger: Ledger, is_within_limit: Callable[[Check], bool]) -> None:
@@ -115,7 +137,7 @@ def _work_highest_sums(ledger: Ledger, is_within_limit: Callable[[Check], bool])
         claim = ledger.slot(check)
         found = [one for one in ledger.having("sar_sum") if same_use(claim, ledger.slot(one))]
         if not found:
-            leave(check, "no sum of its exposure condition was found")
+            _add_up_summary(ledger, check)
             continue
         own = [one for one in found if any(names(claim.signal, ledger.slot(term)) for term in terms_of(one))]
         # By custom, sums that SPLSR clears are left out.
@@ -143,7 +165,13 @@ def _compare_addend(ledger: Ledger, results: _Results, check: Check, missed: dic
         slot = ledger.slot(one)
         # A band as wide as n77 is certified in parts.
         part = round((slot.frequency or 0) / 300) if (slot.width or 0) > 400 else 0
-        return ledger.line(one).row.state, slot.signal.antennas, slot.gap, slot.conditions, slot.is_cellular and (slot.band, part)
+        return (
+            ledger.line(one).row.state,
+            slot.signal.antennas,
+            slot.gap,
+            slot.conditions,
+            slot.is_cellular and (slot.band, part),
+        )
 
     # The highest of another position errs on the safe side.
     safe = [one for one in results.under(replace(claim, position="")) if one.base >= _highest(found).base]
@@ -158,7 +186,9 @@ def _compare_addend(ledger: Ledger, results: _Results, check: Check, missed: dic
 
 def _repeats_a_column(ledger: Ledger, checks: list[Check]) -> bool:
     def twins(check: Check) -> set[str | None]:
-        return {one.entry.column for one in ledger.line(check).all("addend") if one is not check and one.base == check.base}
+        return {
+            one.entry.column for one in ledger.line(check).all("addend") if one is not check and one.base == check.base
+        }
 
     return len(checks) > 2 and bool(set.intersection(*map(twins, checks)))
 

@@ -64,7 +64,11 @@ def _hold(plot: Line, line: Line) -> None:
 
 def work_plots(ledger: Ledger) -> set[Line]:
     """Gives the rows that have a plot."""
-    checks = [line for line in ledger.of_kind("verification") if any(one.entry.group[-1:] in ("g", "") for one in line.all("reading"))]
+    checks = [
+        line
+        for line in ledger.of_kind("verification")
+        if any(one.entry.group[-1:] in ("g", "") for one in line.all("reading"))
+    ]
     indices = {False: _index(ledger.of_kind("result", "repeat")), True: _index(checks)}
     plotted = set()
     for plot in ledger.of_kind("plot"):
@@ -72,7 +76,8 @@ def work_plots(ledger: Ledger) -> set[Line]:
         near = dict.fromkeys(line for key in _keys(plot) for line in indices[of_dipole].get(key, []))
         best = max(near, key=lambda line: _likeness(plot, line), default=None)
         alone = of_dipole and best and sum(line.frequency == plot.frequency for line in near) == 1
-        if best and _likeness(plot, best) >= (1 if alone else 1.8):
+        rivals = sum(_likeness(plot, line) >= 1.5 for line in near)
+        if best and _likeness(plot, best) >= (1 if alone else 1.5 if rivals == 1 else 1.8):
             _hold(plot, best)
             plotted.add(best)
         elif (measured := plot.one("measured_sar")) and not measured.users and indices[of_dipole]:

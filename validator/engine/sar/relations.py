@@ -46,6 +46,7 @@ ROUNDED_EXCLUSION = _relation(
     "exclusion_value", exclusion.rounded_inputs_value, "{0:whole mW} / {1:whole mm} × √({2:GHz})", SIMULTANEOUS
 )
 ESTIMATE = _relation("sar", lambda value, divisor: value / divisor, "{0} / {1}", SIMULTANEOUS)
+LIMIT = _relation("sar_limit", float, "the limit for the population and the part of the body", "47 CFR 2.1093(d)")
 TARGETS = {
     (quantity, body): Relation(
         "target",
@@ -59,7 +60,9 @@ TARGETS = {
     for body in (False, True)
 }
 _PRODUCTS = [
-    _relation("reported_sar", lambda *factors: math.prod(factors), " × ".join(f"{{{at}}}" for at in range(count)), SCALING)
+    _relation(
+        "reported_sar", lambda *factors: math.prod(factors), " × ".join(f"{{{at}}}" for at in range(count)), SCALING
+    )
     for count in range(1, 9)
 ]
 

@@ -5,9 +5,10 @@ from functools import partial
 
 from validator.engine.matching import printed_span
 from validator.engine.sar import relations as r
-from validator.engine.sar.conventions import Way, confirm, follows, settle
+from validator.engine.sar.conventions import Way, settle
 from validator.engine.sar.lines import Ledger, Line, column_of, given
-from validator.engine.values import AGAIN, Check, Relation, Value, constant
+from validator.engine.sar.powers import PowerTables, ceiling
+from validator.engine.values import Check, Relation, Value, constant
 from validator.interval import Interval
 from validator.regulations import sar
 
@@ -16,13 +17,7 @@ _DRIFTS = (None, r.DRIFT_LOSS, r.DRIFT_SIZE, r.DRIFT_SIGNED, r.DRIFT_SHARE, r.DR
 _IN_PER_CENT = (r.DRIFT_SHARE, r.DRIFT_ADDED)
 
 
-def ceiling(line: Line) -> Value | None:
-    """The tune-up limit of a row, printed or as target and tolerance."""
-    return line.value("max_power") or r.apply(r.WITH_TOLERANCE, line.value("target_power"), line.value("tolerance"))
-
-
-def _tune_up(line: Line) -> Value | None:
-    top, measured = ceiling(line), line.value("measured_power")
+def _tune_up(top: Value | None, measured: Value | None) -> Value | None:
     in_levels = all(one and one.unit and one.unit.decibels for one in (top, measured))
     factor = r.apply(r.TUNE_UP_LEVELS if in_levels else r.TUNE_UP, top, measured)
     if factor and factor.nominal < 1:
@@ -46,8 +41,14 @@ def _times(*factors: Value | None) -> Value | None:
 class _Scaling:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger, self.regimes = ledger, ledger.report.values("regime")
+        self.powers = PowerTables(ledger)
         stated = [float(value) / 100 for value in ledger.report.values("duty") if value.replace(".", "", 1).isdigit()]
         self.full_duties = list(dict.fromkeys([1.0, sar.TDD_DUTY, *stated]))[:12]
+
+    def from_powers(self, check: Check) -> Value | None:
+        line = self.ledger.line(check)
+        top = ceiling(line) or self.powers.stated(check, "max_power")
+        return _tune_up(top, line.value("measured_power") or self.powers.stated(check, "measured_power"))
 
     def by_radio(self, check: Check) -> Hashable:
         """Wi-Fi, Bluetooth and each cellular system have their own highest duty, within one column."""
@@ -67,7 +68,7 @@ class _Scaling:
 
     def factor(self, check: Check, full: float = 0, drift: Relation | None = None) -> Value | None:
         line = self.ledger.line(check)
-        return _times(_tune_up(line), self.duty(check, full) if full else _ONE, _drift(line, drift))
+        return _times(self.from_powers(check), self.duty(check, full) if full else _ONE, _drift(line, drift))
 
     def total_factor(self, check: Check) -> Value | None:
         others = [one for one in self.printed_factors(check) if one is not check]
@@ -79,7 +80,9 @@ class _Scaling:
 
     def start(self, check: Check, roles: tuple[str, ...] = ("measured_sar", "repeated_sar")) -> Value | None:
         """The nearest SAR on the left of a figure, or else on its right."""
-        found = sorted((one for role in roles for one in self.ledger.line(check).all(role, check.entry.group)), key=column_of)
+        found = sorted(
+            (one for role in roles for one in self.ledger.line(check).all(role, check.entry.group)), key=column_of
+        )
         if not check.entry.group:
             found = [one for one in found if one.entry.group == self.usual_mass(check)] or found
         before = [one for one in found if column_of(one) < column_of(check)]
@@ -91,14 +94,16 @@ class _Scaling:
 
     def tune_up(self, check: Check) -> Value | None:
         line = self.ledger.line(check)
-        return line.value("tune_up_factor") or _tune_up(line)
+        return line.value("tune_up_factor") or self.from_powers(check)
 
-    def reported(self, check: Check, full: float | None = 0, drift: Relation | None = None, share: float = 1) -> Value | None:
+    def reported(
+        self, check: Check, full: float | None = 0, drift: Relation | None = None, share: float = 1
+    ) -> Value | None:
         """With every printed factor. `full` 0 leaves a duty cycle without a factor of its own unused."""
         line = self.ledger.line(check)
         factors: list[Value | None] = [given(one) for one in self.printed_factors(check)]
         if not line.one("tune_up_factor"):
-            factors.insert(0, _tune_up(line))
+            factors.insert(0, self.from_powers(check))
         if full != 0 and not line.one("duty_factor"):
             factors.append(self.duty(check, full))
         return _times(self.start(check), *factors, _drift(line, drift), constant("duty", share) if share != 1 else _ONE)
@@ -143,7 +148,12 @@ class _Scaling:
         inverted = {"the two powers are swapped": lambda one: r.apply(r.QUOTIENT, _ONE, self.factor(one))}
         settle(having("tune_up_factor"), [*factors, self.total_factor], inverted, self.by_radio)
         duties = [one for one in having("duty_factor") if self.ledger.line(one).one("duty")]
-        settle(duties, [partial(self.duty_factor, full=full) for full in self.full_duties], key=self.by_radio, plain=self.is_wifi)
+        settle(
+            duties,
+            [partial(self.duty_factor, full=full) for full in self.full_duties],
+            key=self.by_radio,
+            plain=self.is_wifi,
+        )
         drifts = [partial(lambda one, way: _drift(self.ledger.line(one), way), way=way) for way in _DRIFTS[1:]]
         settle(having("drift_factor"), drifts, plain=lambda _: False)
         half = constant("duty", sar.PUSH_TO_TALK_DUTY)
@@ -163,36 +173,12 @@ class _Scaling:
         return self.ledger.slot(check).signal.families == {"Wi-Fi"}
 
 
-def _frame_average(ledger: Ledger, check: Check, slots_in_frame: float) -> Value | None:
-    line = ledger.line(check)
-    bursts, frames = line.all("measured_power"), line.all("average_power")
-    slots = next((int(mark[-1]) for mark in line.row.marks if mark[:-1] == "slots:" and mark[-1].isdigit()), 1)
-    if len(bursts) != len(frames) or not ledger.slot(check).signal.families <= {"GSM"}:
-        return None
-    duty = slots / slots_in_frame
-    # Labs round the offset: 9.03 dB and 9 dB are both in use.
-    return r.apply(r.FRAME_AVERAGE, given(bursts[frames.index(check)]), Value("duty", Interval(duty * 0.997, duty * 1.008), duty))
-
-
-def _work_powers(ledger: Ledger) -> None:
-    def with_tolerance(check: Check) -> Value | None:
-        line = ledger.line(check)
-        return r.apply(r.WITH_TOLERANCE, line.value("target_power"), line.value("tolerance"))
-
-    maxima = [one for one in ledger.having("max_power") if len(ledger.line(one).all("max_power")) == 1]
-    settle([one for one in maxima if with_tolerance(one)], [with_tolerance], plain=lambda _: False)
-    frames = [one for one in ledger.having("average_power") if _frame_average(ledger, one, 8)]
-    settle(frames, [partial(_frame_average, ledger, slots_in_frame=count) for count in (8, 8.3)], plain=lambda _: False)
-    for check in (*ledger.having("max_power"), *ledger.having("measured_power")):
-        levels = [one for one in ledger.line(check).all(check.role) if one.unit.decibels]
-        if not check.unit.decibels and len(levels) == 1 and follows(check, value := r.apply(AGAIN, given(levels[0]))) and value:
-            confirm(check, value)
-
-
 def repeat_pair(ledger: Ledger, check: Check, role: str = "measured_sar") -> list[Check]:
     """The original and the repeats that a ratio is of: in its row, in the rows that it covers, or with the row above."""
     line = ledger.line(check)
-    found = sorted([*ledger.beside(check, role), *ledger.beside(check, "repeated_sar")], key=lambda one: one.mention.order)
+    found = sorted(
+        [*ledger.beside(check, role), *ledger.beside(check, "repeated_sar")], key=lambda one: one.mention.order
+    )
     ratios = line.all("repeat_ratio")
     if len(ratios) > 1:
         found = [one for one in found if column_of(one) < column_of(check)] or found
@@ -215,7 +201,9 @@ def _work_repeats(ledger: Ledger) -> None:
 
     orders = ("size", "turn", "-turn", "-size")
     ways: list[Way] = [partial(ratio, relation=r.QUOTIENT, order=order) for order in orders]
-    changes: list[Way] = [partial(ratio, relation=one, order=order) for one in (r.DEVIATION, r.SHORTFALL) for order in orders]
+    changes: list[Way] = [
+        partial(ratio, relation=one, order=order) for one in (r.DEVIATION, r.SHORTFALL) for order in orders
+    ]
     changes.append(lambda check: r.apply(r.SIZE, ratio(check, r.DEVIATION, "turn")))
     ratios = [one for one in ledger.having("repeat_ratio") if not _is_of_the_original(ledger, one)]
     settle([one for one in ratios if one.unit.name != "%"], [*ways, partial(ways[0], role="reported_sar")])
@@ -229,6 +217,5 @@ def _is_of_the_original(ledger: Ledger, check: Check) -> bool:
 
 
 def work_scaling(ledger: Ledger) -> None:
-    _work_powers(ledger)
     _Scaling(ledger).work()
     _work_repeats(ledger)

@@ -77,7 +77,11 @@ class _Sums:
         """The first so many, the last so many, and the highest of those between, which take turns."""
         terms = [] if self.stated(check) else self.ledger.beside(check, "addend")
         between = terms[first : len(terms) - last]
-        return _total([*terms[:first], max(between, key=lambda one: one.base), *terms[len(terms) - last :]]) if between else None
+        return (
+            _total([*terms[:first], max(between, key=lambda one: one.base), *terms[len(terms) - last :]])
+            if between
+            else None
+        )
 
     def with_rows_below(self, check: Check) -> Value | None:
         """A sum in the first row of its group, with blank cells under it."""
@@ -104,7 +108,10 @@ class _Sums:
             *(partial(self.with_highest, first=first, last=last) for first, last in ((1, 0), (1, 1), (2, 0))),
             self.with_rows_below,
         ]
-        settle(self.ledger.having("sar_sum"), ways, {"a term is left out": self.lacking_one}, plain=self.is_plain)
+        totals = [
+            one for one in self.ledger.having("sar_sum") if self.usual(one) or not self.ledger.beside(one, "splsr")
+        ]
+        settle(totals, ways, {"a term is left out": self.lacking_one}, plain=self.is_plain)
 
 
 def _distance(one: list[Check], other: list[Check], scale: float, axes: int) -> Value | None:
@@ -128,7 +135,9 @@ class _Peaks:
             half = len(found[0]) // 2
             return [found[0][:half], found[0][half:]]
         if len(found) == 1:
-            following = [line for line in self.located if line.order == lines[-1].order + 1 and not line.one(check.role)]
+            following = [
+                line for line in self.located if line.order == lines[-1].order + 1 and not line.one(check.role)
+            ]
             before = [line for line in self.located if line.order == lines[0].order - 1]
             return [*found, *(line.all("coordinate") for line in (following or before))]
         return found or self.by_name(check)

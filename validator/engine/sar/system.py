@@ -29,7 +29,11 @@ def partner(ledger: Ledger, check: Check, role: str) -> Check | None:
     steps = (-1, -2, -3, 1) if role == "target" or check.role == "deviation" else (1, 2)
     rows = [ledger.lines[line.order + step] for step in steps if 0 <= line.order + step < len(ledger.lines)]
     near = [one for one in rows if one.row.table == line.row.table and not (one.one("target") and one.one("reading"))]
-    near = [one for one in near if None in (one.frequency, line.frequency) or one.frequency == line.frequency or role == "target"]
+    near = [
+        one
+        for one in near
+        if None in (one.frequency, line.frequency) or one.frequency == line.frequency or role == "target"
+    ]
     return next((found for one in near if (found := one.one(role, group))), None)
 
 
@@ -118,7 +122,9 @@ def _work_targets(ledger: Ledger) -> None:
         if not values:
             continue
         nearest = min(values, key=lambda value: abs(value.nominal - check.base))
-        nearest.span = nearest.span.hull(Interval(nearest.nominal * (1 - _TARGET_SLACK), nearest.nominal * (1 + _TARGET_SLACK)))
+        nearest.span = nearest.span.hull(
+            Interval(nearest.nominal * (1 - _TARGET_SLACK), nearest.nominal * (1 + _TARGET_SLACK))
+        )
         if printed_span(check).meets(nearest.span):
             confirm(check, nearest)
         elif 0.5 < check.base / nearest.nominal < 2:
@@ -194,7 +200,9 @@ def _work_budgets(ledger: Ledger) -> None:
     def each(check: Check) -> str:
         return check.entry.id
 
-    settle(ledger.having("standard_uncertainty"), [partial(_standard, ledger), partial(_standard, ledger, weighted=False)])
+    settle(
+        ledger.having("standard_uncertainty"), [partial(_standard, ledger), partial(_standard, ledger, weighted=False)]
+    )
     totals = [partial(_combined, ledger, since_last_total=since) for since in (False, True)]
     settle(ledger.having("combined_uncertainty"), totals, key=each, plain=partial(_is_whole_budget, ledger))
     settle(ledger.having("expanded_uncertainty"), [partial(_expanded, ledger, coverage=k) for k in (2, 1.96)], key=each)

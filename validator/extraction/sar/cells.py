@@ -14,6 +14,7 @@ _NUMBER = re.compile(
     r"(?>\d[ ,]\d{3}(?:\.\d+)(?!\d)|\d \d{3}(?![\d.,])|\d+(?:[.,]\d+)?|\.\d+))"
     r"(?: ?(?P<unit>%|dbm|db|w ?/ ?kg|mw ?/ ?g|mw|w|mm|cm|mhz|ghz|m|s/m))?(?![a-z])"
 )
+_REMARK = re.compile(r"(?<=\d)\s*\((?:[^()]*[A-Za-z]{2}|#)[^()]*\)\s*$")
 _UNITS = {"dbm": "dBm", "db": "dB", "mw": "mW", "w": "W", "mhz": "MHz", "ghz": "GHz", "w/kg": "W/kg", "mw/g": "W/kg"}
 _UNITS |= {"%": "%", "mm": "mm", "cm": "cm", "m": "m"}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -67,6 +68,9 @@ def numbers_in(text: str) -> tuple[Number, ...]:
 @lru_cache(maxsize=16384)
 def figures_in(text: str) -> tuple[Number, ...]:
     """The numbers of a cell that holds nothing else."""
+    text = _REMARK.sub(lambda match: " " * len(match[0]), text)
+    if "ghz" in text.lower():  # The name of a band.
+        return ()
     rest = _NUMBER.sub("", _blanked(text))
     return () if re.search(r"[^\s()\[\]/~,;x×-]", rest.replace("to", "")) or dates_in(text) else numbers_in(text)
 
@@ -96,3 +100,11 @@ def puts_day_first(texts: Iterable[str]) -> bool:
     """Whether a report's 03/04/2025 is in April, by those of its dates that can be read in one way only."""
     dates = [match for text in texts for match in _DATES[-1].finditer(text)]
     return sum(int(one["first"]) > 12 for one in dates) > sum(int(one["second"]) > 12 for one in dates)
+
+
+def months_in(text: str) -> int:
+    """Of a calibration interval. 0 where it gives none."""
+    if match := re.search(r"(?i)\b(\d\d?) ?(y|m)", text):
+        return int(match[1]) * (12 if match[2] in "yY" else 1)
+    named = {"trienn": 36, "bienn": 24, "annual": 12, "yearly": 12}
+    return next((months for word, months in named.items() if text.lower().startswith(word)), 0)

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from validator.extraction.sar.cells import Number, figures_in, numbers_in
-from validator.extraction.sar.columns import Column
+from validator.extraction.sar.headings import Column
 from validator.extraction.sar.words import says
 
 _ANNOTATED = ("addend", "sar_sum", "reported_sar", "measured_sar", "splsr")
@@ -25,7 +25,7 @@ def _frequency(text: str, column: Column) -> list[Content]:
         sure = [one for one in numbers if one.is_decimal or one.unit]
         channel_first = bool(re.search(r"\bch.*(freq|mhz)", column.heading))
         numbers = sure if len(sure) == 1 else [numbers[channel_first]]
-    if len(numbers) != 1 or (not figures_in(text) and numbers[0].value < 100):
+    if len(numbers) != 1 or (not figures_in(text) and numbers[0].value < 100 and len(numbers[0].printed) < 5):
         return []
     return [Content(numbers[0], "frequency")]
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from validator.extraction.sar.plots import is_plot
+from validator.extraction.sar.plot_text import is_plot
 
 _LABORATORY = [
     re.compile(cue)
@@ -43,7 +43,9 @@ def sar_pages(texts: Sequence[str]) -> set[int]:
     chosen = {1}
     for number, text in enumerate(map(str.lower, texts), 1):
         rows = len(_ROW.findall(text))
-        if len(text.strip()) < 20 or (len(texts) > _SHORT and (_CERTIFICATE.search(text) or (is_plot(text) and rows < 3))):
+        if len(text.strip()) < 20 or (
+            len(texts) > _SHORT and (_CERTIFICATE.search(text) or (is_plot(text) and rows < 3))
+        ):
             continue
         tabled = bool(_TABLE.search(text)) and (rows > 0 or (number <= _FRONT and bool(_DECIMAL.search(text))))
         claims = "highest" in text and "w/kg" in text and len(_DECIMAL.findall(text)) > 3 and len(text) < 1500

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from validator.document import Document, Table, Text
+from validator.extraction.sar import plot_text as cues
 from validator.extraction.sar.cells import Number, dates_in
 from validator.extraction.sar.rows import serials_in
 from validator.extraction.sar.words import folded, position_in
@@ -13,40 +14,19 @@ from validator.extraction.sar.writer import Writer, place
 from validator.notation.line import Source
 from validator.report import Entry, SarRow
 
-_VALUE = r"(?P<value>[-+−]?\d+(?:[.,]\d+)?)"
-# Where the area scan and the zoom scan stand side by side, the second figure counts.
-_LAST = rf"(?:(?:[-+−]?\d+[.,]\d+|n/a)[ \t]+)?{_VALUE}"
-_UNIT = r"[(\[] ?(?:w/kg|mw/g) ?[)\]]"
-
-
-def _sar(grams: int) -> re.Pattern[str]:
-    mass = rf"\s?(?:_\{{)?\(?\s?{grams}\s?g\s?\)?\}}?"
-    return re.compile(rf"(?i)sar{mass}\s*(?:[=:]\s*|{_UNIT}\s*[=:]?\s*(?=\d+[.,])){_LAST}")
-
-
-_SAR = {"1g": _sar(1), "10g": _sar(10)}
-_FREQUENCY = re.compile(rf"(?i)(?:frequency|\bf)\s*(?:[(\[]mhz[)\]]\s*[:=]?|[:=])\s*{_VALUE}|(?P<bare>\d{{3,4}}(?:\.\d+)?) ?mhz")
-_DRIFT = re.compile(rf"(?i)(?:drift|variation)\s*(?P<before>[(\[](?:db|%)[)\]])?\s*[=:]?\s*{_LAST}\s*(?P<after>%)?")
-_INPUT = re.compile(rf"(?i)(?:\bpin|input power|forward power)\s*[=:]\s*{_VALUE}\s*(?P<after>mw|dbm|w)")
-_OPENING = re.compile(r"(?im)test lab|^\W*(?:plot|figure|measurement)\s*(?:no\.?)?\s*#?[a-z]?[.-]?\d+|\bdate(?:/time)?\s*:")
-_NUMBER = re.compile(r"(?im)^\W*(?:plot\s*(?:no\.?)?\s*[:#]?\s*([a-z]?[.-]?\d+)\b|#?([a-z]?\d{1,3})_\w)")
-_CHECK = re.compile(r"(?i)system\s*(performance\s*)?(check|verif|valid)|dut:\s*(dipole|d\d+\w*v\d)")
-_SCAN = re.compile(r"(?i)zoom|area scan|medium|phantom|probe|drift|variation")
-_LONGEST = 2500
-"""The characters from the start of a plot's text to its SAR."""
-
-
-def is_plot(text: str) -> bool:
-    return bool(_SAR["1g"].search(text) and _SCAN.search(text))
+_BARRIER = "\f"
+"""Stands for a table that was read, which no plot reaches across."""
 
 
 def _pieces(document: Document, taken: set[int | None]) -> list[tuple[Source, str]]:
     """All the text in reading order, each piece with what parts it from the next."""
-    pieces = [(Source(Text(text, page=page)), "\n") for page, text in document.skimmed.items() if is_plot(text)]
+    pieces = [(Source(Text(text, page=page)), "\n") for page, text in document.skimmed.items() if cues.is_plot(text)]
     for index, block in enumerate(document.blocks):
         if not isinstance(block, Table):
             pieces.append((Source(block.text, index), "\n"))
-        elif len(block.cells) < 120 and index not in taken:
+        elif index in taken:
+            pieces.append((Source(Text("", page=block.cells[0].text.page), index), _BARRIER))
+        elif len(block.cells) < 120:
             ends = [one.row != after.row for one, after in zip(block.cells, block.cells[1:], strict=False)] + [True]
             for cell, last in zip(block.cells, ends, strict=False):
                 pieces.append((Source(cell.text, index, cell.row, cell.column), "\n" if last else " "))
@@ -55,7 +35,7 @@ def _pieces(document: Document, taken: set[int | None]) -> list[tuple[Source, st
 
 class _Plots:
     def __init__(self, writer: Writer, document: Document) -> None:
-        taken = {row.location.block for row in writer.report.sar_rows}
+        taken = {row.location.block for row in writer.report.sar_rows if row.table is not None}
         self.writer, self.pieces = writer, _pieces(document, taken)
         texts = [source.text.value + joint for source, joint in self.pieces]
         self.text, self.starts = "".join(texts), [0, *accumulate(map(len, texts))]
@@ -76,43 +56,48 @@ class _Plots:
         """Where each plot starts, has its first SAR, and ends. A second cube has no frequency of its own."""
         firsts: list[tuple[int, int]] = []
         done = 0
-        for match in _SAR["1g"].finditer(self.text):
-            start = max(done, match.start() - _LONGEST)
-            if _FREQUENCY.search(self.text, start, match.start()) and _SCAN.search(self.text, start, match.end() + 200):
+        for match in cues.SAR["1g"].finditer(self.text):
+            start = max(done, match.start() - cues.LONGEST)
+            start = max(start, self.text.rfind(_BARRIER, start, match.start()) + 1)
+            if cues.FREQUENCY.search(self.text, start, match.start()) and cues.SCAN.search(
+                self.text, start, match.end() + 200
+            ):
                 firsts.append((self._opening(start, match.start()), match.start()))
             done = match.end()
         for (start, first), (end, _) in zip(firsts, [*firsts[1:], (len(self.text), 0)], strict=False):
-            yield start, first, min(end, first + _LONGEST // 2)
+            yield start, first, min(end, first + cues.LONGEST // 2)
 
     def _opening(self, start: int, sar: int) -> int:
         """A page of plain text is one plot. Among paragraphs, its title or date opens it."""
         at = bisect_right(self.starts, sar) - 1
         if self.pieces[at][0].block is None and self.starts[at] >= start:
             return self.starts[at]
-        opening = _OPENING.search(self.text, start, sar) or _FREQUENCY.search(self.text, start, sar)
-        return max(self.text.rfind("\n", start, opening.start()) + 1, start) if opening else start
+        opening = cues.OPENING.search(self.text, start, sar) or cues.FREQUENCY.search(self.text, start, sar)
+        return max(self.starts[bisect_right(self.starts, opening.start()) - 1], start) if opening else start
 
     def _frequency(self, start: int, end: int) -> re.Match[str] | None:
-        found = list(_FREQUENCY.finditer(self.text, start, end))
-        return next((match for match in found if match["value"]), None)
+        found = list(cues.FREQUENCY.finditer(self.text, start, end))
+        return next((match for match in found if match["value"]), found[-1] if found else None)
 
     def rows(self) -> Iterator[SarRow]:
         for start, first, end in self._spans():
             text = self.text[start:first]
             entries = [
                 self._entry(self._frequency(start, first), "frequency"),
-                self._entry(_INPUT.search(self.text, start, end), "input_power"),
-                self._entry(_DRIFT.search(self.text, start, end), "drift"),
+                self._entry(cues.INPUT.search(self.text, start, end), "input_power"),
+                self._entry(cues.DRIFT.search(self.text, start, end), "drift"),
             ]
-            for group, pattern in _SAR.items():
+            for group, pattern in cues.SAR.items():
                 cubes = pattern.finditer(self.text, start, end)
-                highest = max(cubes, key=lambda cube: float(cube["value"].replace(",", ".").replace("−", "-")), default=None)
+                highest = max(
+                    cubes, key=lambda cube: float(cube["value"].replace(",", ".").replace("−", "-")), default=None
+                )
                 entries.append(self._entry(highest, "measured_sar", group))
             yield self._row(text, start, [entry for entry in entries if entry])
 
     def _row(self, text: str, start: int, entries: list[Entry]) -> SarRow:
-        number = _NUMBER.search(text)
-        row = SarRow(kind="plot", entries=entries, marks=["dipole"] * bool(_CHECK.search(text)))
+        number = cues.NUMBER.search(text)
+        row = SarRow(kind="plot", entries=entries, marks=["dipole"] * bool(cues.CHECK.search(text)))
         row.plot = re.sub(r"[.-]", "", number[1] or number[2]).lstrip("0") if number else ""
         row.name, row.position = f"plot {row.plot}".strip(), position_in(folded(text))
         row.serials = serials_in(" ".join(re.findall(r"(?i)(?:probe|electronics):[^;\n]*?s/?n\W*(\w+)", text)))

@@ -5,9 +5,11 @@ import re
 from validator.document import Cell, Document, Paragraph, Table, texts_of
 from validator.extraction.sar.cells import Number, numbers_in, puts_day_first
 from validator.extraction.sar.claims import read_claims
-from validator.extraction.sar.columns import kind_of
+from validator.extraction.sar.kinds import kind_of
 from validator.extraction.sar.pages import is_titled_sar, laboratory_cues
-from validator.extraction.sar.plots import is_plot, read_plots
+from validator.extraction.sar.plot_text import is_plot
+from validator.extraction.sar.plots import read_plots
+from validator.extraction.sar.prose import read_prose
 from validator.extraction.sar.rows import Setting, SheetReader
 from validator.extraction.sar.sheets import Sheet, sheets_of, turned
 from validator.extraction.sar.statements import statements_of
@@ -19,6 +21,7 @@ from validator.report import Report, SarRow
 
 _SECTION = re.compile(r"\s*(\d{1,2}(?:\.\d{1,2}){0,3})\.?\s+[A-Za-z<]")
 _LONGEST_CAPTION = 160
+_TURNED = ("sum", "verification", "result", "estimate", "repeat")
 
 
 class _Walk:
@@ -40,6 +43,7 @@ class _Walk:
             self.captions, self.prose, self.after_table = [], [], False
         self.prose.append(Source(block.text, index))
         self.rows += read_claims(self.writer, self.prose[-1])
+        self.rows += read_prose(self.writer, self.prose[-1])
         numbered = _SECTION.match(text)
         if block.heading and numbered and not re.match(r"(?i)\s*[\d.]+\s*[gm]hz", text):
             depth = numbered[1].count(".")
@@ -51,20 +55,29 @@ class _Walk:
     def read(self, table: Table, index: int) -> None:
         setting = Setting((*self.captions[:-4:-1], *(text for _, text in reversed(self.sections))), self.section)
         context = folded(" ".join(setting.captions[:2]))
-        if is_plot(" ".join(text.value for text in texts_of(table)[:60])) and len(table.grid()[0]) < 4:
+        if (
+            is_plot(" ".join(text.value for text in texts_of(table)[:60]))
+            and len(table.cells) < 40
+            and len(table.grid()[0]) < 5
+            and not _is_scaled(table)
+        ):
             return
-        sheets = sheets_of(table.grid(), index, self.before[0] if self.before else None)
+        sheets = sheets_of(table.grid(), index, self.before[0] if self.before and self._may_run_on() else None)
         kinds = [kind_of(sheet, context, self.after_results) for sheet in sheets]
         if set(kinds) <= {"", "summary"} and len(table.cells) < 400:
             others = sheets_of(turned(table), index)
             found = [kind_of(sheet, context, self.after_results) for sheet in others]
-            if len(others) == 1 and found[0] in ("sum", "verification", "result", "estimate", "repeat"):
+            if len(others) == 1 and found[0] in (_TURNED if any(kinds) else (*_TURNED, "power")):
                 sheets, kinds = others, found
         for sheet, kind in zip(sheets, kinds, strict=True):
             self._sheet(sheet, kind, setting)
         if not any(kinds) and len(table.cells) < 120:
             self._read_cover(table, index)
         self.after_table = True
+
+    def _may_run_on(self) -> bool:
+        """Whether nothing but a page break stands between the last table and the next."""
+        return self.after_table or all(re.search(r"(?i)cont(inued|\.|'d)|page", one.text.value) for one in self.prose)
 
     def _read_cover(self, table: Table, index: int) -> None:
         grid = table.grid()
@@ -125,11 +138,21 @@ class _Walk:
             text = folded(cell.text.value)
             if len(limits) == 1 and re.search("limit|averaged", text) and says(text, "1g") != says(text, "10g"):
                 group = "1g" if says(text, "1g") else "10g"
-                last.entries += filter(None, [self.writer.entry(reader.source(cell), limits[0], "sar_limit", group=group)])
+                last.entries += filter(
+                    None, [self.writer.entry(reader.source(cell), limits[0], "sar_limit", group=group)]
+                )
+
+
+def _is_scaled(table: Table) -> bool:
+    return bool(re.search(r"(?i)reported|scal(ed|ing)|target", _text_of(table)))
 
 
 def _is_input_power(number: Number) -> bool:
-    return number.unit in ("mW", "W", "dBm") and (number.value, number.unit) not in ((1, "W"), (30, "dBm"), (1000, "mW"))
+    return number.unit in ("mW", "W", "dBm") and (number.value, number.unit) not in (
+        (1, "W"),
+        (30, "dBm"),
+        (1000, "mW"),
+    )
 
 
 def _in_heading(cell: Cell, of_one_quantity: bool) -> list[tuple[Number, str]]:

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 
 from validator.document import Cell
-from validator.extraction.sar.cells import Number, dates_in, figures_in
+from validator.extraction.sar.cells import Number, dates_in, figures_in, months_in
 from validator.extraction.sar.claims import clause_of, sar_values, tags_of
-from validator.extraction.sar.columns import Column, columns_of, group_of, role_of
+from validator.extraction.sar.columns import columns_of
 from validator.extraction.sar.contents import Content, contents_of
+from validator.extraction.sar.headings import Column, group_of, role_of
 from validator.extraction.sar.sheets import Row, Sheet
 from validator.extraction.sar.signals import signal_of
 from validator.extraction.sar.words import conditions_in, folded, one_of, position_in, says
@@ -16,10 +18,17 @@ from validator.extraction.sar.writer import Writer, place
 from validator.notation.line import Source
 from validator.report import Entry, SarRow
 
-_DISTRIBUTIONS = {"normal": r"n(orm.*)?|gauss.*", "rectangular": r"r(ect.*)?", "triangular": r"t(ri.*)?", "u": r"u(\W.*)?"}
+_DISTRIBUTIONS = {
+    "normal": r"n(orm.*)?|gauss.*",
+    "rectangular": r"r(ect.*)?",
+    "triangular": r"t(ri.*)?",
+    "u": r"u(\W.*)?",
+}
 _MARKS = ("repeat", "estimate", "dipole", "probe", "electronics")
 _ONE_SIDE = ("front", "back", "top", "bottom")
-_SOURCE_FREQUENCY = re.compile(r"(?i)\b(?:d|sid ?|[hm]sl ?|head |body )(\d{3,4})(?!\d)|(?<![\d.-])(\d{3,4}) ?(?:mhz|head|body)(?! ?[-~t])")
+_SOURCE_FREQUENCY = re.compile(
+    r"(?i)\b(?:d|sid ?|[hm]sl ?|head |body )(\d{3,4})(?!\d)|(?<![\d.-])(\d{3,4}) ?(?:mhz|head|body)(?! ?[-~t])"
+)
 _MASSLESS = ("frequency", "distance", "bandwidth", "drift", "duty", "input_power", "coordinate", "peak_separation")
 
 
@@ -90,6 +99,9 @@ class SheetReader:
     def _name(self, row: Row, words: list[str]) -> str:
         """The row's own words, with the nearest caption that names its band where they do not."""
         name = ", ".join(words)
+        if not signal_of(name).antennas and self.kind in ("result", "power"):
+            antennas = (signal_of(caption).antennas for caption in (row.banner, *self.around[:2]))
+            name += next((f", {_antenna(min(found))}" for found in antennas if len(found) == 1), "")
         own = signal_of(name)
         if self.kind not in ("result", "repeat", "sum", "power") or own.bands or (own.span and own.families):
             return name
@@ -123,14 +135,23 @@ class SheetReader:
         if self.kind in ("result", "sum") and not made.position:
             captions = (folded(caption) for caption in (row.banner, *self.around[:2]))
             made.position = next((one for one in map(position_in, captions) if one in _ONE_SIDE), "")
-        made.state = folded(" ".join(one for one in self._texts(row, "STATE") if not position_in(folded(one))))
+        made.state = folded(" ".join(self._texts(row, "STATE")))
         made.marks = [mark for mark in _MARKS if says(everything, mark)] + _marks(self, row)
         made.plot = re.sub(r"(?i)^(plot|fig\w*)|[\s.#/-]|n/?a", "", "".join(self._texts(row, "PLOT")[:1])).lstrip("0")
         made.serials = serials_in(folded(" ".join(self._texts(row, "SERIAL"))))
         dated = [*self._texts(row, "DATE"), *([row.banner, *self.around[:2]] * (self.kind != "equipment"))]
         made.date = next((found[0] for one in dated if len(found := dates_in(one, self.writer.day_first)) == 1), None)
-        made.due = next((found[-1] for one in self._texts(row, "DUE") if (found := dates_in(one, self.writer.day_first))), None)
+        self._add_due(made, row)
         return made
+
+    def _add_due(self, made: SarRow, row: Row) -> None:
+        for text in self._texts(row, "DUE"):
+            if found := dates_in(text, self.writer.day_first):
+                made.due, made.due_printed = found[-1], text
+        months = months_in(" ".join(self._texts(row, "INTERVAL")))
+        if made.date and months and not made.due:
+            made.due = made.date + timedelta(days=round(months * 365.25 / 12))
+            made.due_printed = self._texts(row, "DATE")[0]
 
     def _role(self, column: Column, words: str) -> str:
         """A row's label may say what its figures are."""
@@ -143,7 +164,7 @@ class SheetReader:
             return by_row if by_row in ("target", "deviation", "normalised_sar", "allowed_deviation") else column.role
         if column.role == "highest_sar":
             if says(words, "limit", "general", "occupational") and not re.search("highest|report", words):
-                return ""
+                return "sar_limit"
             summed = says(f"{column.heading} {words}", "simultaneous", "sum")
             return "highest_sum" if summed else column.role
         if column.role.endswith("_power") and says(column.heading, "frame"):
@@ -181,7 +202,9 @@ class SheetReader:
         entry.label, entry.subject, entry.column = column.label, made.name, f"{self.table}.{column.index}"
         if content.role in ("addend", "highest_sar", "highest_sum", "sar_sum", "sar", "distance"):
             text = cell.text.value
-            clause = clause_of(text, content.number) if content.role.startswith("highest") and not figures_in(text) else ""
+            clause = (
+                clause_of(text, content.number) if content.role.startswith("highest") and not figures_in(text) else ""
+            )
             estimated = says(column.heading, "estimate") or bool(re.search(r"[*†^(]", text))
             entry.tags = tags_of(f"{column.heading} ; {folded(clause)}") + ["estimate"] * estimated
             entry.role = "highest_sum" if says(folded(clause), "simultaneous") else entry.role
@@ -189,6 +212,10 @@ class SheetReader:
         elif content.role.endswith("_power"):
             entry.tags = ["frame"] * says(column.heading, "frame")
         return entry
+
+
+def _antenna(name: str) -> str:
+    return name if len(name) > 2 else f"Ant {name}"
 
 
 def _with_heading(text: str, column: Column) -> str:

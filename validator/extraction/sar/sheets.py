@@ -5,8 +5,8 @@ from functools import cached_property
 
 from validator.document import Cell, Table
 from validator.extraction.sar.cells import dates_in, figures_in
-from validator.extraction.sar.words import conditions_in, folded, says
 from validator.extraction.sar.signals import signal_of
+from validator.extraction.sar.words import conditions_in, folded, says
 
 Cells = list[Cell | None]
 _BLANKS = ("-", "--", "---", "n/a", "/", "na")
@@ -92,7 +92,9 @@ def _is_header(cells: Cells) -> bool:
 
 def _hangs_from(cells: Cells, header: list[Cells]) -> bool:
     """Whether a heading reaches down into this row, as it does beside a row of channel frequencies."""
-    return bool(header) and any(cell is not None and cell is above for cell, above in zip(cells, header[-1], strict=True))
+    return bool(header) and any(
+        cell is not None and cell is above for cell, above in zip(cells, header[-1], strict=True)
+    )
 
 
 def sheets_of(grid: list[Cells], block: int, before: Sheet | None = None) -> list[Sheet]:
@@ -106,8 +108,10 @@ def sheets_of(grid: list[Cells], block: int, before: Sheet | None = None) -> lis
             sheet.footer += _distinct(cells) if sheet.rows else []
         elif not sheet.rows and (not data or _hangs_from(cells, sheet.header)) and not _is_idle(cells, sheet):
             sheet.header.append(cells)
-        elif not data and _is_header(cells):
-            sheets.append(Sheet(block, [cells], banner if sheet.footer else sheet.title))
+        elif sheet.rows and not data and _is_header(cells):
+            above = sheet.rows[-1].cells
+            upper = [sheet.rows.pop().cells] if not _has_data(above) and _hangs_from(cells, [above]) else []
+            sheets.append(Sheet(block, [*upper, cells], banner if sheet.footer else sheet.title))
             sheet.footer = []
         else:
             sheet.rows.append(Row(cells, banner))

@@ -10,9 +10,11 @@ from validator.radios import CELLULAR, ISM_2400, Band, Radio, band_named, radios
 _ROMAN = {"ii": "2", "iv": "4", "v": "5", "viii": "8", "i": "1"}
 _OLD_NAMES = {"850": "5", "835": "5", "1900": "2", "1700": "4", "1750": "4", "900": "8", "1800": "3", "2100": "1"}
 _NUMBER = r"(?:\d{1,2}|viii|iv|ii|v|i)(?![\da-z]|\.\d)"
-_BANDS = re.compile(rf"(?:\bband ?|(?<![a-z\d.])[bn]|(?:lte|wcdma|umts|[ft]dd) ?)({_NUMBER}(?: ?/ ?[bn]?{_NUMBER})*)")
+_BANDS = re.compile(
+    rf"(?:\bband ?|(?<![a-z\d.])[bn](?=\d)|(?:lte|wcdma|umts|[ft]dd) ?)({_NUMBER}(?: ?/ ?[bn]?{_NUMBER})*)"
+)
 _RANGE = re.compile(r"(?<![\d.])(\d{3,4}(?:\.\d+)?) ?(?:mhz)? ?(?:-|~|to) ?(\d{3,4}(?:\.\d+)?)(?![\d.])")
-_ANTENNA = re.compile(r"\b(?:ant(?:enna)?|chain)\.? ?#?(\d+|[a-d]\b)|\b(aux|mimo)\b|\b(main)(?= ant)")
+_ANTENNA = re.compile(r"\b(?:ant(?:enna)?|chain)\.? ?#?(\d+|[a-d]\b)|\b(aux|mimo)\b|\b(main)\b")
 _MORE_FAMILIES = {
     "NR": r"\bfr1\b|(?<![a-z\d.])n\d{1,2}\b(?<!n20)(?<!n40)",
     "Bluetooth": r"\b[23]?-?dh[135]\b|gfsk",

@@ -2,7 +2,7 @@
 
 import re
 
-from validator.extraction.sar.columns import Column
+from validator.extraction.sar.headings import Column
 from validator.extraction.sar.signals import signal_of
 from validator.radios import words_of
 
@@ -12,7 +12,11 @@ _KEYS = re.compile(rf"(?<![\d.]){_KEY}(?: ?\+ ?{_KEY})+(?!\.\d)")
 
 def _key(column: Column) -> str:
     for part in column.heading.split(" | "):
-        if match := re.fullmatch(_KEY, part) or re.search(r"[(\[](\d|[a-h])[)\]]", part):
+        if (
+            match := re.fullmatch(_KEY, part)
+            or re.search(r"[(\[](\d|[a-h])[)\]]", part)
+            or re.match(r"(\d|[a-h])[:.]? (?!g)", part)
+        ):
             return match[1]
     return ""
 

@@ -21,21 +21,21 @@ _CUES = {
     "permittivity": r"permittiv|ε|epsilon|dielectric const|\be ?'(?!')|\ber\b|\beps",
     "conductivity": r"conductiv|σ|sigma|\bs ?/ ?m\b|mho",
     "measured": r"\bmeas|actual|\braw\b|original|initial|\binit\b",
-    "target": r"target|\bref(erence|\.|\b)|nominal|certificate|expected|required|desired|recommended",
+    "target": r"target|\btgt\b|\bref(erence|\.|\b)|nominal|certificate|expected|required|desired|recommended",
     "deviation": r"\bdev(iation|\.|\b)|delta|\bdiff|error|\bdrift|variation|variance|offset",
     "limit": r"limit|criteri|threshold",
     "sum": r"\bsum(med|mation|s)?\b|total|combined|aggregate",
     "simultaneous": r"simult|multi-?(band|tx)|co-?locat|concurrent",
     "splsr": r"splsr|spslr|separation ratio|peak location.*ratio",
     "highest": r"highest|\bmax|summary|worst|largest|compliance|attestation",
-    "repeat": r"repeat|variabilit|re-?test|re-?meas",
+    "repeat": r"repeat|variabilit|re-?test|re-?run|re-?meas",
     "estimate": r"estimat",
     "frame": r"frame|time[ -]?(based )?av|source[ -]based",
     "dipole": r"dipole|validation (kit|antenna|source)|\bd\d{3,4}v\d|\bd\dghz|\bsid ?\d|\bcla ?-?\d",
     "probe": r"(?<!dielectric )(?<!temperature )probe(?! kit)|\be[xst]3dv",
     "electronics": r"\bdae|acquisition",
     "system_check": r"system ?(performance )?(check|verif|valid)|dipole|validation|verification",
-    "combined": r"combined|\brss\b|root.sum|\bu ?c\b",
+    "combined": r"combined(?! (probe|effect))|\brss\b|root.sum|^u ?c\b",
     "expanded": r"expanded|extended",
     "general": r"uncontrolled|general (pop|pub)",
     "occupational": r"(?<!un)controlled (env|exp|use|lim)|occupational",
@@ -44,7 +44,8 @@ _CUES = {
 _COMPILED = {name: re.compile(pattern) for name, pattern in _CUES.items()}
 
 _CONDITIONS = {
-    "head": r"\bhead\b(?! ?(liquid|tissue|simul))|cheek|\btilt|\bear\b|(?<!rear )(?<!back )(?<!front )\bface\b"
+    "head": r"\bhead\b(?! ?(liquid|tissue|simul))|cheek|\btilt|\bear\b|mouth"
+    r"|(?<!rear )(?<!back )(?<!front )(?<!top )(?<!bottom )\bface\b(?! down)"
     r"|(left|right)[ -]*(hand )?touch",
     "body-worn": r"body[ -]*worn|\bworn\b(?<!wrist-worn)(?<!wrist worn)(?<!limb-worn)|belt|holster",
     "hotspot": r"hot ?-?spot|router",
@@ -52,8 +53,8 @@ _CONDITIONS = {
     "body": r"\bbody\b(?![ -]*worn)(?! ?(liquid|tissue|simul))|trunk|torso",
 }
 _SIDES = {
-    "front": r"front",
-    "back": r"\bback\b(?! ?-?off)|\brear",
+    "front": r"front|face up",
+    "back": r"\bback\b(?! ?-?off)|\brear|face down",
     "top": r"\btop\b",
     "bottom": r"bottom",
     "left": r"\bleft|\bl[ -](cheek|tilt|touch)",
@@ -92,7 +93,7 @@ def conditions_in(text: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=8192)
 def position_in(text: str) -> str:
-    if edge := re.search(r"\bedge ?(\d)\b(?! ?(mm|tx|slot))", text):
+    if edge := re.search(r"\bedge ?(\d|[a-f])\b(?! ?(mm|tx|slot))", text):
         return f"edge {edge[1]}"
     sides = [name for name, pattern in _SIDES.items() if re.search(pattern, text)]
     at_ear = sides in (["left"], ["right"]) and re.search(r"tilt|cheek|touch", text)
