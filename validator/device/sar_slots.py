@@ -45,9 +45,11 @@ class Slot:
     @property
     def width(self) -> float | None:
         """Of its whole band in MHz, where that is known."""
-        channel = (self.frequency, self.frequency) if self.frequency else None
-        spans = self.signal.uplinks or [sub_band(channel) or (channel and usual_band(channel[0])) or self.signal.span]
-        return spans[0][1] - spans[0][0] if spans[0] else None
+        unlicensed = (
+            sub_band((self.frequency, self.frequency)) or usual_band(self.frequency) if self.frequency else None
+        )
+        span = next(iter(self.signal.uplinks), unlicensed or self.signal.span)
+        return span[1] - span[0] if span else None
 
 
 def _is_within(slot: Slot, spans: list[Band]) -> bool:

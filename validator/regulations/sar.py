@@ -41,10 +41,9 @@ _LIQUIDS = (
 
 def limit(mass: str, limb: bool = False, population: Population = "general", regime: Regime = "fcc") -> float:
     """47 CFR 2.1093(d), RSS-102 and 1999/519/EC. In North America only limbs are averaged over 10 g."""
-    if regime in ("eu", "au"):
-        general = 4.0 if limb else 2.0
-    else:
-        general = 4.0 if mass == "10g" else 1.6
+    european = regime in ("eu", "au")
+    of_limb = limb if european else mass == "10g"
+    general = 4.0 if of_limb else 2.0 if european else 1.6
     return general * (5 if population == "occupational" else 1)
 
 

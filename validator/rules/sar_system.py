@@ -1,6 +1,6 @@
 """Rules on the test system of a SAR report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from validator.engine.registry import rule
@@ -122,20 +122,30 @@ def sar_check_missing(case: SarCase) -> Iterator[Finding]:
             )
 
 
+def _days_of(lines: Iterable[Line]) -> list[date]:
+    return [line.row.date for line in lines if line.row.date]
+
+
+def _is_alike(item: Line, other: Line) -> bool:
+    if "dipole" in item.row.marks:
+        return item.frequency == other.frequency
+    return item.row.name == other.row.name or bool({"probe", "electronics"} & {*item.row.marks} & {*other.row.marks})
+
+
 def _days_of_use(case: SarCase, item: Line) -> list[date]:
     """By its serial number where the checks or plots give one, and otherwise only where it must have been used."""
-    dated = [line for line in case.ledger.of_kind("verification", "plot") if line.row.date]
-    if named := [line.row.date for line in dated if line.row.date and set(line.row.serials) & set(item.row.serials)]:
+    lines = case.ledger.of_kind("verification", "plot")
+    if named := _days_of(line for line in lines if {*line.row.serials} & {*item.row.serials}):
         return named
-    kind = next((mark for mark in ("dipole", "probe", "electronics") if mark in item.row.marks), "")
-    others = [one for one in case.ledger.of_kind("equipment") if one is not item]
-    if kind == "dipole":
-        alone = item.frequency and not any(one.frequency == item.frequency for one in others)
-        checks = [one for one in _checks(case, "system check") if alone and one.frequency == item.frequency]
-        return [one.row.date for one in checks if one.row.date]
-    if any(one.row.name == item.row.name or kind in one.row.marks for one in others):
+    if any(_is_alike(item, other) for other in case.ledger.of_kind("equipment") if other is not item):
         return []
-    return case.test_days if kind else [day for day in case.test_days[:1] if item.row.due and item.row.due < day]
+    if "dipole" in item.row.marks:
+        return _days_of(
+            one for one in _checks(case, "system check") if item.frequency and one.frequency == item.frequency
+        )
+    if {"probe", "electronics"} & {*item.row.marks}:
+        return case.test_days
+    return [day for day in case.test_days[:1] if day > (item.row.due or day)]
 
 
 @rule("consistency", MEASUREMENT, "sar")

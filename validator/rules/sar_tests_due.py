@@ -74,9 +74,9 @@ def _unrepeated(case: SarCase) -> list[Check]:
     due = {}
     for check in sorted(case.ledger.having("measured_sar", "result"), key=lambda one: one.base):
         slot = case.ledger.slot(check)
-        if slot.frequency and check.base >= sar.repeat_from(case.mass(check), case.population):
-            if not any(one is None or abs(one / slot.frequency - 1) < 0.09 for one in repeated):
-                due[slot.band] = check
+        high = check.base >= sar.repeat_from(case.mass(check), case.population)
+        if high and slot.frequency and not any(one is None or abs(one / slot.frequency - 1) < 0.09 for one in repeated):
+            due[slot.band] = check
     return list(due.values())
 
 

@@ -7,16 +7,17 @@ from typing import cast
 
 from validator.engine.case import Case
 from validator.engine.matching import printed_span
-from validator.engine.sar.conventions import confirm, contradict
+from validator.engine.sar.conventions import confirm, contradict, follows
 from validator.engine.sar.copies import terms_of, work_copies
-from validator.engine.sar.lines import Ledger, Line
+from validator.engine.sar.lines import Ledger, Line, given
 from validator.engine.sar.plots import work_plots
 from validator.engine.sar.powers import compare_powers, work_powers
 from validator.engine.sar.relations import LIMIT
 from validator.engine.sar.scaling import work_scaling
 from validator.engine.sar.sums import work_sums
 from validator.engine.sar.system import work_system
-from validator.engine.values import Check, constant, derive
+from validator.engine.values import Check, Value
+from validator.interval import Interval
 from validator.regulations import Population, Regime, exclusion, sar
 from validator.report import Report
 
@@ -43,21 +44,26 @@ class SarCase(Case):
         for check in ledger.having("sar_limit"):
             self._work_limit(check)
 
+    def _held_against(self, limit: Check) -> list[Check]:
+        """The results in the rows of a limit or, in a summary, in its column."""
+        ledger, row = self.ledger, self.ledger.line(limit).row
+        held = [one for role in _HELD for one in ledger.beside(limit, role)]
+        if held or not limit.entry.column or row.kind != "summary":
+            return held
+        claims = (one for line in ledger.tables[row.table] for one in line.all("highest_sar"))
+        return [one for one in claims if one.entry.column == limit.entry.column]
+
     def _work_limit(self, check: Check) -> None:
         """A limit that stands beside no result may be quoted, so it is only ever confirmed."""
-        ledger, column = self.ledger, check.entry.column
-        held = [one for role in _HELD for one in ledger.beside(check, role)]
-        if not held and column and ledger.line(check).row.kind == "summary":
-            table = ledger.tables[ledger.line(check).row.table]
-            held = [one for line in table for one in line.all("highest_sar") if one.entry.column == column]
-        due = [self.limit(one) for one in held] or [sar.limit(*use, self.population, self.regime) for use in _USES]
+        held = self._held_against(check)
+        due = list(map(self.limit, held)) or [sar.limit(*use, self.population, self.regime) for use in _USES]
         stricter = [limit / 5 for limit in due if self.population == "occupational"]
-        match = next((limit for limit in (*due, *stricter) if printed_span(check).holds(limit)), None)
-        value = derive(LIMIT, constant("sar_limit", match or max(due)))
-        if value and match:
-            confirm(check, value)
-        elif value and held and check.base <= 20 and (check.base > max(due) or all(one.entry.group for one in held)):
-            contradict(check, value, "it stands beside results of a known mass")
+        match = next(filter(printed_span(check).holds, (*due, *stricter)), None)
+        right = Value("sar_limit", Interval.exactly(match or max(due)), match or max(due), relation=LIMIT)
+        if match:
+            confirm(check, right)
+        elif held and check.base <= 20 and (check.base > max(due) or all(one.entry.group for one in held)):
+            contradict(check, right, "it stands beside results of a known mass")
 
     def named(self, figure: str | None) -> Check | None:
         return self.ledger.checks.get(figure or "")
@@ -97,17 +103,19 @@ class SarCase(Case):
     @cached_property
     def uncleared(self) -> list[Check]:
         """The sums over the limit for which there is no SPLSR."""
-        ledger = self.ledger
-        analysed = [one for one in ledger.having("splsr") if one.base < 1]
-        totals = [printed_span(total) for one in analysed for total in ledger.beside(one, "sar_sum")]
-        pairs = [{term.base for term in ledger.beside(one, "addend")} for one in analysed]
-        return [
-            check
-            for check in ledger.having("sar_sum")
-            if self.is_over(check) and (check.base > self.limit(check) or not check.agrees)
-            if not any(printed_span(check).meets(total) for total in totals)
-            if not any(pair and pair <= {term.base for term in terms_of(check)} for pair in pairs)
-        ]
+        sums = filter(self.is_over, self.ledger.having("sar_sum"))
+        # A sum that is over only through a wrong addend is that addend's finding.
+        return [one for one in sums if (one.base > self.limit(one) or not one.agrees) and not self._is_analysed(one)]
+
+    def _is_analysed(self, total: Check) -> bool:
+        terms = {term.base for term in terms_of(total)}
+        for ratio in (one for one in self.ledger.having("splsr") if one.base < 1):
+            pair = {term.base for term in self.ledger.beside(ratio, "addend")}
+            if (pair and pair <= terms) or any(
+                follows(total, given(one)) for one in self.ledger.beside(ratio, "sar_sum")
+            ):
+                return True
+        return False
 
     @cached_property
     def test_days(self) -> list[date]:

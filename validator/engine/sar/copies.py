@@ -1,6 +1,6 @@
 """Holds what a report copies against its results: the summary, the addends of sums, and the original of a repeat."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations
@@ -116,7 +116,12 @@ def _work_summary(ledger: Ledger, results: _Results) -> None:
                 check.cause = NOT_SCALED
         else:
             leave(check, "no result of its band and exposure condition was found")
-    _weigh(missed, sum(check.agrees for check in claims))
+    hits = Counter(ledger.line(check).row.table for check in claims if check.agrees)
+    tables: dict[int | None, dict[Check, Value]] = defaultdict(dict)
+    for check, value in missed.items():
+        tables[ledger.line(check).row.table][check] = value
+    for table, own in tables.items():
+        _weigh(own, hits[table])
 
 
 def _add_up_summary(ledger: Ledger, check: Check) -> None:
@@ -131,22 +136,26 @@ def _add_up_summary(ledger: Ledger, check: Check) -> None:
         leave(check, "no sum of its exposure condition was found")
 
 
+def _highest_sums(ledger: Ledger, claim: Slot, found: list[Check]) -> list[Check]:
+    """The highest sum, under each reading of which sums a claim takes in."""
+    own = [one for one in found if any(names(claim.signal, ledger.slot(term)) for term in terms_of(one))]
+    readings = [top for some in (found, own) for top in _tops(some, lambda one: ledger.slot(one).mass)]
+    if claim.conditions and any(ledger.slot(one).conditions != claim.conditions for one in found):
+        readings += _tops(found, lambda one: ledger.line(one).row.table)
+        readings += _tops([one for one in found if ledger.slot(one).position in _FLAT], lambda _: 0)
+    return sorted(readings, key=lambda one: (ledger.slot(one).mass == "10g", -one.base))
+
+
 def _work_highest_sums(ledger: Ledger, is_within_limit: Callable[[Check], bool]) -> None:
     missed: dict[Check, Value] = {}
     for check in ledger.having("highest_sum"):
         claim = ledger.slot(check)
-        found = [one for one in ledger.having("sar_sum") if same_use(claim, ledger.slot(one))]
-        if not found:
+        if found := [one for one in ledger.having("sar_sum") if same_use(claim, ledger.slot(one))]:
+            # By custom, sums that SPLSR clears are left out.
+            within = list(filter(is_within_limit, found))
+            _compare(check, _highest_sums(ledger, claim, found) + _highest_sums(ledger, claim, within), found, missed)
+        else:
             _add_up_summary(ledger, check)
-            continue
-        own = [one for one in found if any(names(claim.signal, ledger.slot(term)) for term in terms_of(one))]
-        # By custom, sums that SPLSR clears are left out.
-        sets = [found, own, *([one for one in some if is_within_limit(one)] for some in (found, own))]
-        readings = [top for some in sets for top in _tops(some, lambda one: ledger.slot(one).mass)]
-        if claim.conditions and any(ledger.slot(one).conditions != claim.conditions for one in found):
-            readings += _tops(found, lambda one: ledger.line(one).row.table)
-            readings += _tops([one for one in found if ledger.slot(one).position in _FLAT], lambda _: 0)
-        _compare(check, readings, found, missed)
     _weigh(missed, sum(check.agrees for role in ("highest_sar", "highest_sum") for check in ledger.having(role)))
 
 
@@ -195,7 +204,7 @@ def _repeats_a_column(ledger: Ledger, checks: list[Check]) -> bool:
 
 def _work_addends(ledger: Ledger, results: _Results) -> None:
     missed: dict[Check, Value] = {}
-    addends = ledger.having("addend")
+    addends = ledger.having("addend", "sum")
     for check in addends:
         _compare_addend(ledger, results, check, missed)
     _weigh(missed, sum(check.agrees for check in addends))

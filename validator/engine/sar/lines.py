@@ -97,6 +97,11 @@ class Ledger:
     def line(self, check: Check) -> Line:
         return self.lines_of[check][0]
 
+    def neighbour(self, line: Line, step: int) -> Line | None:
+        """The row so many below another, in the same table."""
+        at = line.order + step
+        return self.lines[at] if 0 <= at < len(self.lines) and self.lines[at].row.table == line.row.table else None
+
     def beside(self, check: Check, role: str) -> list[Check]:
         """The figures of a role, and of the same mass, in all the rows that a cell covers."""
         return list(dict.fromkeys(one for line in self.lines_of[check] for one in line.all(role, check.entry.group)))

@@ -62,24 +62,28 @@ def _hold(plot: Line, line: Line) -> None:
             contradict(check, value, "the plot's other figures are those of this row")
 
 
+def _row_of(plot: Line, index: dict[object, list[Line]]) -> Line | None:
+    near = {line: _likeness(plot, line) for key in _keys(plot) for line in index.get(key, [])}
+    best = max(near, key=near.__getitem__, default=None)
+    if "dipole" in plot.row.marks and sum(line.frequency == plot.frequency for line in near) == 1:
+        needed = 1.0
+    else:
+        needed = 1.5 if sum(score >= 1.5 for score in near.values()) == 1 else 1.8
+    return best if best and near[best] >= needed else None
+
+
 def work_plots(ledger: Ledger) -> set[Line]:
     """Gives the rows that have a plot."""
     checks = [
-        line
-        for line in ledger.of_kind("verification")
-        if any(one.entry.group[-1:] in ("g", "") for one in line.all("reading"))
+        line for line in ledger.of_kind("verification") if line.all("reading", "1g") or line.all("reading", "10g")
     ]
     indices = {False: _index(ledger.of_kind("result", "repeat")), True: _index(checks)}
     plotted = set()
     for plot in ledger.of_kind("plot"):
-        of_dipole = "dipole" in plot.row.marks
-        near = dict.fromkeys(line for key in _keys(plot) for line in indices[of_dipole].get(key, []))
-        best = max(near, key=lambda line: _likeness(plot, line), default=None)
-        alone = of_dipole and best and sum(line.frequency == plot.frequency for line in near) == 1
-        rivals = sum(_likeness(plot, line) >= 1.5 for line in near)
-        if best and _likeness(plot, best) >= (1 if alone else 1.5 if rivals == 1 else 1.8):
-            _hold(plot, best)
-            plotted.add(best)
-        elif (measured := plot.one("measured_sar")) and not measured.users and indices[of_dipole]:
+        index = indices["dipole" in plot.row.marks]
+        if line := _row_of(plot, index):
+            _hold(plot, line)
+            plotted.add(line)
+        elif (measured := plot.one("measured_sar")) and not measured.users and index:
             leave(measured, "no row of the tables was found for this plot")
     return plotted

@@ -173,23 +173,23 @@ class _Scaling:
         return self.ledger.slot(check).signal.families == {"Wi-Fi"}
 
 
+def _other_run(ledger: Ledger, line: Line) -> Line | None:
+    """The row above or below that has the same test."""
+    neighbours = filter(None, (ledger.neighbour(line, step) for step in (-1, 1)))
+    same = [one for one in neighbours if one.frequency in (line.frequency, None)]
+    return next((one for one in same if one.row.position in (line.row.position, "")), same[0] if same else None)
+
+
 def repeat_pair(ledger: Ledger, check: Check, role: str = "measured_sar") -> list[Check]:
-    """The original and the repeats that a ratio is of: in its row, in the rows that it covers, or with the row above."""
+    """The original and the repeats that a ratio is of."""
     line = ledger.line(check)
-    found = sorted(
-        [*ledger.beside(check, role), *ledger.beside(check, "repeated_sar")], key=lambda one: one.mention.order
-    )
-    ratios = line.all("repeat_ratio")
-    if len(ratios) > 1:
+    found = [*ledger.beside(check, role), *ledger.beside(check, "repeated_sar")]
+    if len(line.all("repeat_ratio")) > 1:
         found = [one for one in found if column_of(one) < column_of(check)] or found
     found = [one for one in found if one.entry.group == found[0].entry.group]
-    if len(found) != 1:
-        return found
-    neighbours = [ledger.lines[at] for at in (line.order - 1, line.order + 1) if 0 <= at < len(ledger.lines)]
-    same = [one for one in neighbours if one.row.table == line.row.table and one.frequency in (line.frequency, None)]
-    same = [one for one in same if one.row.position in (line.row.position, "")] or same
-    other = same[0].one(role, found[0].entry.group) if same else None
-    return sorted([*found, other], key=lambda one: one.mention.order) if other else []
+    if len(found) == 1 and (other := _other_run(ledger, line)):
+        found += other.all(role, found[0].entry.group)[:1]
+    return sorted(found, key=lambda one: one.mention.order)
 
 
 def _work_repeats(ledger: Ledger) -> None:
@@ -206,7 +206,10 @@ def _work_repeats(ledger: Ledger) -> None:
     ]
     changes.append(lambda check: r.apply(r.SIZE, ratio(check, r.DEVIATION, "turn")))
     ratios = [one for one in ledger.having("repeat_ratio") if not _is_of_the_original(ledger, one)]
-    settle([one for one in ratios if one.unit.name != "%"], [*ways, partial(ways[0], role="reported_sar")])
+    settle(
+        [one for one in ratios if one.unit.name != "%"],
+        [*ways, partial(ratio, relation=r.QUOTIENT, order="size", role="reported_sar")],
+    )
     settle([one for one in ratios if one.unit.name == "%"], changes, plain=lambda _: False)
 
 

@@ -34,6 +34,15 @@ def _estimate(ledger: Ledger, check: Check, value: Way) -> Value | None:
     return r.apply(r.ESTIMATE, found, constant("operand", 1 / exclusion.estimated_sar(1, limb)))
 
 
+def _adjusted(ledger: Ledger, check: Check, step: int) -> Value | None:
+    """The SAR of a Wi-Fi mode that is spared a test: that of the tested mode, scaled by their powers."""
+    line = ledger.line(check)
+    powers = line.all("max_power")
+    powers = [one for one in powers if one.unit is powers[0].unit][::step]
+    factor = r.apply(r.TUNE_UP, *map(given, powers)) if len(powers) == 2 else None
+    return r.product(line.value("addend"), factor)
+
+
 def _work_estimates(ledger: Ledger) -> None:
     values: list[Way] = [
         partial(_exclusion, ledger, relation=relation, power_at=at)
@@ -42,7 +51,8 @@ def _work_estimates(ledger: Ledger) -> None:
     ]
     settle(ledger.having("exclusion_value"), values, plain=lambda _: False)
     values.append(lambda check: ledger.line(check).value("exclusion_value"))
-    settle(ledger.having("sar", "estimate"), [partial(_estimate, ledger, value=value) for value in values])
+    ways: list[Way] = [partial(_estimate, ledger, value=value) for value in values]
+    settle(ledger.having("sar", "estimate"), [*ways, *(partial(_adjusted, ledger, step=step) for step in (1, -1))])
 
 
 def _total(terms: list[Check]) -> Value | None:

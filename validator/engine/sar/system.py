@@ -18,23 +18,28 @@ _TARGET_SLACK = 0.015
 """The editions of the table of liquids, and the ways to read between its rows, differ by this much."""
 
 
+def _is_complete(line: Line, group: str = "") -> bool:
+    return bool(line.one("target", group) and line.one("reading", group))
+
+
+def _in_rows_nearby(ledger: Ledger, check: Check, role: str) -> Check | None:
+    """Where the target, the reading and the deviation each have a row."""
+    line = ledger.line(check)
+    steps = (-1, -2, -3, 1) if role == "target" or check.role == "deviation" else (1, 2)
+    for near in filter(None, (ledger.neighbour(line, step) for step in steps)):
+        same_channel = role == "target" or None in (near.frequency, line.frequency) or near.frequency == line.frequency
+        if same_channel and not _is_complete(near) and (found := near.one(role, check.entry.group)):
+            return found
+    return None
+
+
 def partner(ledger: Ledger, check: Check, role: str) -> Check | None:
-    """The figure of a role that goes with another: in its row, or in a row of its own close by."""
+    """The figure of a role that goes with another."""
     line, group = ledger.line(check), check.entry.group
     if own := line.all(role, group):
         peers = line.all(check.role, group)
         return own[peers.index(check)] if len(own) == len(peers) and check in peers else own[0]
-    if line.one("target", group) and line.one("reading", group):
-        return None
-    steps = (-1, -2, -3, 1) if role == "target" or check.role == "deviation" else (1, 2)
-    rows = [ledger.lines[line.order + step] for step in steps if 0 <= line.order + step < len(ledger.lines)]
-    near = [one for one in rows if one.row.table == line.row.table and not (one.one("target") and one.one("reading"))]
-    near = [
-        one
-        for one in near
-        if None in (one.frequency, line.frequency) or one.frequency == line.frequency or role == "target"
-    ]
-    return next((found for one in near if (found := one.one(role, group))), None)
+    return None if _is_complete(line, group) else _in_rows_nearby(ledger, check, role)
 
 
 def _of(ledger: Ledger, check: Check, role: str) -> Value | None:
@@ -79,7 +84,7 @@ def compared(ledger: Ledger, check: Check) -> Value | None:
 
 
 def _work_checks(ledger: Ledger) -> None:
-    ways = [*_normalising(ledger), partial(_with_any_input, ledger), partial(_plotted, ledger)]
+    ways: list[Way] = [*_normalising(ledger), partial(_with_any_input, ledger), partial(_plotted, ledger)]
     settle([one for one in ledger.having("normalised_sar") if _of(ledger, one, "reading") or ways[-1](one)], ways)
 
     def deviation(check: Check, value: Way, relation: Relation = r.DEVIATION, of_target: bool = True) -> Value | None:

@@ -23,6 +23,8 @@ def columns_of(sheet: Sheet, kind: str) -> list[Column]:
         infer_targets(sheet, columns)
     if kind == "sum":
         _settle_sums(columns)
+    if kind == "budget":
+        _settle_budget(columns)
     return columns
 
 
@@ -70,6 +72,20 @@ def _settle_stages(columns: list[Column]) -> None:
     steps = [column for column in columns if column.role in ("interim_sar", "reported_sar")]
     for column in steps:
         column.role = "reported_sar" if column is steps[-1] else "interim_sar"
+
+
+def _settle_budget(columns: list[Column]) -> None:
+    """Whatever they are called, the tolerances stand before the divisor and the standard uncertainties after it."""
+    middle = [column.index for column in columns if column.role in ("divisor", "DISTRIBUTION")]
+    figures = [column for column in columns if column.role in ("uncertainty", "standard_uncertainty")]
+    if (
+        middle
+        and figures
+        and figures[0].index < middle[0] < figures[-1].index
+        and len({one.role for one in figures}) == 1
+    ):
+        for column in figures:
+            column.role = "uncertainty" if column.index < middle[0] else "standard_uncertainty"
 
 
 def _settle_sums(columns: list[Column]) -> None:

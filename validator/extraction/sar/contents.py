@@ -61,18 +61,28 @@ def _of_several(numbers: tuple[Number, ...], column: Column, role: str) -> list[
     return _of_verification(numbers, role) if verifies else []
 
 
+def _figures(text: str, role: str) -> tuple[Number, ...]:
+    numbers = figures_in(text)
+    if role == "divisor" and re.match(r"(?i)\s*sqrt", text):
+        return tuple(one._replace(bound="√") for one in numbers_in(text))
+    if role in _ANNOTATED and len(numbers) != 1:
+        decimals = tuple(one for one in numbers_in(text) if one.is_decimal and one.unit in ("", "W/kg"))
+        return decimals if len(decimals) == 1 and decimals[0].value < 30 else numbers
+    return numbers
+
+
+def _of_one(number: Number, column: Column, role: str) -> list[Content]:
+    if role == "deviation" and number.bound == "±":
+        return [Content(number, "allowed_deviation")]
+    is_level = role.endswith("_power") and role != "input_power" and (number.unit or column.unit) in ("dBm", "")
+    # Under a heading of powers, that is a channel.
+    return [] if is_level and number.value > 60 else [Content(number, role)]
+
+
 def contents_of(text: str, column: Column, role: str) -> list[Content]:
     if role == "frequency":
         return _frequency(text, column)
-    numbers = figures_in(text)
-    if role == "divisor" and not numbers:
-        numbers = tuple(one._replace(bound="√") for one in numbers_in(text) if re.match(r"(?i)\s*sqrt", text))
-    if role in _ANNOTATED and len(numbers) != 1:
-        decimals = tuple(one for one in numbers_in(text) if one.is_decimal and one.unit in ("", "W/kg"))
-        numbers = decimals if len(decimals) == 1 and decimals[0].value < 30 else numbers
-    if len(numbers) == 1 and role == "deviation" and numbers[0].bound == "±":
-        return [Content(numbers[0], "allowed_deviation")]
+    numbers = _figures(text, role)
     if len(numbers) == 1:
-        implausible = role.endswith("_power") and column.unit in ("dBm", "") and numbers[0].value > 60
-        return [] if implausible and role != "input_power" else [Content(numbers[0], role)]
+        return _of_one(numbers[0], column, role)
     return _of_several(numbers, column, role) if numbers else []

@@ -25,7 +25,8 @@ _RESULT = (
     ("drift", rf"{_NO_SAR_UNIT}.*(drift|droop)"),
     (
         "repeat_ratio",
-        rf"{_NO_SAR_UNIT}(?!.*(scal|tune|duty)).*(\bratio|largest|max ?/ ?min|\bdiff|deviation|variation|(delta|variab|change).*%)",
+        rf"{_NO_SAR_UNIT}(?!.*(scal|tune|duty)).*(\bratio|largest|max ?/ ?min"
+        r"|\bdiff|deviation|variation|(delta|variab|change).*%)",
     ),
     ("IGNORED", r".*(area scan|peak sar|fast sar|margin|% of|crest|\bmpr\b|gain|\bloss)"),
     ("duty_factor", rf"{_NO_SAR_UNIT}(?!.*sar\b(?!.*factor))(?=.*(duty|\bdc\b|\bdf\b)).*(fact|scal|comp|corr|\bsf\b)"),
@@ -33,7 +34,8 @@ _RESULT = (
     ("sar_limit", rf"{_SAR}(?!.*tune).*limit"),
     (
         "repeated_sar",
-        rf"{_SAR}(?!.*(original|initial|\| ({_SCALED})))(?!.*(report|scaled)).*(repeat|run 2|re-?run|second|2nd|third|3rd|twice|re-?test)",
+        rf"{_SAR}(?!.*(original|initial|\| ({_SCALED})))(?!.*(report|scaled))"
+        r".*(repeat|run 2|re-?run|second|2nd|third|3rd|twice|re-?test)",
     ),
     ("interim_sar", rf"{_SAR}(?!.*({_SCALED}))(?!.*100 ?%[^|]*$).*(50 ?%|\bptt\b)"),
     ("measured_sar", rf"{_SAR}(?!.*({_SCALED})[^|]*$).*(meas|\braw|original|initial)"),
@@ -57,7 +59,9 @@ _RESULT = (
     ("MODE", r".*(\bch\b|channel|mode\b|modulat|\brb\b|band|service|rate|\bno\b|#|index|note|remark|serial|s/n|techn)"),
 )
 _ESTIMATE = (
-    ("sar", r".*estimat"),
+    ("sar", r".*(estimat|adjusted)"),
+    ("addend", r".*reported"),
+    ("IGNORED", r".*(ratio|factor)"),
     ("IGNORED", r".*(limit|threshold|required)"),
     ("exclusion_value", r".*(calc|result|exclusion|value)(?!.*(dbm|mw|mm))"),
     ("max_power", _POWER),

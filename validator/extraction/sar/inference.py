@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import product
 
 from validator.extraction.sar.cells import figures_in
 from validator.extraction.sar.headings import Column
@@ -33,25 +34,14 @@ def _is_tune_up(top: float, measured: float, factor: float) -> bool:
 def _infer_tune_up(sheet: Sheet, columns: list[Column]) -> None:
     """Any two of the tune-up limit, the measured power and their factor give away the third."""
     roles = ("max_power", "measured_power", "tune_up_factor")
-    known = [_first(columns, role) for role in roles]
-    if known.count(None) != 1:
+    if sum(_first(columns, role) is None for role in roles) != 1:
         return
-    twice = [one for one in columns if one.role in roles and one not in known]
-    for column in (*_open(sheet, columns), *twice):
-        if _fits(sheet, [one or column for one in known], _is_tune_up):
-            column.role = roles[known.index(None)]
-            return
-    for column in twice * (known[2] is not None):
-        # Both powers went by one name, and the first of them is the other one.
-        first = _first(columns, column.role)
-        if (
-            first
-            and known[2]
-            and _fits(
-                sheet, [first, column, known[2]][::1] if known[0] is None else [column, first, known[2]], _is_tune_up
-            )
-        ):
-            first.role = roles[known.index(None)]
+    named = [[one for one in columns if one.role == role] for role in roles]
+    spare = [*_open(sheet, columns), *(one for same in named[:2] if len(same) > 1 for one in same)]
+    for trio in product(*(same or spare for same in named)):
+        if len(set(trio)) == 3 and _fits(sheet, trio, _is_tune_up):
+            for column, role in zip(trio, roles, strict=True):
+                column.role = role
             return
 
 

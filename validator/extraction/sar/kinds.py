@@ -38,16 +38,15 @@ def _is_verification(sheet: Sheet, words: str) -> bool:
 def _is_sum(sheet: Sheet, after_results: bool) -> bool:
     columns = columns_of(sheet, "sum")
     roles = [column.role for column in columns]
-    if roles.count("coordinate") >= 2 or ("splsr" in roles and "peak_separation" in roles):
+    if roles.count("coordinate") >= 2 or {"splsr", "peak_separation"} <= {*roles}:
         return True
     addends = having(columns, "addend")
     by_condition = len({conditions_in(column.heading) for column in addends} - {()}) > 1
+    if "sar_sum" not in roles or not addends or by_condition:
+        return False
+    # Before the results it is a summary, unless it goes by radio and position.
     by_radio = sum(signal_of(column.label).is_named for column in addends) > 1
-    plain = any(says(column.heading, "sum") or "+" in column.heading for column in having(columns, "sar_sum"))
-    placed = any(position_in(folded(" ".join(row.words()))) for row in sheet.rows)
-    return (
-        "sar_sum" in roles and bool(addends) and not by_condition and (after_results or (plain and by_radio and placed))
-    )
+    return after_results or (by_radio and any(position_in(folded(" ".join(row.words()))) for row in sheet.rows))
 
 
 def _is_summary(sheet: Sheet, words: str, context: str) -> bool:
@@ -55,7 +54,7 @@ def _is_summary(sheet: Sheet, words: str, context: str) -> bool:
     quotes_limits = re.search(r"whole.body|spatial (peak|average)", everything) and not signal_of(everything).is_named
     of_sar = says(everything, "sar_unit") or (says(f"{everything} {context}", "sar") and bool(conditions_in(words)))
     claims = says(f"{everything} {context}", "highest") or "reported" in words
-    return of_sar and claims and not quotes_limits and not re.search(r"exclu|exempt|threshold", words)
+    return of_sar and claims and not quotes_limits and not re.search(r"exclu|exempt|threshold|adjust", words)
 
 
 def _kind_of_system_table(words: str) -> str:
@@ -77,6 +76,8 @@ def kind_of(sheet: Sheet, context: str, after_results: bool) -> str:
     repeats = says(f"{folded(sheet.title)} {context}", "repeat")
     if {"measured_sar", "repeated_sar"} <= roles and not {"reported_sar", "max_power"} <= roles:
         return "repeat"
+    if "adjusted" in words and "reported" in words and "measured_sar" not in roles:
+        return "estimate"
     if _is_result(sheet, roles, words, says(f"{words} {context}", "highest")):
         return "repeat" if repeats and len(sheet.rows) < 25 else "result"
     if _is_verification(sheet, words):

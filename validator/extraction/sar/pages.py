@@ -38,17 +38,20 @@ def measures_sar(texts: Sequence[str]) -> bool:
     return laboratory_cues(text, 2) >= 4 or (is_titled_sar(text) and laboratory_cues(text) >= 3)
 
 
+def _has_table(text: str, number: int, after_table: bool) -> bool:
+    rows = len(_ROW.findall(text))
+    if _CERTIFICATE.search(text) or (is_plot(text) and rows < 3):
+        return False
+    if _EQUIPMENT.search(text) or (rows and after_table):
+        return True
+    few_figures = bool(_DECIMAL.search(text)) and (number <= _FRONT or len(text) < 1500)
+    return bool(_TABLE.search(text)) and (rows > 0 or (few_figures and "/kg" in text))
+
+
 def sar_pages(texts: Sequence[str]) -> set[int]:
     """The pages, from 1, with tables. A plot is read from its plain text, and a maker's certificate not at all."""
     chosen = {1}
     for number, text in enumerate(map(str.lower, texts), 1):
-        rows = len(_ROW.findall(text))
-        if len(text.strip()) < 20 or (
-            len(texts) > _SHORT and (_CERTIFICATE.search(text) or (is_plot(text) and rows < 3))
-        ):
-            continue
-        tabled = bool(_TABLE.search(text)) and (rows > 0 or (number <= _FRONT and bool(_DECIMAL.search(text))))
-        claims = "highest" in text and "w/kg" in text and len(_DECIMAL.findall(text)) > 3 and len(text) < 1500
-        if len(texts) <= _SHORT or tabled or claims or _EQUIPMENT.search(text) or (rows and number - 1 in chosen):
+        if len(text.strip()) >= 20 and (len(texts) <= _SHORT or _has_table(text, number, number - 1 in chosen)):
             chosen.add(number)
     return chosen

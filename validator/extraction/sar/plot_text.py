@@ -20,7 +20,8 @@ FREQUENCY = re.compile(
 DRIFT = re.compile(rf"(?i)(?:drift|variation)\s*(?P<before>[(\[](?:db|%)[)\]])?\s*[=:]?\s*{_LAST}\s*(?P<after>%)?")
 INPUT = re.compile(rf"(?i)(?:\bpin|input power|forward power)\s*[=:]\s*{_VALUE}\s*(?P<after>mw|dbm|w)")
 OPENING = re.compile(
-    r"(?im)test lab|^\W*(?:(?:plot|figure|measurement|id|run|line)\s*(?:no\.?)?[\s#:]*[a-z]?[.-]?\d+|\d+#)|\bdate(?:/time)?\s*:"
+    r"(?im)test lab|^\W*(?:(?:plot|figure|measurement|id|run|line)\s*(?:no\.?)?[\s#:]*[a-z]?[.-]?\d+|\d+#)"
+    r"|\bdate(?:/time)?\s*:"
 )
 NUMBER = re.compile(
     r"(?im)^\W*(?:(?:plot|id|fig(?:ure|\.)?)\s*(?:no\.?)?[\s:#]*([a-z]?[.-]?\d+)\b|([a-z]?\d{1,3})[_#])"

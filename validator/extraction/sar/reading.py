@@ -5,6 +5,7 @@ import re
 from validator.document import Cell, Document, Paragraph, Table, texts_of
 from validator.extraction.sar.cells import Number, numbers_in, puts_day_first
 from validator.extraction.sar.claims import read_claims
+from validator.extraction.sar.columns import having
 from validator.extraction.sar.kinds import kind_of
 from validator.extraction.sar.pages import is_titled_sar, laboratory_cues
 from validator.extraction.sar.plot_text import is_plot
@@ -53,27 +54,26 @@ class _Walk:
             self.captions.append(text)
 
     def read(self, table: Table, index: int) -> None:
-        setting = Setting((*self.captions[:-4:-1], *(text for _, text in reversed(self.sections))), self.section)
-        context = folded(" ".join(setting.captions[:2]))
-        if (
-            is_plot(" ".join(text.value for text in texts_of(table)[:60]))
-            and len(table.cells) < 40
-            and len(table.grid()[0]) < 5
-            and not _is_scaled(table)
-        ):
+        if _is_of_a_plot(table):
             return
-        sheets = sheets_of(table.grid(), index, self.before[0] if self.before and self._may_run_on() else None)
-        kinds = [kind_of(sheet, context, self.after_results) for sheet in sheets]
-        if set(kinds) <= {"", "summary"} and len(table.cells) < 400:
-            others = sheets_of(turned(table), index)
-            found = [kind_of(sheet, context, self.after_results) for sheet in others]
-            if len(others) == 1 and found[0] in (_TURNED if any(kinds) else (*_TURNED, "power")):
-                sheets, kinds = others, found
-        for sheet, kind in zip(sheets, kinds, strict=True):
+        setting = Setting((*self.captions[:-4:-1], *(text for _, text in reversed(self.sections))), self.section)
+        sheets = self._sheets(table, index, folded(" ".join(setting.captions[:2])))
+        for sheet, kind in sheets:
             self._sheet(sheet, kind, setting)
-        if not any(kinds) and len(table.cells) < 120:
+        if not any(kind for _, kind in sheets) and len(table.cells) < 120:
             self._read_cover(table, index)
         self.after_table = True
+
+    def _sheets(self, table: Table, index: int, context: str) -> list[tuple[Sheet, str]]:
+        """Each with its kind. A table that makes no sense as it stands may have its headings down the side."""
+        upright = sheets_of(table.grid(), index, self.before[0] if self.before and self._may_run_on() else None)
+        kinds = [kind_of(sheet, context, self.after_results) for sheet in upright]
+        others = sheets_of(turned(table), index) if set(kinds) <= {"", "summary"} and len(table.cells) < 400 else []
+        if len(others) == 1:
+            kind = kind_of(others[0], context, self.after_results)
+            if kind in _TURNED or (kind == "power" and not any(kinds)):
+                return [(others[0], kind)]
+        return list(zip(upright, kinds, strict=True))
 
     def _may_run_on(self) -> bool:
         """Whether nothing but a page break stands between the last table and the next."""
@@ -143,8 +143,9 @@ class _Walk:
                 )
 
 
-def _is_scaled(table: Table) -> bool:
-    return bool(re.search(r"(?i)reported|scal(ed|ing)|target", _text_of(table)))
+def _is_of_a_plot(table: Table) -> bool:
+    text = _text_of(table) if len(table.cells) < 40 else ""
+    return is_plot(text) and len(table.grid()[0]) < 5 and not re.search(r"(?i)reported|scal(ed|ing)|target", text)
 
 
 def _is_input_power(number: Number) -> bool:
@@ -166,22 +167,26 @@ def _in_heading(cell: Cell, of_one_quantity: bool) -> list[tuple[Number, str]]:
 
 
 def _name_terms(reader: SheetReader, rows: list[SarRow]) -> None:
-    """Give each sum the formula that its heading states, and each addend its part of a name such as `LTE + Wi-Fi`."""
+    """Give each sum the formula that its heading states."""
     terms = {
         f"{reader.table}.{column.index}": [f"{reader.table}.{at}" for at in terms_of(column, reader.columns)]
-        for column in reader.columns
-        if column.role == "sar_sum"
+        for column in having(reader.columns, "sar_sum")
     }
     by_id = {entry.id: entry for row in rows for entry in row.entries}
     for row in rows:
-        members = [*(by_id[name] for name in row.shares if name in by_id), *row.entries]
-        addends, parts = [one for one in row.entries if one.role == "addend"], row.name.split("+")
-        if len(addends) == len(parts) > 1:
-            for addend, part in zip(addends, parts, strict=True):
-                addend.subject = part.strip()
+        _name_addends(row)
+        members = [*(by_id[name] for name in row.shares), *row.entries]
         for entry in row.entries:
             if wanted := terms.get(entry.column or ""):
                 entry.formulas = [" + ".join(one.id for one in members if one.column in wanted)]
+
+
+def _name_addends(row: SarRow) -> None:
+    """Give each addend its part of a name such as `LTE + Wi-Fi`."""
+    addends, parts = [one for one in row.entries if one.role == "addend"], row.name.split("+")
+    if len(addends) == len(parts) > 1:
+        for addend, part in zip(addends, parts, strict=True):
+            addend.subject = part.strip()
 
 
 def _text_of(block: Paragraph | Table) -> str:

@@ -12,7 +12,7 @@ from validator.extraction.sar.columns import columns_of
 from validator.extraction.sar.contents import Content, contents_of
 from validator.extraction.sar.headings import Column, group_of, role_of
 from validator.extraction.sar.sheets import Row, Sheet
-from validator.extraction.sar.signals import signal_of
+from validator.extraction.sar.signals import Signal, signal_of
 from validator.extraction.sar.words import conditions_in, folded, one_of, position_in, says
 from validator.extraction.sar.writer import Writer, place
 from validator.notation.line import Source
@@ -97,20 +97,15 @@ class SheetReader:
         return list(dict.fromkeys(filter(None, words)))
 
     def _name(self, row: Row, words: list[str]) -> str:
-        """The row's own words, with the nearest caption that names its band where they do not."""
+        """The row's own words, with the nearest captions that name its band and antenna where they do not."""
         name = ", ".join(words)
-        if not signal_of(name).antennas and self.kind in ("result", "power"):
+        if self.kind not in ("result", "repeat", "sum", "power"):
+            return name
+        if not signal_of(name).antennas and self.kind != "sum":
             antennas = (signal_of(caption).antennas for caption in (row.banner, *self.around[:2]))
             name += next((f", {_antenna(min(found))}" for found in antennas if len(found) == 1), "")
-        own = signal_of(name)
-        if self.kind not in ("result", "repeat", "sum", "power") or own.bands or (own.span and own.families):
-            return name
-        for caption in (row.banner, *self.around):
-            theirs = signal_of(caption)
-            adds = not own.families or (own.families <= theirs.families and bool(theirs.bands))
-            if theirs.is_named and len(theirs.families) <= 1 and adds and len(caption) < 120:
-                return f"{' '.join(caption.split())}, {name}".strip(", ")
-        return name
+        caption = next((one for one in (row.banner, *self.around) if _names_band(one, signal_of(name))), "")
+        return f"{' '.join(caption.split())}, {name}".strip(", ")
 
     def _conditions(self, row: Row, words: str) -> list[str]:
         found = [conditions_in(words), *(conditions_in(folded(text)) for text in (row.banner, *self.around))]
@@ -156,20 +151,15 @@ class SheetReader:
     def _role(self, column: Column, words: str) -> str:
         """A row's label may say what its figures are."""
         if self.kind == "budget" and says(words, "combined", "expanded"):
-            if column.role != "standard_uncertainty":
-                return ""
-            return "expanded_uncertainty" if says(words, "expanded") else "combined_uncertainty"
-        if self.kind == "verification" and column.role == "reading" and not says(column.heading, "measured"):
+            total = "expanded_uncertainty" if says(words, "expanded") else "combined_uncertainty"
+            return total if column.role == "standard_uncertainty" else ""
+        if column.role == "reading" and not says(column.heading, "measured"):
             by_row = role_of(self.kind, words)
             return by_row if by_row in ("target", "deviation", "normalised_sar", "allowed_deviation") else column.role
         if column.role == "highest_sar":
-            if says(words, "limit", "general", "occupational") and not re.search("highest|report", words):
-                return "sar_limit"
-            summed = says(f"{column.heading} {words}", "simultaneous", "sum")
-            return "highest_sum" if summed else column.role
-        if column.role.endswith("_power") and says(column.heading, "frame"):
-            return "average_power" if column.role == "measured_power" and self.kind == "power" else column.role
-        return column.role
+            return _role_in_summary(column, words)
+        is_average = self.kind == "power" and column.role == "measured_power" and says(column.heading, "frame")
+        return "average_power" if is_average else column.role
 
     def _take(self, made: SarRow, cell: Cell, column: Column, words: str, row: Row) -> None:
         if id(cell) in self.made:
@@ -177,7 +167,9 @@ class SheetReader:
             made.shares += [entry.id for entry in self.made[id(cell)] if entry.id not in own]
             return
         role = self._role(column, words)
-        found = contents_of(cell.text.value, column, role) if role else []
+        if not role:
+            return
+        found = contents_of(cell.text.value, column, role)
         if role.startswith("highest") and not found:
             found = [Content(one, role) for one in sar_values(cell.text.value)]
         entries = [self._entry(made, cell, column, content, f"{words} ; {folded(row.banner)}") for content in found]
@@ -212,6 +204,21 @@ class SheetReader:
         elif content.role.endswith("_power"):
             entry.tags = ["frame"] * says(column.heading, "frame")
         return entry
+
+
+def _role_in_summary(column: Column, words: str) -> str:
+    if says(words, "limit", "general", "occupational") and not re.search("highest|report", words):
+        return "sar_limit"
+    return "highest_sum" if says(f"{column.heading} {words}", "simultaneous", "sum") else "highest_sar"
+
+
+def _names_band(caption: str, own: Signal) -> bool:
+    """Whether a caption says more of a row's band than the row does."""
+    theirs = signal_of(caption)
+    if own.bands or (own.span and own.families) or len(caption) > 120:
+        return False
+    adds = not own.families or (own.families <= theirs.families and bool(theirs.bands))
+    return theirs.is_named and len(theirs.families) <= 1 and adds
 
 
 def _antenna(name: str) -> str:

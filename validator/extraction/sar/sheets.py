@@ -97,6 +97,19 @@ def _hangs_from(cells: Cells, header: list[Cells]) -> bool:
     )
 
 
+def _next_sheet(sheet: Sheet, cells: Cells, banner: str) -> Sheet:
+    """The sheet that a new row of headings opens. The row above may have been its upper headings."""
+    above = sheet.rows[-1].cells
+    upper = [sheet.rows.pop().cells] if not _has_data(above) and _hangs_from(cells, [above]) else []
+    title, sheet.footer = banner if sheet.footer else sheet.title, []
+    return Sheet(sheet.block, [*upper, cells], title)
+
+
+def _belongs_to_header(cells: Cells, sheet: Sheet) -> bool:
+    worded = not _has_data(cells) or _hangs_from(cells, sheet.header)
+    return not sheet.rows and worded and not _is_idle(cells, sheet)
+
+
 def sheets_of(grid: list[Cells], block: int, before: Sheet | None = None) -> list[Sheet]:
     """`before` lends its headings to a table that has none and is as wide."""
     sheets, banner = [Sheet(block, [])], ""
@@ -106,13 +119,10 @@ def sheets_of(grid: list[Cells], block: int, before: Sheet | None = None) -> lis
             banner = " ".join(_texts(cells))
             sheet.title += f" {banner}" * (not sheet.header)
             sheet.footer += _distinct(cells) if sheet.rows else []
-        elif not sheet.rows and (not data or _hangs_from(cells, sheet.header)) and not _is_idle(cells, sheet):
+        elif _belongs_to_header(cells, sheet):
             sheet.header.append(cells)
         elif sheet.rows and not data and _is_header(cells):
-            above = sheet.rows[-1].cells
-            upper = [sheet.rows.pop().cells] if not _has_data(above) and _hangs_from(cells, [above]) else []
-            sheets.append(Sheet(block, [*upper, cells], banner if sheet.footer else sheet.title))
-            sheet.footer = []
+            sheets.append(_next_sheet(sheet, cells, banner))
         else:
             sheet.rows.append(Row(cells, banner))
             sheet.footer = []
