@@ -109,6 +109,7 @@ def sar_check_missing(case: SarCase) -> Iterator[Finding]:
     Right: system checks at 1900 and 2450 MHz
     """
     tests = [line for line in case.ledger.of_kind("result", "plot") if "dipole" not in line.row.marks]
+    tests += _checks(case, "system check")
     tests = list({(line.frequency, line.row.date): line for line in tests}.values())
     for name, days in _DAYS_VALID.items():
         checks = _checks(case, name)
