@@ -25,7 +25,17 @@ _NAMES = {
     "window_low": "end of the tolerance window",
     "window_high": "end of the tolerance window",
 }
-_EXPOSURES = ("tune_up_factor", "duty_factor", "reported_sar", "highest_sar", "highest_sum", "addend", "sar_sum", "sar", "max_power")
+_EXPOSURES = (
+    "tune_up_factor",
+    "duty_factor",
+    "reported_sar",
+    "highest_sar",
+    "highest_sum",
+    "addend",
+    "sar_sum",
+    "sar",
+    "max_power",
+)
 
 
 def wrong(case: SarCase, *roles: str, kinds: tuple[str, ...] = ()) -> list[Check]:

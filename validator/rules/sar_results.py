@@ -98,6 +98,30 @@ def sar_power_above_limit(case: SarCase) -> Iterator[Finding]:
         yield finding
 
 
+@rule("consistency", "KDB 941225", "sar")
+def sar_channel(case: SarCase) -> Iterator[Finding]:
+    """A result is listed at a frequency outside the uplink of its cellular band.
+
+    It is raised where the other rows of that band are within it.
+
+    Wrong: WCDMA band 2 at 1732.6 MHz
+    Right: WCDMA band 2 at 1880 MHz
+    """
+    bands: dict[tuple[tuple[float, float], ...], list[Check]] = {}
+    for check in case.ledger.having("frequency", "result"):
+        bands.setdefault(tuple(case.ledger.slot(check).signal.uplinks), []).append(check)
+    for uplinks, checks in bands.items():
+        outside = [one for one in checks if not any(low - 1 <= one.base <= high + 1 for low, high in uplinks)]
+        if outside and 3 * len(outside) <= len(checks):
+            yield case.finding(
+                f"{case.ledger.slot(outside[0]).band} is listed at {outside[0].text}, outside {uplinks[0][0]:g} to "
+                f"{uplinks[0][1]:g} MHz.{in_all(len(outside))}",
+                "Please correct the frequency or the band of this result.",
+                [case.at(check) for check in outside],
+                "warning",
+            )
+
+
 @rule("limit", "47 CFR 2.1093(d)", "sar")
 def sar_limit(case: SarCase) -> Iterator[Finding]:
     """A table holds its SAR against the limit of another population or part of the body.
@@ -189,7 +213,7 @@ def sar_summary(case: SarCase) -> Iterator[Finding]:
 
 @rule("consistency", "KDB 865664 D02", "sar")
 def sar_plot(case: SarCase) -> Iterator[Finding]:
-    """A plot gives another frequency, SAR or drift than its row of the tables.
+    """A plot gives another frequency, SAR, drift or liquid than the tables.
 
     A plot is matched to its row by its number and its figures. Plots in separate appendices are read by
     `rfcheck filing`.
@@ -197,11 +221,11 @@ def sar_plot(case: SarCase) -> Iterator[Finding]:
     Wrong: the row has measured 0.500 W/kg; its plot has SAR(1 g) = 0.560 W/kg
     Right: SAR(1 g) = 0.500 W/kg
     """
-    for role, name in (("frequency", "frequency"), ("measured_sar", "SAR"), ("drift", "drift")):
+    for role, name in (("frequency", "frequency"), ("measured_sar", "SAR"), ("drift", "drift"), ("reading", "liquid")):
         if checks := wrong(case, role, kinds=("plot",)):
             instances = [corrected(case, check) for check in checks]
             yield case.finding(
-                f"A plot gives the {name} as {instances[0].printed}, and its row as {instances[0].expected}."
+                f"A plot gives the {name} as {instances[0].printed}, and the tables as {instances[0].expected}."
                 + in_all(len(checks)),
                 "Please supply the plot of this measurement, or correct the table.",
                 instances,

@@ -45,7 +45,7 @@ def _deviations(case: SarCase) -> Iterator[tuple[Check, Value]]:
     printed = [check for check in ledger.having("deviation") if check.is_derived]
     yield from ((check, check.value) for check in printed if check.value)
     covered = {source for check in printed for value in check.behind if (source := value.check)}
-    for check in (*ledger.having("normalised_sar"), *ledger.having("reading")):
+    for check in (*ledger.having("normalised_sar"), *ledger.having("reading", "verification")):
         value, target = compared(ledger, check), partner(ledger, check, "target")
         if value and value.check is check and target and check not in covered:
             deviation = relations.apply(relations.DEVIATION, value, given(target))

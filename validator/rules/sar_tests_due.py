@@ -84,7 +84,11 @@ def _lacking_second(case: SarCase) -> Iterator[Check]:
     for check in case.ledger.having("repeat_ratio"):
         pair = repeat_pair(case.ledger, check)
         lines = [one for one in case.ledger.of_kind("repeat") if one.frequency == case.ledger.line(check).frequency]
-        if len(pair) == 2 and len(lines) <= (1 if pair[1].role == "repeated_sar" else 2):
+        if (
+            len(pair) == 2
+            and len(case.ledger.line(check).all("repeated_sar")) < 2
+            and len(lines) <= (1 if pair[1].role == "repeated_sar" else 2)
+        ):
             low, high = sorted(one.base for one in pair)
             if high > sar.REPEAT_RATIO * low or high >= sar.second_repeat_from(case.mass(pair[0]), case.population):
                 yield check

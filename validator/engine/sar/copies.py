@@ -105,17 +105,28 @@ def _compare(check: Check, readings: list[Check], found: list[Check], missed: di
 def _work_summary(ledger: Ledger, results: _Results) -> None:
     missed: dict[Check, Value] = {}
     claims = ledger.having("highest_sar")
+    rivals: dict[Hashable, list[Check]] = defaultdict(list)
     for check in claims:
         claim = ledger.slot(check)
         found = results.under(claim) or results.under(replace(claim, position=""))
         measured = [one for one in found if one.role != "sar"] or found
         if measured:
-            _compare(check, list(results.highest_readings(claim, measured)), measured, missed)
+            narrowed = ledger.narrowed(check, measured)
+            readings = [*results.highest_readings(claim, narrowed), *results.highest_readings(claim, measured)]
+            _compare(check, readings, measured, missed)
+            rivals[ledger.line(check).row.table, claim, readings[0]].append(check)
             unscaled = (one for found in measured for one in ledger.line(found).all("measured_sar", found.entry.group))
             if check in missed and not check.cause and _equal(check, unscaled):
                 check.cause = NOT_SCALED
         else:
             leave(check, "no result of its band and exposure condition was found")
+    for check in (one for same in rivals.values() for one in same if len(same) > 1 and one in missed):
+        check.cause = None
+        leave(check, "it could not be told from another figure of its table", missed.pop(check))
+    _weigh_by_table(ledger, claims, missed)
+
+
+def _weigh_by_table(ledger: Ledger, claims: list[Check], missed: dict[Check, Value]) -> None:
     hits = Counter(ledger.line(check).row.table for check in claims if check.agrees)
     tables: dict[int | None, dict[Check, Value]] = defaultdict(dict)
     for check, value in missed.items():
@@ -163,12 +174,20 @@ def terms_of(total: Check) -> list[Check]:
     return total.value.sources() if total.value else []
 
 
+def _is_one_place(ledger: Ledger, checks: list[Check]) -> bool:
+    return len({ledger.line(one).row.state for one in checks}) == 1
+
+
 def _compare_addend(ledger: Ledger, results: _Results, check: Check, missed: dict[Check, Value]) -> None:
     """An addend is the highest result at its position, in the power state and with the antenna that it is for."""
     claim = ledger.slot(check)
     found = results.under(claim) if claim.signal.is_named else []
     if not found or not check.base:
         return
+    # Without a position that we know, the row's own words may still say where it is.
+    there = found if claim.position else ledger.narrowed(check, found)
+    placed = bool(claim.position) or _is_one_place(ledger, there)
+    found = there if placed else found
 
     def setting(one: Check) -> Hashable:
         slot = ledger.slot(one)
@@ -183,13 +202,14 @@ def _compare_addend(ledger: Ledger, results: _Results, check: Check, missed: dic
         )
 
     # The highest of another position errs on the safe side.
-    safe = [one for one in results.under(replace(claim, position="")) if one.base >= _highest(found).base]
-    if value := _equal(check, [_highest(found), *_tops(found, setting), *safe, *found * (not claim.position)]):
+    top = _highest(found)
+    safe = [one for one in results.under(replace(claim, position="")) if one.base >= top.base]
+    if value := _equal(check, [_highest(found), *_tops(found, setting), *safe, *found * (not placed)]):
         confirm(check, value)
     elif lesser := _equal(check, found):
         rivals = [one for one in found if lesser.copied and setting(one) == setting(lesser.copied)]
         check.cause, missed[check] = NOT_HIGHEST, _again(_highest(rivals or found))
-    elif "estimate" not in check.tags and claim.position and check.base != 0.4:
+    elif "estimate" not in check.tags and placed and check.base != 0.4:
         missed[check] = _again(_highest(found))
 
 

@@ -11,7 +11,7 @@ from validator.device.transmitters import Transmitter
 from validator.engine.matching import as_input
 from validator.engine.values import Check, Value
 from validator.extraction.mentions import Mention, Name
-from validator.extraction.sar.signals import Signal, signal_of
+from validator.extraction.sar.signals import Signal, signal_of, telling_words
 from validator.interval import Interval
 from validator.notation.grammar import decimal
 from validator.notation.units import UNITS
@@ -113,6 +113,12 @@ class Ledger:
             self._slots[check] = slot_of(check.entry, line.row, line.frequency, 10 * gap.base if gap else None)
         return self._slots[check]
 
+    def narrowed(self, claim: Check, found: list[Check]) -> list[Check]:
+        """The results whose names share with a claim the words that tell them apart, such as an accessory's."""
+        for word in sorted(telling_words(claim.entry.subject) | telling_words(claim.entry.label)):
+            found = [one for one in found if word in telling_words(one.entry.subject)] or found
+        return found
+
     def parts(self, check: Check) -> list[Signal]:
         """The signals that the rows of a figure name as a pair."""
         named = (signal_of(part) for line in self.lines_of[check] for part in line.row.name.split("+"))
@@ -126,7 +132,9 @@ class Ledger:
             for check in self.having("measured_sar", "result")
             if not self.line(check).all("reported_sar", check.entry.group)
         ]
-        return [*self.having("reported_sar", "result", "repeat"), *unscaled]
+        # A report may list its measurements in one table and scale them in another.
+        scaled = {one.base for check in self.having("reported_sar") for one in self.line(check).all("measured_sar")}
+        return [*self.having("reported_sar", "result", "repeat"), *(one for one in unscaled if one.base not in scaled)]
 
 
 def column_of(check: Check) -> int:

@@ -5,7 +5,9 @@ from collections import defaultdict
 from validator.engine.sar.conventions import confirm, contradict, follows, leave
 from validator.engine.sar.lines import Ledger, Line, given
 from validator.engine.values import AGAIN, Check, derive
+from validator.regulations import sar
 
+_SAME_LIQUID = 0.12
 _SAME_CHANNEL = 0.6
 """In MHz. Tables round a channel's frequency."""
 
@@ -86,4 +88,21 @@ def work_plots(ledger: Ledger) -> set[Line]:
             plotted.add(line)
         elif (measured := plot.one("measured_sar")) and not measured.users and index:
             leave(measured, "no row of the tables was found for this plot")
+        for check in plot.all("reading"):
+            _hold_liquid(ledger, check)
     return plotted
+
+
+def _hold_liquid(ledger: Ledger, check: Check) -> None:
+    """A plot's liquid is worked out for its channel, so it is only near to the checks of its band."""
+    frequency = ledger.line(check).frequency
+    lines = [
+        one
+        for one in ledger.of_kind("verification")
+        if one.frequency and frequency and sar.check_covers(one.frequency, frequency)
+    ]
+    readings = [one for line in lines for one in line.all("reading") if one.entry.group == check.entry.group]
+    nearest = min(readings, key=lambda one: abs(one.base - check.base), default=None)
+    value = derive(AGAIN, given(nearest)) if nearest else None
+    if value and abs(check.base - value.nominal) > _SAME_LIQUID * value.nominal:
+        contradict(check, value, "no liquid check of its band comes near it")

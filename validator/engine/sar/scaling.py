@@ -5,7 +5,7 @@ from functools import partial
 
 from validator.engine.matching import printed_span
 from validator.engine.sar import relations as r
-from validator.engine.sar.conventions import Way, settle
+from validator.engine.sar.conventions import Way, confirm, follows, settle
 from validator.engine.sar.lines import Ledger, Line, column_of, given
 from validator.engine.sar.powers import PowerTables, ceiling
 from validator.engine.values import Check, Relation, Value, constant
@@ -154,6 +154,9 @@ class _Scaling:
             key=self.by_radio,
             plain=self.is_wifi,
         )
+        for check in having("duty_factor"):
+            if check.status == "input" and (value := self.from_stated_duty(check)):
+                confirm(check, value)
         drifts = [partial(lambda one, way: _drift(self.ledger.line(one), way), way=way) for way in _DRIFTS[1:]]
         settle(having("drift_factor"), drifts, plain=lambda _: False)
         half = constant("duty", sar.PUSH_TO_TALK_DUTY)
@@ -165,6 +168,12 @@ class _Scaling:
             "the tune-up factor is left out": partial(self.partly, factor=self.any_duty),
         }
         settle(having("reported_sar"), self.reported_ways(), slips, self.by_radio)
+
+    def from_stated_duty(self, check: Check) -> Value | None:
+        """For a duty cycle that is given in a caption or a note. Which one is meant is known only if it fits."""
+        duties = (Value("duty", Interval(one - 0.0005, one + 0.0005), one) for one in self.full_duties)
+        values = (r.apply(r.DUTY_FACTOR, constant("duty", 1), duty) for duty in duties)
+        return next((value for value in values if follows(check, value)), None)
 
     def unscaled(self, check: Check) -> Value | None:
         return r.product(self.start(check))

@@ -91,6 +91,19 @@ def _work_checks(ledger: Ledger) -> None:
         pair = [value(check), _of(ledger, check, "target")]
         return r.apply(relation, *(pair if of_target else pair[::-1]))
 
+    def from_standard(check: Check) -> Value | None:
+        """A table may leave the targets of its liquids to the standard, which prints them to three digits."""
+        group, frequency = check.entry.group, ledger.line(check).value("frequency")
+        target = (
+            r.apply(r.TARGETS[group, False], frequency)
+            if group in LIQUID and not _of(ledger, check, "target")
+            else None
+        )
+        if target:
+            reach = 0.05 if group == "permittivity" else 0.005
+            target.span = Interval(target.nominal - reach, target.nominal + reach)
+        return r.apply(r.DEVIATION, _of(ledger, check, "reading"), target)
+
     own = partial(compared, ledger)
     deviations: list[Way] = [
         partial(deviation, value=own),
@@ -99,6 +112,7 @@ def _work_checks(ledger: Ledger) -> None:
         partial(deviation, value=own, relation=r.SHORTFALL, of_target=False),
         *(partial(deviation, value=way) for way in _normalising(ledger)),
         partial(deviation, value=partial(_of, ledger, role="reading")),
+        from_standard,
     ]
     settle(ledger.having("deviation"), deviations, plain=lambda check: _is_comparable(deviations[0](check)))
 

@@ -2,8 +2,9 @@
 
 import re
 
+from validator.extraction.sar.cells import figures_in
 from validator.extraction.sar.headings import Column, group_of, role_of, unit_of
-from validator.extraction.sar.inference import infer_results, infer_targets
+from validator.extraction.sar.inference import infer_powers, infer_results, infer_targets
 from validator.extraction.sar.sheets import Sheet
 from validator.extraction.sar.words import folded, says
 
@@ -19,8 +20,11 @@ def columns_of(sheet: Sheet, kind: str) -> list[Column]:
     if kind in ("result", "repeat"):
         _settle_results(sheet, columns)
     if kind == "verification":
+        _settle_tolerances(sheet, columns)
         _settle_verification(columns)
         infer_targets(sheet, columns)
+    if kind == "power":
+        infer_powers(sheet, columns)
     if kind == "sum":
         _settle_sums(columns)
     if kind == "budget":
@@ -48,6 +52,15 @@ def _settle_results(sheet: Sheet, columns: list[Column]) -> None:
         numbers = sheet.numbers(column.index)
         if column.unit == "%" or min(numbers) > 12:
             column.role = "duty"
+    for column in having(columns, "CREST") * (not having(columns, "duty_factor")):
+        # That of GSM describes the signal. One close to 1 scales to the full duty.
+        column.role = "duty_factor" if max(sheet.numbers(column.index), default=9) < 1.55 else "IGNORED"
+    _settle_powers(columns)
+    infer_results(sheet, columns)
+    _settle_masses([column for column in columns if column.role.endswith("_sar")])
+
+
+def _settle_powers(columns: list[Column]) -> None:
     ceilings = having(columns, "max_power")
     unsure = [one for one in ceilings if not re.search(r"tune|limit|allow|rated|declared", one.heading)]
     if len(ceilings) == 2 and len(unsure) == 1 and not having(columns, "measured_power"):
@@ -55,8 +68,6 @@ def _settle_results(sheet: Sheet, columns: list[Column]) -> None:
     if not ceilings and not having(columns, "tolerance") and having(columns, "tune_up_factor"):
         for column in having(columns, "target_power"):
             column.role = "max_power"
-    infer_results(sheet, columns)
-    _settle_masses([column for column in columns if column.role.endswith("_sar")])
 
 
 def _settle_masses(figures: list[Column]) -> None:
@@ -96,10 +107,24 @@ def _settle_sums(columns: list[Column]) -> None:
             column.role = "addend"
 
 
+def _settle_tolerances(sheet: Sheet, columns: list[Column]) -> None:
+    """A tolerance that differs from row to row is a deviation. Windows without readings go with targets."""
+    compares = bool(having(columns, "target") or having(columns, "deviation"))
+    for column in having(columns, "allowed_deviation"):
+        cells = [figures_in(row.text(column.index)) for row in sheet.rows]
+        if all(len(found) == 2 for found in cells) and not compares:
+            columns[column.index - 1].role = "target"
+        elif all(len(found) == 1 and abs(found[0].value) not in (5, 10) for found in cells):
+            column.role = "deviation"
+
+
 def _settle_verification(columns: list[Column]) -> None:
     """A bare `Deviation` or `Target` is of the quantity before it."""
     group = ""
     for column in columns:
-        if column.role in ("reading", "target", "normalised_sar", "deviation", "window_low", "window_high"):
+        if (
+            column.role in ("reading", "target", "normalised_sar", "deviation", "window_low", "window_high")
+            or "range" in column.heading
+        ):
             own = "1g" if says(column.heading, "sar") and not group.endswith("g") else group
             group = column.group = column.group or own

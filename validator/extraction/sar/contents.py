@@ -45,6 +45,16 @@ def _of_verification(numbers: tuple[Number, ...], role: str) -> list[Content]:
     return []
 
 
+def _two_roles(heading: str, role: str) -> tuple[str, ...]:
+    """Of a heading such as `measured / tune-up`, in their order."""
+    roles = ("measured_power", "max_power") if role.endswith("_power") else ("reading", "target")
+    roles = ("measured_sar", "reported_sar") if role in ("measured_sar", "reported_sar") else roles
+    other = r"(tune|max|limit|target|nominal|report|scaled)[^/|]*"
+    if re.search(rf"(meas|conducted)[^/|]*/ ?{other}", heading):
+        return roles
+    return roles[::-1] if re.search(rf"{other}/ ?(meas|conducted)", heading) else ()
+
+
 def _of_several(numbers: tuple[Number, ...], column: Column, role: str) -> list[Content]:
     if role == "coordinate":
         return [Content(number, role) for number in numbers]
@@ -52,6 +62,8 @@ def _of_several(numbers: tuple[Number, ...], column: Column, role: str) -> list[
         return [Content(max(numbers, key=lambda one: one.value), role)]
     if role in ("target_power", "max_power") and len(numbers) == 2 and numbers[1].bound == "±":
         return [Content(numbers[0], "target_power"), Content(numbers[1], "tolerance")]
+    if len(numbers) == 2 and (roles := _two_roles(column.heading, role)):
+        return [Content(number, one) for number, one in zip(numbers, roles, strict=True)]
     for pair in (("1g", "10g"), ("permittivity", "conductivity")):
         if len(numbers) == 2 and not column.group and all(says(column.heading, cue) for cue in pair):
             backwards = re.search(r"10 ?-?g.*\b1 ?-?g|(σ|conduct).*(ε|permit)", column.heading)

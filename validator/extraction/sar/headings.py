@@ -21,6 +21,7 @@ _COMMON = (
 )
 _RESULT = (
     *_COMMON,
+    ("CREST", r".*crest"),
     ("drift_factor", rf"{_NO_SAR_UNIT}.*drift.*(factor|scal|comp|corr)"),
     ("drift", rf"{_NO_SAR_UNIT}.*(drift|droop)"),
     (
@@ -28,7 +29,7 @@ _RESULT = (
         rf"{_NO_SAR_UNIT}(?!.*(scal|tune|duty)).*(\bratio|largest|max ?/ ?min"
         r"|\bdiff|deviation|variation|(delta|variab|change).*%)",
     ),
-    ("IGNORED", r".*(area scan|peak sar|fast sar|margin|% of|crest|\bmpr\b|gain|\bloss)"),
+    ("IGNORED", r".*(area scan|peak sar|fast sar|margin|% of|\bmpr\b|gain|\bloss)"),
     ("duty_factor", rf"{_NO_SAR_UNIT}(?!.*sar\b(?!.*factor))(?=.*(duty|\bdc\b|\bdf\b)).*(fact|scal|comp|corr|\bsf\b)"),
     ("tune_up_factor", rf"{_NO_SAR_UNIT}.*(factor|coefficient|\bratio|multipl|\bsf\b)"),
     ("sar_limit", rf"{_SAR}(?!.*tune).*limit"),
@@ -46,7 +47,7 @@ _RESULT = (
     ("duty", r".*(duty|\bdc\b)"),
     ("tolerance", r"(?!.*(dbm|max|incl|with)).*(toler|\btol\b)"),
     ("STATE", r"(?!.*dbm).*(power|pwr).*(state|reduc|back|level|mode|set|index|class)"),
-    ("target_power", rf"{_POWER}(?!.*(max|limit|toler|upper)[^|]*$).*(target|nominal)(?!.*\| (meas|max))"),
+    ("target_power", rf"{_POWER}(?!.*(max|limit|toler|upper)[^|]*$).*(target|nominal|typical)(?!.*\| (meas|max))"),
     ("measured_power", rf"{_POWER}(?!.*(tune|limit|allow|rated|max)[^|]*$)(?!.*tune.*\| \W*dbm).*(meas|actual|init)"),
     ("max_power", rf"{_POWER}.*(tune|limit|allow|rated|upper|declared|max)"),
     ("measured_power", _POWER),
@@ -56,13 +57,16 @@ _RESULT = (
     ("measured_sar", r"measured|original"),
     ("repeated_sar", r".*repeat(ed)?\b"),
     ("reported_sar", r"reported|scaled"),
-    ("MODE", r".*(\bch\b|channel|mode\b|modulat|\brb\b|band|service|rate|\bno\b|#|index|note|remark|serial|s/n|techn)"),
+    (
+        "MODE",
+        r".*(\bch\b|channel|mode\b|modulat|\brb\b|band|service|rate|\bno\b|#|index|note|remark|\bid\b|\brun\b|serial|s/n|techn)",
+    ),
 )
 _ESTIMATE = (
     ("sar", r".*(estimat|adjusted)"),
     ("addend", r".*reported"),
     ("IGNORED", r".*(ratio|factor)"),
-    ("IGNORED", r".*(limit|threshold|required)"),
+    ("IGNORED", r"(?!.*(tune|upper)).*(limit|threshold|required)"),
     ("exclusion_value", r".*(calc|result|exclusion|value)(?!.*(dbm|mw|mm))"),
     ("max_power", _POWER),
     ("frequency", _FREQUENCY),
@@ -83,13 +87,16 @@ _VERIFICATION = (
         r"(?!.*(meas|normali)[^|]*$).*(target|\btgt|\bref(erence|\.|\b)|nominal|certif|expected|required|standard|calibrated)",
     ),
     ("normalised_sar", r".*(normali|\bnorm\b|scaled|(?<![\d.])1 ?w(att)?\b|per w|/w\b|extrapol)"),
-    ("reading", r".*(meas|result|actual|sar|10? ?-?g\b|permittiv|conductiv|dielectric|ε|σ|value|zoom)"),
+    (
+        "reading",
+        r".*(meas|result|actual|reading|\btest\b|sar|10? ?-?g\b|permittiv|conductiv|dielectric|ε|σ|value|zoom)",
+    ),
 )
 _BUDGET = (
     ("IGNORED", r".*(\bv ?(i|eff)\b|ν|freedom|\bdof\b|\bsec(tion|\.|\b)|clause|\bref\b|(^|\| )no\b|\bitem\b|²)"),
-    ("divisor", r".*\bdiv"),
+    ("divisor", r".*\bdiv|k$"),
     ("DISTRIBUTION", r".*(distrib|\bdist\b|\bprob\b|probab|\bpdf\b)"),
-    ("standard_uncertainty", r".*(\bu ?i\b|\bstd\b|standard|\bstand\b|contribution|\bu ?\()"),
+    ("standard_uncertainty", r".*(\bu ?i\b|^u ?=|\bstd\b|standard|\bstand\b|contribution|\bu ?\()"),
     ("sensitivity", r".*(\bc ?i\b|sensitiv|coeff|weight)"),
     ("standard_uncertainty", r".*(?<![\d.])10? ?-?g"),
     ("uncertainty", r".*(\btol|value|unc|%|error|±)"),

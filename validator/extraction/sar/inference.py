@@ -1,14 +1,16 @@
 """Finds by their arithmetic the columns whose headings do not say what they are."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
-from itertools import product
+from itertools import permutations, product
 
 from validator.extraction.sar.cells import figures_in
 from validator.extraction.sar.headings import Column
 from validator.extraction.sar.sheets import Sheet
 
 _SAMPLE = 40
+_COMPARED = ("normalised_sar", "reading", "target")
 
 
 def _fits(sheet: Sheet, columns: Sequence[Column], holds: Callable[..., bool]) -> bool:
@@ -65,14 +67,23 @@ def _is_deviation(value: float, target: float, deviation: float) -> bool:
 
 
 def infer_targets(sheet: Sheet, columns: list[Column]) -> None:
-    """A target is what a deviation is measured from."""
+    """A deviation is that of a reading from a target."""
     for deviation in (column for column in columns if column.role == "deviation"):
         own = [one for one in columns if one.group == deviation.group]
-        values = [one for one in own if one.role in ("reading", "normalised_sar")]
-        pairs = (
-            (value, other) for value in values for other in (*values, *_open(sheet, columns)) if other is not value
-        )
-        if not _first(own, "target") and (
-            pair := next((p for p in pairs if _fits(sheet, [*p, deviation], _is_deviation)), None)
-        ):
-            pair[1].role, pair[1].group = "target", deviation.group
+        if _first(own, "target") and (_first(own, "reading") or _first(own, "normalised_sar")):
+            continue
+        figures = [*(one for one in columns if one.role in _COMPARED), *_open(sheet, columns)]
+        for value, target in permutations(figures[:12], 2):
+            if value.role != "target" and _fits(sheet, [value, target, deviation], _is_deviation):
+                value.role = "normalised_sar" if value.role == "normalised_sar" else "reading"
+                target.role, target.group, value.group = "target", deviation.group, deviation.group
+                break
+
+
+def infer_powers(sheet: Sheet, columns: list[Column]) -> None:
+    """Under channel numbers alone, the figures a little below the tune-up limit are the measured powers."""
+    top = _first(columns, "max_power")
+    for column in _open(sheet, columns) if top and not _first(columns, "measured_power") else ():
+        unworded = not re.search(r"[a-z]{4}", column.heading.replace("channel", ""))
+        if top and unworded and _fits(sheet, [top, column], lambda limit, power: limit - 4 < power <= limit):
+            column.role = "measured_power"

@@ -24,15 +24,14 @@ def _is_result(sheet: Sheet, roles: set[str], words: str, sums_up: bool) -> bool
 def _is_verification(sheet: Sheet, words: str) -> bool:
     labels = " ".join(folded(text) for row in sheet.rows[:8] for text in row.words())
     both = f"{words} {labels}"
-    compares = says(both.replace("target freq", ""), "target") or bool(
-        re.search(r"\bdev|delta|normali|\d ?\( ?\d+\.\d+ ?[-~]", both)
-    )
-    of_sar = says(words, "sar") and (says(words, "target", "deviation") or says(labels, "measured"))
-    of_sar = of_sar or (says(labels, "1g") and says(words, "target"))
-    has_figures = any(
-        one.role in ("reading", "normalised_sar", "deviation") for one in columns_of(sheet, "verification")
-    )
-    return compares and has_figures and (says(both, "permittivity", "conductivity") or of_sar)
+    roles = {column.role for column in columns_of(sheet, "verification")}
+    by_row = re.search(r"\btarget(?! freq)|\bdeviation|\d ?\( ?\d+\.\d+ ?[-~]", both)
+    if not roles & {"reading", "normalised_sar", "deviation", "target"} or "target freq" in words:
+        return "deviation" in roles
+    if says(both, "permittivity", "conductivity"):
+        return bool(by_row or roles & {"target", "deviation"})
+    compares = bool("target" in roles or "normali" in words or by_row)
+    return compares and says(both, "sar") and "+" not in words.replace("+/-", "")
 
 
 def _is_sum(sheet: Sheet, after_results: bool) -> bool:
@@ -62,7 +61,7 @@ def _kind_of_system_table(words: str) -> str:
         return "" if says(words, "target") else "equipment"
     if re.search(r"\bcal", words) and re.search("interval|cycle|period", words) and re.search(r"serial|s/?n\b", words):
         return "equipment"
-    if re.search(r"\bdiv|distrib|prob\w*\.? dist|\bc ?i\b", words) and re.search(r"unc|\btol|\bu ?i\b", words):
+    if re.search(r"\bdiv|distrib|prob\w*\.? dist|\bc ?i\b", words) and re.search(r"unc|\btol|\b[uc] ?i\b", words):
         return "budget"
     return ""
 
@@ -96,4 +95,6 @@ def _kind_of_analysis(sheet: Sheet, roles: set[str], context: str, after_results
         return "sum"
     if has_power and not says(words, "sar_unit"):
         return "power"
-    return "summary" if _is_summary(sheet, words, context) else ""
+    if _is_summary(sheet, words, context):
+        return "summary"
+    return "sum" if says(context, "sar") and _is_sum(sheet, after_results=True) else ""

@@ -18,6 +18,10 @@ FREQUENCY = re.compile(
     rf"(?i)(?:freq(?:uency|\.)?|\bf)\s*(?:[(\[]mhz[)\]][^\d\n]*\n?|[:=])\s*{_VALUE}|(?P<bare>\d{{3,4}}(?:\.\d+)?) ?mhz"
 )
 DRIFT = re.compile(rf"(?i)(?:drift|variation)\s*(?P<before>[(\[](?:db|%)[)\]])?\s*[=:]?\s*{_LAST}\s*(?P<after>%)?")
+LIQUID = {
+    "conductivity": re.compile(rf"(?i)(?:σ|conductivity)\s*(?:[(\[]s/m[)\]])?[ =:]*{_VALUE}"),
+    "permittivity": re.compile(rf"(?i)(?:ε(?:_\{{)?r\}}?|(?<!\] tsl )permittivity(?: \(real part\))?)[ =:]*{_VALUE}"),
+}
 INPUT = re.compile(rf"(?i)(?:\bpin|input power|forward power)\s*[=:]\s*{_VALUE}\s*(?P<after>mw|dbm|w)")
 OPENING = re.compile(
     r"(?im)test lab|^\W*(?:(?:plot|figure|measurement|id|run|line)\s*(?:no\.?)?[\s#:]*[a-z]?[.-]?\d+|\d+#)"

@@ -73,6 +73,8 @@ class _Plots:
         if self.pieces[at][0].block is None and self.starts[at] >= start:
             return self.starts[at]
         opening = cues.OPENING.search(self.text, start, sar) or cues.FREQUENCY.search(self.text, start, sar)
+        if opening and not cues.FREQUENCY.search(self.text, opening.start(), sar):
+            opening = list(cues.FREQUENCY.finditer(self.text, start, sar))[-1]
         return max(self.starts[bisect_right(self.starts, opening.start()) - 1], start) if opening else start
 
     def _frequency(self, start: int, end: int) -> re.Match[str] | None:
@@ -85,6 +87,10 @@ class _Plots:
             entries = [
                 self._entry(self._frequency(start, first), "frequency"),
                 self._entry(cues.INPUT.search(self.text, start, end), "input_power"),
+                *(
+                    self._entry(one.search(self.text, start, end), "reading", group)
+                    for group, one in cues.LIQUID.items()
+                ),
                 self._entry(cues.DRIFT.search(self.text, start, end), "drift"),
             ]
             for group, pattern in cues.SAR.items():

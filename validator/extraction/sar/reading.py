@@ -71,7 +71,8 @@ class _Walk:
         others = sheets_of(turned(table), index) if set(kinds) <= {"", "summary"} and len(table.cells) < 400 else []
         if len(others) == 1:
             kind = kind_of(others[0], context, self.after_results)
-            if kind in _TURNED or (kind == "power" and not any(kinds)):
+            has_rows = kind != "result" or bool(re.search(r"freq|mhz|dbm|channel", " ".join(others[0].headings)))
+            if (kind in _TURNED and has_rows) or (kind == "power" and not any(kinds)):
                 return [(others[0], kind)]
         return list(zip(upright, kinds, strict=True))
 
@@ -99,6 +100,7 @@ class _Walk:
         self.after_results |= kind == "result"
         if kind == "sum":
             _name_terms(reader, rows)
+            _share_totals(rows)
         elif kind == "verification" and rows:
             self._add_from_headings(reader, rows)
         elif kind == "result" and rows:
@@ -108,7 +110,12 @@ class _Walk:
         """A table of SAR figures that is not understood must not pass in silence."""
         words = " ".join(sheet.headings)
         figures = sum(len(sheet.numbers(index)) for index in range(len(sheet.headings)) if sheet.has_decimals(index))
-        if says(words, "sar_unit") and figures > 3 and not says(words, "general", "occupational", "limit"):
+        labels = folded(" ".join(text for row in sheet.rows[:6] for text in row.words()))
+        if (
+            says(words, "sar_unit")
+            and figures > 3
+            and not says(f"{words} {labels}", "general", "occupational", "limit")
+        ):
             cell = next(cell for cell in sheet.rows[0].cells if cell)
             where = place(Source(cell.text, sheet.block, cell.row, cell.column)).describe()
             self.writer.report.unread.append(f"A table with SAR figures was not understood ({where}).")
@@ -179,6 +186,18 @@ def _name_terms(reader: SheetReader, rows: list[SarRow]) -> None:
         for entry in row.entries:
             if wanted := terms.get(entry.column or ""):
                 entry.formulas = [" + ".join(one.id for one in members if one.column in wanted)]
+
+
+def _share_totals(rows: list[SarRow]) -> None:
+    """A sum, a distance or an SPLSR in a row of its own is of the rows above it, back to the last such row."""
+    block: list[SarRow] = []
+    for row in rows:
+        is_total = "total" in row.marks
+        if not is_total and block and "total" in block[-1].marks:
+            block = []
+        for earlier in block * is_total:
+            earlier.shares += [entry.id for entry in row.entries]
+        block.append(row)
 
 
 def _name_addends(row: SarRow) -> None:

@@ -132,6 +132,7 @@ class SheetReader:
             made.position = next((one for one in map(position_in, captions) if one in _ONE_SIDE), "")
         made.state = folded(" ".join(self._texts(row, "STATE")))
         made.marks = [mark for mark in _MARKS if says(everything, mark)] + _marks(self, row)
+        made.marks += ["total"] * bool(self._total_in(everything))
         made.plot = re.sub(r"(?i)^(plot|fig\w*)|[\s.#/-]|n/?a", "", "".join(self._texts(row, "PLOT")[:1])).lstrip("0")
         made.serials = serials_in(folded(" ".join(self._texts(row, "SERIAL"))))
         dated = [*self._texts(row, "DATE"), *([row.banner, *self.around[:2]] * (self.kind != "equipment"))]
@@ -156,10 +157,18 @@ class SheetReader:
         if column.role == "reading" and not says(column.heading, "measured"):
             by_row = role_of(self.kind, words)
             return by_row if by_row in ("target", "deviation", "normalised_sar", "allowed_deviation") else column.role
+        if column.role == "addend" and (total := self._total_in(words)):
+            return total
         if column.role == "highest_sar":
             return _role_in_summary(column, words)
         is_average = self.kind == "power" and column.role == "measured_power" and says(column.heading, "frame")
         return "average_power" if is_average else column.role
+
+    def _total_in(self, words: str) -> str:
+        """The role that a row's label gives its figure, where no column of a table of sums has that role."""
+        role = "splsr" if says(words, "splsr") else "sar_sum" if says(words, "sum") else ""
+        role = role or ("peak_separation" if re.search(r"distance|separation", words) else "")
+        return role if self.kind == "sum" and not any(one.role in ("sar_sum", "splsr") for one in self.columns) else ""
 
     def _take(self, made: SarRow, cell: Cell, column: Column, words: str, row: Row) -> None:
         if id(cell) in self.made:

@@ -1,5 +1,6 @@
 """Cuts a table into sheets: runs of rows under one set of headings."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -70,7 +71,7 @@ def _has_data(cells: Cells) -> bool:
 
 
 def _is_date(text: str) -> bool:
-    return len(text) < 30 and bool(dates_in(text)) and ":" not in text
+    return len(text) < 30 and bool(dates_in(text)) and not re.search(r":|Hz|[A-Za-z]{3}.*[A-Za-z]{4}", text)
 
 
 def _is_banner(cells: Cells) -> bool:

@@ -9,17 +9,20 @@ from validator.radios import CELLULAR, ISM_2400, Band, Radio, band_named, radios
 
 _ROMAN = {"ii": "2", "iv": "4", "v": "5", "viii": "8", "i": "1"}
 _OLD_NAMES = {"850": "5", "835": "5", "1900": "2", "1700": "4", "1750": "4", "900": "8", "1800": "3", "2100": "1"}
+_REGIONAL = {"aws": "1700", "pcs": "1900", "cell": "850", "dcs": "1800"}
 _NUMBER = r"(?:\d{1,2}|viii|iv|ii|v|i)(?![\da-z]|\.\d)"
 _BANDS = re.compile(
     rf"(?:\bband ?|(?<![a-z\d.])[bn](?=\d)|(?:lte|wcdma|umts|[ft]dd) ?)({_NUMBER}(?: ?/ ?[bn]?{_NUMBER})*)"
 )
 _RANGE = re.compile(r"(?<![\d.])(\d{3,4}(?:\.\d+)?) ?(?:mhz)? ?(?:-|~|to) ?(\d{3,4}(?:\.\d+)?)(?![\d.])")
-_ANTENNA = re.compile(r"\b(?:ant(?:enna)?|chain)\.? ?#?(\d+|[a-d]\b)|\b(aux|mimo)\b|\b(main)\b")
+_ANTENNA = re.compile(
+    r"\b(?:ant(?:enna)?|chain|(?<!\d )(?<!\d)tx(?=\d\b))\.? ?#?(\d+|[a-d]\b)|\b(aux|mimo)\b|\b(main)\b"
+)
 _MORE_FAMILIES = {
     "NR": r"\bfr1\b|(?<![a-z\d.])n\d{1,2}\b(?<!n20)(?<!n40)",
     "Bluetooth": r"\b[23]?-?dh[135]\b|gfsk",
-    "GSM": r"\bpcs\b",
 }
+_IDLE_WORDS = {"sar", "w", "kg", "g", "mm", "mhz", "ghz", "band", "test", "of", "and", "the", "with", "max", "side"}
 _CLASSES = (
     (r"wwan|cellular|licen[sc]ed|\b(pc[ebt]|tn[ebf]|cbe)\b|\b[234]g\b(?<![.\d]4g)", CELLULAR, None),
     (r"\bdts\b", {"Wi-Fi"}, ISM_2400),
@@ -52,6 +55,7 @@ class Signal:
 def _bands(text: str) -> frozenset[str]:
     numbers = [re.sub(r"^[bn]", "", one.strip()) for match in _BANDS.findall(text) for one in match.split("/")]
     old = re.findall(r"(?<![\d.])(850|835|1900|1700|1750|900|1800|2100)(?![\d.])", _RANGE.sub("", text))
+    old += [_REGIONAL[name] for name in re.findall(r"\b(aws|pcs|cell|dcs)\b", text)] * (not old)
     return frozenset(_ROMAN.get(one, one) for one in numbers) or frozenset(_OLD_NAMES[one] for one in old)
 
 
@@ -66,6 +70,12 @@ def _span(text: str, radios: tuple[Radio, ...]) -> Band | None:
     spaced = re.sub(r"(nii\W*\d[ac]?) ?(?:/|&|,|and) ?(?=\d)", r"\1 nii-", spaced)
     wifi = [radio.frequencies for radio in radios if radio.family == "Wi-Fi" and radio.band]
     return band_named(spaced) or (wifi[0] if len(wifi) == 1 else None)
+
+
+@lru_cache(maxsize=8192)
+def telling_words(name: str) -> frozenset[str]:
+    """The words of a name that may tell its row from others, such as those of an accessory."""
+    return frozenset(re.findall(r"\b[a-z]+\d*\b", folded(name))) - _IDLE_WORDS
 
 
 @lru_cache(maxsize=8192)
