@@ -29,8 +29,9 @@ import json, sys
 reports = json.load(sys.stdin)["reports"]
 print(sum(figure["recomputed"] is not None for report in reports for figure in report["figures"]))
 """
-RATIO_GOALS = {"batch": 0.25, "long": 0.08, "short": 2.5}
-LONG_MEGABYTES = 300
+RATIO_GOALS = {"batch": 0.25, "long": 0.08, "short": 2.5, "sar": 0.8}
+MEGABYTES = {"long": 300, "sar": 400}
+SAR_GROWTH = 13
 TIME_GROWTH = 12
 """Ten times the work may take this many times as long."""
 MEMORY_GROWTH = 1.2
@@ -80,8 +81,8 @@ def ratio(name, paths, repeat):
     ours, theirs = median(audit, paths, repeat), median(baseline, paths, repeat)
     detail = f"{ours.seconds:.2f} s against {theirs.seconds:.2f} s, peak {ours.megabytes:.0f} MB"
     yield goal(f"{name} ratio", ours.seconds / theirs.seconds, RATIO_GOALS[name], detail)
-    if name == "long":
-        yield goal("long memory", ours.megabytes, LONG_MEGABYTES, "MB")
+    if name in MEGABYTES:
+        yield goal(f"{name} memory", ours.megabytes, MEGABYTES[name], "MB")
 
 
 def write_report(path, rows):
@@ -116,11 +117,51 @@ def scaling(sample, repeat):
             yield goal(f"{name} memory", many.megabytes / few.megabytes, most, detail)
 
 
+def write_sar_report(path, pages):
+    """A correct SAR report with so many pages of results, 40 rows to a page, and a table of sums for each."""
+    from reportlab.lib.styles import getSampleStyleSheet
+    from reportlab.platypus import PageBreak, Paragraph, SimpleDocTemplate, Table
+
+    def table(rows):
+        return Table(
+            rows, style=[("GRID", (0, 0), (-1, -1), 0.5, "black"), ("FONTSIZE", (0, 0), (-1, -1), 6)], rowHeights=14
+        )
+
+    text = getSampleStyleSheet()["Normal"]
+    story = [Paragraph("SAR Test Report. A phantom, its liquid, an area scan and a zoom scan were used.", text)]
+    header = ["Band", "Antenna", "Position", "Freq. (MHz)", "Tune-up (dBm)", "Power (dBm)", "Factor"]
+    for page in range(pages):
+        rows, top = [[*header, "Measured 1g SAR (W/kg)", "Reported 1g SAR (W/kg)"]], 0
+        for row in range(40):
+            power, measured = 22 + row / 100, 0.1 + (page * 40 + row) % 397 / 1000
+            factor = 10 ** ((23 - power) / 10)
+            top = max(top, round(measured * factor, 3))
+            figures = [f"{power:.2f}", f"{factor:.3f}", f"{measured:.3f}", f"{measured * factor:.3f}"]
+            rows.append(["LTE Band 2", f"Ant {page}", "Back", str(1860 + row), "23.00", *figures])
+        sums = [
+            ["Position", f"WWAN Ant {page} (W/kg)", "NFC (W/kg)", "Sum (W/kg)"],
+            ["Back", f"{top:.3f}", "0.010", f"{top + 0.01:.3f}"],
+        ]
+        story += [table(rows), Paragraph("Simultaneous transmission", text), table(sums), PageBreak()]
+    SimpleDocTemplate(str(path), topMargin=30, bottomMargin=30).build(story)
+    return path
+
+
+def sar_scaling(repeat):
+    with tempfile.TemporaryDirectory() as scratch:
+        paths = [write_sar_report(Path(scratch, f"{pages}.pdf"), pages) for pages in (20, 200)]
+        few, many = (median(audit, [path], repeat) for path in paths)
+    detail = f"{few.seconds:.2f} s for 20 pages of results, {many.seconds:.2f} s for 200"
+    yield goal("sar time", many.seconds / few.seconds, SAR_GROWTH, detail)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--batch", nargs="+", metavar="PDF", help="a set of filed reports")
     parser.add_argument("--long", nargs=1, metavar="PDF", help="a test report of hundreds of pages")
     parser.add_argument("--short", nargs=1, metavar="PDF", help="a report of two pages")
+    parser.add_argument("--sar", nargs=1, metavar="PDF", help="the SAR report of a phone")
+    parser.add_argument("--sar-scaling", action="store_true", help="go from 20 to 200 pages of SAR results")
     parser.add_argument("--scaling", action="store_true", help="go from 100 to 1,000 files, and table rows")
     parser.add_argument("--sample", metavar="FILE", help="the file that --scaling repeats (default: a generated one)")
     parser.add_argument("--repeat", type=int, default=1, metavar="N", help="take the median of N runs")
@@ -132,6 +173,8 @@ def main():
             met += ratio(name, paths, options.repeat)
     if options.scaling:
         met += scaling(options.sample, options.repeat)
+    if options.sar_scaling:
+        met += sar_scaling(options.repeat)
     if not met:
         parser.error("name something to measure")
     sys.exit(not all(met))

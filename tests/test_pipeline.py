@@ -81,15 +81,16 @@ def test_unread_is_never_consistent(written, old, new):
     assert all(figure.reason for figure in result.figures if figure.status == "unchecked")
 
 
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [(SAR_MEASUREMENT, "SAR measurement report"), (DATA_SHEET, "not look like an RF exposure report")],
-    ids=["sar", "other"],
-)
-def test_another_kind_of_document_is_named_and_draws_no_finding(written, text, words):
-    result = audit(written(text))
+def test_another_kind_of_document_is_named_and_draws_no_finding(written):
+    result = audit(written(DATA_SHEET))
     assert (result.status, result.findings, result.complies) == ("unrecognised", [], None)
-    assert words in result.summary
+    assert "not look like an RF exposure report" in result.summary
+
+
+def test_a_sar_report_without_its_powers_is_incomplete(written):
+    result = audit(written(SAR_MEASUREMENT))
+    assert (result.status, result.findings) == ("incomplete", [])
+    assert "0.687" in result.unread[0]
 
 
 def test_a_rule_can_be_left_out_by_name_or_category(written):

@@ -81,7 +81,7 @@ def _saved_report(data: bytes) -> Report | None:
         raise UnreadableError(
             f"This extracted report is not valid: {place + ': ' if place else ''}{first['msg']}"
         ) from None
-    for entry in report.entries():
+    for entry in (*report.entries(), *report.sar_entries()):
         if any(decimal(number) is None for number in (entry.printed, entry.upper) if number is not None):
             raise UnreadableError(f"This extracted report is not valid: entry {entry.id} is not a number")
         if not {entry.unit, *(reading.unit for reading in entry.alternatives)} <= set(UNITS):

@@ -194,8 +194,7 @@ class Report(_Model):
 
     @model_validator(mode="after")
     def _references_hold(self) -> Self:
-        rows = [*self.evaluations, *self.sar_rows]
-        entries = [entry for row in rows for entry in row.entries]
+        rows, entries = [*self.evaluations, *self.sar_rows], [*self.entries(), *self.sar_entries()]
         ids = {entry.id for entry in entries}
         if len(ids) < len(entries):
             raise ValueError("two entries have the same id")
@@ -207,6 +206,9 @@ class Report(_Model):
 
     def entries(self) -> list[Entry]:
         return [entry for evaluation in self.evaluations for entry in evaluation.entries]
+
+    def sar_entries(self) -> list[Entry]:
+        return [entry for row in self.sar_rows for entry in row.entries]
 
     def about(self, topic: Topic) -> list[Statement]:
         return [statement for statement in self.statements if statement.topic == topic]

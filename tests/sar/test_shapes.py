@@ -36,8 +36,5 @@ def test_a_spoiled_figure_is_never_confirmed(name, tmp_path):
     last = list(DERIVED.finditer(text))[-1]
     spoiled = f"{float(last[1].replace(',', '.')) * 1.4 + 0.05:.3f}".replace(".", "," if "," in last[1] else ".")
     result = audited(DERIVED.sub(r"\1", text[: last.start()] + spoiled + text[last.end() :]), tmp_path)
-    assert {figure.status for figure in result.figures if figure.printed == spoiled} in (
-        {"contradicted"},
-        {"unchecked"},
-    )
-    assert result.status != "consistent"
+    assert spoiled not in [figure.printed for figure in result.figures if figure.status == "confirmed"]
+    assert result.status in ("flagged", "incomplete")

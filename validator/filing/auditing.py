@@ -17,6 +17,8 @@ from validator.filing import overview
 from validator.filing.files import exhibit_paths, load_exhibit
 from validator.filing.kinds import evaluates_exposure, is_titled_exposure
 from validator.filing.reading import Reading, read_exhibit
+from validator.filing.sar import is_appendix, with_plots
+from validator.report import Report
 from validator.result import Audit, Exhibit, Filing
 from validator.settings import Settings
 
@@ -31,6 +33,8 @@ class _File:
     sha256: str | None = None
     case: Case | None = None
     """Set for an exposure report."""
+    sar: Report | None = None
+    """Set for a SAR measurement report, and for an appendix with its plots."""
     remark: str = ""
     amendments: Amendments = field(default_factory=Amendments)
 
@@ -41,9 +45,10 @@ class _File:
     def exhibit(self) -> Exhibit:
         source = self.source
         remark = source.unread or self.remark
-        if source.measures_sar:
-            remark = "a SAR measurement report, which is not audited"
-        return Exhibit(file=source.file, kind=source.kind, sha256=self.sha256, pages=self.reading.pages, remark=remark)
+        kind = "exposure" if self.sar and not is_appendix(self.sar) else source.kind
+        if self.sar:
+            remark = "plots of a SAR measurement report" if is_appendix(self.sar) else "a SAR measurement report"
+        return Exhibit(file=source.file, kind=kind, sha256=self.sha256, pages=self.reading.pages, remark=remark)
 
 
 def audit_filing(path: str | os.PathLike[str], settings: Settings | None = None) -> list[Audit]:
@@ -59,7 +64,7 @@ def audit_filing(path: str | os.PathLike[str], settings: Settings | None = None)
     seen: dict[str, str] = {}
     files = [_read(name, inner, seen, settings) for name, inner in paths.items()]
     if not any(file.case and file.case.outcomes for file in files):
-        _look_further([file for file in files if not file.case], settings)
+        _look_further([file for file in files if not file.case and not file.sar], settings)
     if any(file.case and file.case.outcomes for file in files):
         _pass_over_letters(files)
     reports = [(file, file.case) for file in files if file.case]
@@ -72,7 +77,20 @@ def audit_filing(path: str | os.PathLike[str], settings: Settings | None = None)
         facts, missing = overview.facts(dossier.sources, dossier), overview.missing(others, dossier)
         audit.filing = Filing(path=filing, exhibits=exhibits, facts=facts, missing=missing)
         audits.append(audit)
-    return audits or [_without_report(filing, exhibits, others)]
+    return audits + _sar_audits(filing, files, settings) or [_without_report(filing, exhibits, others)]
+
+
+def _sar_audits(filing: str, files: list[_File], settings: Settings | None) -> list[Audit]:
+    reports = {file.source.file: file.sar for file in files if file.sar}
+    facts = overview.facts([file.source for file in files if file.source.kind != "exposure"])
+    audits = []
+    for file in files:
+        if file.sar and not is_appendix(file.sar):
+            audit = pipeline.judge(Case(with_plots(file.sar, reports)), file.path, file.sha256, settings)
+            missing = [f"{file.source.file}: its powers and radios were not compared with the other exhibits."]
+            audit.filing = Filing(path=filing, exhibits=[one.exhibit() for one in files], facts=facts, missing=missing)
+            audits.append(file.amendments.disclose(audit))
+    return audits
 
 
 def _read(name: str, path: str, seen: dict[str, str], settings: Settings | None) -> _File:
@@ -85,7 +103,7 @@ def _read(name: str, path: str, seen: dict[str, str], settings: Settings | None)
         if seen.setdefault(digest, name) != name:
             return _File(path, Reading(Source(name, "other")), digest, remark=f"a copy of {seen[digest]}")
         file = _File(path, read_exhibit(data, name), digest)
-        if file.source.kind == "exposure":
+        if file.source.kind == "exposure" or file.source.measures_sar:
             file.case = _case(file, data, settings)
             file.source.kind = "exposure" if file.case else "other"
             file.source.unread = ""  # Its audit says that, and more exactly.
@@ -97,6 +115,8 @@ def _read(name: str, path: str, seen: dict[str, str], settings: Settings | None)
 def _case(file: _File, data: bytes, settings: Settings | None) -> Case | None:
     report = pipeline.report_of(data, file.source.file)
     file.amendments = amend(report, settings, file.sha256)
+    file.source.measures_sar = report.kind == "sar_measurement"
+    file.sar = report if file.source.measures_sar else None
     return Case(report) if report.kind == "exposure" else None
 
 

@@ -38,7 +38,7 @@ class Plan:
 def plan(report: Report, audit: Audit, standing: Sequence[Finding], settings: Settings) -> Plan:
     """Changes the report into the corrected one. Only the findings in `standing` are acted on."""
     amend(report, settings, audit.sha256)
-    entries = {entry.id: entry for entry in report.entries()}
+    entries = {entry.id: entry for entry in (*report.entries(), *report.sar_entries())}
     before = {figure.id: figure for figure in audit.figures}
     if any(name not in entries or entries[name].location != figure.location for name, figure in before.items()):
         raise UnreadableError("The file reads otherwise now than in this audit. Drop the report anew, by itself.")
