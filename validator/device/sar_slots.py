@@ -69,7 +69,7 @@ def _is_of_family(claim: Signal, slot: Slot) -> bool:
     return licensed == (claim.families <= CELLULAR)
 
 
-def _antennas_differ(ours: frozenset[str], theirs: frozenset[str]) -> bool:
+def antennas_differ(ours: frozenset[str], theirs: frozenset[str]) -> bool:
     """`Main` and `Ant 1` may be one antenna."""
     comparable = {len(name) > 2 for name in ours} & {len(name) > 2 for name in theirs}
     return bool(comparable) and not ours & theirs
@@ -78,7 +78,7 @@ def _antennas_differ(ours: frozenset[str], theirs: frozenset[str]) -> bool:
 def names(claim: Signal, slot: Slot) -> bool:
     """Whether a name in a summary or a sum takes in the signal of a slot."""
     theirs = slot.signal
-    if not _is_of_family(claim, slot) or _antennas_differ(claim.antennas, theirs.antennas):
+    if not _is_of_family(claim, slot) or antennas_differ(claim.antennas, theirs.antennas):
         return False
     if claim.bands:
         return bool(claim.bands & theirs.bands) if theirs.bands else _is_within(slot, claim.uplinks)

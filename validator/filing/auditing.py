@@ -46,8 +46,6 @@ class _File:
         source = self.source
         remark = source.unread or self.remark
         kind = "exposure" if self.sar and not is_appendix(self.sar) else source.kind
-        if self.sar:
-            remark = "plots of a SAR measurement report" if is_appendix(self.sar) else "a SAR measurement report"
         return Exhibit(file=source.file, kind=kind, sha256=self.sha256, pages=self.reading.pages, remark=remark)
 
 

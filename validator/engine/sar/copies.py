@@ -3,14 +3,16 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
-from itertools import combinations
+from functools import partial
+from itertools import chain, combinations
 
-from validator.device.sar_slots import Slot, names, same_use
+from validator.device.sar_slots import Slot, antennas_differ, names, same_use
 from validator.engine.matching import nearly
 from validator.engine.sar.conventions import confirm, contradict, follows, leave, mended
 from validator.engine.sar.lines import Ledger, given
 from validator.engine.sar.relations import SUM, apply
 from validator.engine.values import AGAIN, Cause, Check, Value, derive
+from validator.regulations import exclusion
 
 NOT_HIGHEST = Cause("it is that of another row, which is not the highest")
 NOT_SCALED = Cause("it is a measured SAR, not the reported one")
@@ -50,12 +52,20 @@ class _Results:
         self.by_slot: dict[Slot, list[Check]] = defaultdict(list)
         for check in (*ledger.reported, *ledger.having("sar", "estimate")):
             self.by_slot[ledger.slot(check)].append(check)
+        self._by_antennas: dict[frozenset[str], list[Slot]] = defaultdict(list)
+        for slot in self.by_slot:
+            self._by_antennas[slot.signal.antennas].append(slot)
         self._found: dict[Slot, list[Check]] = {}
+
+    def _near(self, claim: Slot) -> Iterator[Slot]:
+        for antennas, slots in self._by_antennas.items():
+            if not antennas_differ(claim.signal.antennas, antennas):
+                yield from slots
 
     def under(self, claim: Slot) -> list[Check]:
         claim = replace(claim, frequency=None, gap=None)
         if claim not in self._found:
-            slots = [slot for slot in self.by_slot if same_use(claim, slot) and names(claim.signal, slot)]
+            slots = [slot for slot in self._near(claim) if same_use(claim, slot) and names(claim.signal, slot)]
             if not claim.mass:
                 mass = "10g" if claim.conditions == {"limb"} else "1g"
                 slots = [slot for slot in slots if slot.mass in (mass, "")] or slots
@@ -102,24 +112,32 @@ def _compare(check: Check, readings: list[Check], found: list[Check], missed: di
         missed[check] = _again(readings[0])
 
 
+def _compare_highest(ledger: Ledger, results: _Results, check: Check, missed: dict[Check, Value]) -> Check | None:
+    """Gives the result that a figure of the summary is taken to stand for."""
+    claim = ledger.slot(check)
+    found = results.under(claim) or results.under(replace(claim, position=""))
+    found = [one for one in found if one.role != "sar"] or found
+    if not found:
+        leave(check, "no result of its band and exposure condition was found")
+        return None
+    readings = [
+        *results.highest_readings(claim, ledger.narrowed(check, found)),
+        *results.highest_readings(claim, found),
+    ]
+    _compare(check, readings, found, missed)
+    unscaled = (one for result in found for one in ledger.line(result).all("measured_sar", result.entry.group))
+    if check in missed and not check.cause and _equal(check, unscaled):
+        check.cause = NOT_SCALED
+    return readings[0]
+
+
 def _work_summary(ledger: Ledger, results: _Results) -> None:
     missed: dict[Check, Value] = {}
     claims = ledger.having("highest_sar")
     rivals: dict[Hashable, list[Check]] = defaultdict(list)
     for check in claims:
-        claim = ledger.slot(check)
-        found = results.under(claim) or results.under(replace(claim, position=""))
-        measured = [one for one in found if one.role != "sar"] or found
-        if measured:
-            narrowed = ledger.narrowed(check, measured)
-            readings = [*results.highest_readings(claim, narrowed), *results.highest_readings(claim, measured)]
-            _compare(check, readings, measured, missed)
-            rivals[ledger.line(check).row.table, claim, readings[0]].append(check)
-            unscaled = (one for found in measured for one in ledger.line(found).all("measured_sar", found.entry.group))
-            if check in missed and not check.cause and _equal(check, unscaled):
-                check.cause = NOT_SCALED
-        else:
-            leave(check, "no result of its band and exposure condition was found")
+        source = _compare_highest(ledger, results, check, missed)
+        rivals[ledger.line(check).row.table, ledger.slot(check), source].append(check)
     for check in (one for same in rivals.values() for one in same if len(same) > 1 and one in missed):
         check.cause = None
         leave(check, "it could not be told from another figure of its table", missed.pop(check))
@@ -178,39 +196,36 @@ def _is_one_place(ledger: Ledger, checks: list[Check]) -> bool:
     return len({ledger.line(one).row.state for one in checks}) == 1
 
 
+def _setting(ledger: Ledger, result: Check) -> Hashable:
+    slot = ledger.slot(result)
+    # A band as wide as n77 is certified in parts.
+    part = round((slot.frequency or 0) / 300) if (slot.width or 0) > 400 else 0
+    band = (slot.band, part) if slot.is_cellular else None
+    return ledger.line(result).row.state, slot.signal.antennas, slot.gap, slot.conditions, band
+
+
 def _compare_addend(ledger: Ledger, results: _Results, check: Check, missed: dict[Check, Value]) -> None:
     """An addend is the highest result at its position, in the power state and with the antenna that it is for."""
-    claim = ledger.slot(check)
-    found = results.under(claim) if claim.signal.is_named else []
-    if not found or not check.base:
+    claim, setting = ledger.slot(check), partial(_setting, ledger)
+    found = results.under(claim)
+    if not found:
         return
     # Without a position that we know, the row's own words may still say where it is.
     there = found if claim.position else ledger.narrowed(check, found)
-    placed = bool(claim.position) or _is_one_place(ledger, there)
-    found = there if placed else found
-
-    def setting(one: Check) -> Hashable:
-        slot = ledger.slot(one)
-        # A band as wide as n77 is certified in parts.
-        part = round((slot.frequency or 0) / 300) if (slot.width or 0) > 400 else 0
-        return (
-            ledger.line(one).row.state,
-            slot.signal.antennas,
-            slot.gap,
-            slot.conditions,
-            slot.is_cellular and (slot.band, part),
-        )
-
+    if not claim.position and not _is_one_place(ledger, there):
+        if value := _equal(check, found):
+            confirm(check, value)
+        return
+    top = _highest(there)
     # The highest of another position errs on the safe side.
-    top = _highest(found)
-    safe = [one for one in results.under(replace(claim, position="")) if one.base >= top.base]
-    if value := _equal(check, [_highest(found), *_tops(found, setting), *safe, *found * (not placed)]):
+    safe = (one for one in results.under(replace(claim, position="")) if one.base >= top.base)
+    if value := _equal(check, chain([top], _tops(there, setting), safe)):
         confirm(check, value)
-    elif lesser := _equal(check, found):
-        rivals = [one for one in found if lesser.copied and setting(one) == setting(lesser.copied)]
-        check.cause, missed[check] = NOT_HIGHEST, _again(_highest(rivals or found))
-    elif "estimate" not in check.tags and placed and check.base != 0.4:
-        missed[check] = _again(_highest(found))
+    elif lesser := next((one for one in there if _equal(check, [one])), None):
+        check.cause = NOT_HIGHEST
+        missed[check] = _again(_highest(one for one in there if setting(one) == setting(lesser)))
+    elif "estimate" not in check.tags and check.base != exclusion.distant_sar():
+        missed[check] = _again(top)
 
 
 def _repeats_a_column(ledger: Ledger, checks: list[Check]) -> bool:
@@ -225,7 +240,7 @@ def _repeats_a_column(ledger: Ledger, checks: list[Check]) -> bool:
 def _work_addends(ledger: Ledger, results: _Results) -> None:
     missed: dict[Check, Value] = {}
     addends = ledger.having("addend", "sum")
-    for check in addends:
+    for check in (one for one in addends if one.base and ledger.slot(one).signal.is_named):
         _compare_addend(ledger, results, check, missed)
     _weigh(missed, sum(check.agrees for check in addends))
     for total in ledger.having("sar_sum"):

@@ -55,20 +55,30 @@ def _two_roles(heading: str, role: str) -> tuple[str, ...]:
     return roles[::-1] if re.search(rf"{other}/ ?(meas|conducted)", heading) else ()
 
 
+def _two_groups(column: Column) -> tuple[str, ...]:
+    """Of a heading such as `1 g / 10 g`, in their order."""
+    for pair in (("1g", "10g"), ("permittivity", "conductivity")):
+        if not column.group and all(says(column.heading, cue) for cue in pair):
+            backwards = re.search(r"10 ?-?g.*\b1 ?-?g|(σ|conduct).*(ε|permit)", column.heading)
+            return pair[::-1] if backwards else pair
+    return ()
+
+
+def _of_two(numbers: tuple[Number, ...], column: Column, role: str) -> list[Content]:
+    if role in ("target_power", "max_power") and numbers[1].bound == "±":
+        return [Content(numbers[0], "target_power"), Content(numbers[1], "tolerance")]
+    if roles := _two_roles(column.heading, role):
+        return [Content(number, one) for number, one in zip(numbers, roles, strict=True)]
+    return [Content(number, role, group) for number, group in zip(numbers, _two_groups(column), strict=False)]
+
+
 def _of_several(numbers: tuple[Number, ...], column: Column, role: str) -> list[Content]:
     if role == "coordinate":
         return [Content(number, role) for number in numbers]
     if role == "tolerance":
         return [Content(max(numbers, key=lambda one: one.value), role)]
-    if role in ("target_power", "max_power") and len(numbers) == 2 and numbers[1].bound == "±":
-        return [Content(numbers[0], "target_power"), Content(numbers[1], "tolerance")]
-    if len(numbers) == 2 and (roles := _two_roles(column.heading, role)):
-        return [Content(number, one) for number, one in zip(numbers, roles, strict=True)]
-    for pair in (("1g", "10g"), ("permittivity", "conductivity")):
-        if len(numbers) == 2 and not column.group and all(says(column.heading, cue) for cue in pair):
-            backwards = re.search(r"10 ?-?g.*\b1 ?-?g|(σ|conduct).*(ε|permit)", column.heading)
-            groups = pair[::-1] if backwards else pair
-            return [Content(number, role, group) for number, group in zip(numbers, groups, strict=True)]
+    if len(numbers) == 2 and (pair := _of_two(numbers, column, role)):
+        return pair
     verifies = role in ("target", "reading", "normalised_sar", "allowed_deviation")
     return _of_verification(numbers, role) if verifies else []
 

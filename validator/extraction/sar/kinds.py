@@ -69,6 +69,8 @@ def _kind_of_system_table(words: str) -> str:
 def kind_of(sheet: Sheet, context: str, after_results: bool) -> str:
     """Empty for a table that is none of ours. `context` is its caption, folded."""
     words = " ; ".join(sheet.headings)
+    if re.search(r"\bwater\b", words):  # The recipe of a liquid.
+        return ""
     if kind := _kind_of_system_table(words):
         return kind
     roles = {column.role for column in columns_of(sheet, "result")}
