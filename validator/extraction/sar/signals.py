@@ -60,7 +60,9 @@ def _bands(text: str) -> frozenset[str]:
 
 
 def _span(text: str, radios: tuple[Radio, ...]) -> Band | None:
-    ranges = [(float(low), float(high)) for low, high in _RANGE.findall(text) if 0.7 < float(low) / float(high) < 1]
+    ranges = [
+        (float(low), float(high)) for low, high in _RANGE.findall(text) if 0.7 * float(high) < float(low) < float(high)
+    ]
     if ranges:
         return min(ranges)[0], max(high for _, high in ranges)
     if any(radio.family in CELLULAR for radio in radios):
