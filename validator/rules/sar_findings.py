@@ -66,6 +66,10 @@ def with_effect(case: SarCase, finding: Finding, checks: list[Check]) -> Finding
     return finding
 
 
+def _rests_on_unconfirmed_rule(check: Check) -> bool:
+    return check.value is not None and any(part.relation and part.relation.unconfirmed for part in check.value.walk())
+
+
 def wrong_figures(
     case: SarCase,
     checks: Iterable[Check],
@@ -83,7 +87,7 @@ def wrong_figures(
             f"The {name} {problem}: {should_be(instances)}.",
             f"Please correct the {name} and any figures that rest on it, or explain how it was obtained.",
             instances,
-            severity,
+            "warning" if any(map(_rests_on_unconfirmed_rule, group)) else severity,
             [case.at(source) for source in sources if source],
         )
         yield with_effect(case, finding, group)

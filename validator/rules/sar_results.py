@@ -45,6 +45,32 @@ def sar_power_differs(case: SarCase) -> Iterator[Finding]:
     return wrong_figures(case, checks, "in the results differs from the table of conducted power", "warning")
 
 
+@rule("method", "KDB 248227 D01", "sar")
+def sar_duty(case: SarCase) -> Iterator[Finding]:
+    """Wi-Fi was tested below 98 % duty, and its reported SAR is not scaled to 100 %.
+
+    Wrong: 0.282 W/kg × 1.122 = 0.316 W/kg, at 90 % duty
+    Right: 0.282 W/kg × 1.122 / 0.90 = 0.352 W/kg
+    """
+
+    def is_unscaled(check: Check) -> bool:
+        line = case.ledger.line(check)
+        duty = line.one("duty")
+        unused = duty is not None and duty.base < 0.98 and not duty.users and not line.one("duty_factor")
+        return unused and check.agrees and case.ledger.slot(check).signal.families == {"Wi-Fi"}
+
+    # Where a factor hardly shows in the printed digits, a table cannot tell whether it was applied.
+    if found := [one for one in case.ledger.having("reported_sar", "result") if one.base > 0.25 and is_unscaled(one)]:
+        finding = case.finding(
+            f"The reported SAR of {found[0].text} is not scaled for its duty cycle.{in_all(len(found))}",
+            "Please scale the reported SAR to 100 % duty.",
+            [case.at(check) for check in found],
+            "warning",
+        )
+        finding.effect, finding.consequence = "understates", "understates exposure"
+        yield finding
+
+
 @rule("rounding", SCALING, "sar")
 def sar_rounding(case: SarCase) -> Iterator[Finding]:
     """A figure of a SAR report is off by one in its last digit.
@@ -211,12 +237,17 @@ def sar_summary(case: SarCase) -> Iterator[Finding]:
     return wrong_figures(case, wrong(case, "highest_sar", "highest_sum"), "in the summary differs from the tables")
 
 
+def _has_number_of_its_row(case: SarCase, check: Check) -> bool:
+    source, number = check.value.copied if check.value else None, case.ledger.line(check).row.plot
+    return source is not None and bool(number) and number == case.ledger.line(source).row.plot
+
+
 @rule("consistency", "KDB 865664 D02", "sar")
 def sar_plot(case: SarCase) -> Iterator[Finding]:
     """A plot gives another frequency, SAR, drift or liquid than the tables.
 
-    A plot is matched to its row by its number and its figures. Plots in separate appendices are read by
-    `rfcheck filing`.
+    A plot is matched to its row by its number and its figures. Only another SAR under the row's own plot number is
+    an error. Plots in separate appendices are read by `rfcheck filing`.
 
     Wrong: the row has measured 0.500 W/kg; its plot has SAR(1 g) = 0.560 W/kg
     Right: SAR(1 g) = 0.500 W/kg
@@ -224,12 +255,13 @@ def sar_plot(case: SarCase) -> Iterator[Finding]:
     for role, name in (("frequency", "frequency"), ("measured_sar", "SAR"), ("drift", "drift"), ("reading", "liquid")):
         if checks := wrong(case, role, kinds=("plot",)):
             instances = [corrected(case, check) for check in checks]
+            sure = role == "measured_sar" and all(_has_number_of_its_row(case, check) for check in checks)
             yield case.finding(
                 f"A plot gives the {name} as {instances[0].printed}, and the tables as {instances[0].expected}."
                 + in_all(len(checks)),
                 "Please supply the plot of this measurement, or correct the table.",
                 instances,
-                "error" if role == "measured_sar" else "warning",
+                "error" if sure else "warning",
                 [case.at(check.value.copied) for check in checks if check.value and check.value.copied],
             )
 

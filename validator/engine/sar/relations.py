@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from validator.engine.values import Relation, Value, derive
@@ -46,6 +47,8 @@ ROUNDED_EXCLUSION = _relation(
     "exclusion_value", exclusion.rounded_inputs_value, "{0:whole mW} / {1:whole mm} × √({2:GHz})", SIMULTANEOUS
 )
 ESTIMATE = _relation("sar", lambda value, divisor: value / divisor, "{0} / {1}", SIMULTANEOUS)
+LIMB_ESTIMATE = replace(ESTIMATE, unconfirmed=True)
+DISTANT_ESTIMATE = replace(_relation("sar", float, "the fixed estimate beyond 50 mm", SIMULTANEOUS), unconfirmed=True)
 LIMIT = _relation("sar_limit", float, "the limit for the population and the part of the body", "47 CFR 2.1093(d)")
 TARGETS = {
     (quantity, body): Relation(

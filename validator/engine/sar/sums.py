@@ -7,7 +7,7 @@ from validator.device.sar_slots import names
 from validator.engine.sar import relations as r
 from validator.engine.sar.conventions import Way, follows, settle
 from validator.engine.sar.lines import Ledger, Line, column_of, given
-from validator.engine.values import AGAIN, Check, Relation, Value, constant
+from validator.engine.values import Check, Relation, Value, constant
 from validator.regulations import exclusion
 
 _MOST_COLUMNS = 7
@@ -30,8 +30,10 @@ def _exclusion(ledger: Ledger, check: Check, relation: Relation, power_at: int) 
 def _estimate(ledger: Ledger, check: Check, value: Way) -> Value | None:
     found, limb = value(check), check.entry.group == "10g"
     if found and found.parts and found.parts[1].nominal > _ESTIMATES_END:
-        return r.apply(AGAIN, constant("sar", exclusion.distant_sar(limb)))
-    return r.apply(r.ESTIMATE, found, constant("operand", 1 / exclusion.estimated_sar(1, limb)))
+        return r.apply(r.DISTANT_ESTIMATE, constant("sar", exclusion.distant_sar(limb)))
+    return r.apply(
+        r.LIMB_ESTIMATE if limb else r.ESTIMATE, found, constant("operand", 1 / exclusion.estimated_sar(1, limb))
+    )
 
 
 def _adjusted(ledger: Ledger, check: Check, step: int) -> Value | None:

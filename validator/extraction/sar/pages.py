@@ -17,7 +17,7 @@ _SHORT = 25
 _FRONT = 6
 _DECIMAL = re.compile(r"(?<![\w.])\d+[.,]\d+(?![\d.])")
 _TABLE = re.compile(r"w\s*/\s*kg|mw\s*/\s*g|\bsar\b.*\b10?\s*-?g|tune|permittivity|uncertainty|splsr|target|dbm")
-_EQUIPMENT = re.compile(r"\bdue\b|next\s+cal|cal\w*\.?\s+(date|until)")
+_EQUIPMENT = re.compile(r"\bdue\b(?!\s+to)|next\s+cal|\bcal\w*\.?\s+(date|until|interval)|valid\s+until")
 _CERTIFICATE = re.compile(r"certificate no|calibration certificate\s*$", re.MULTILINE)
 _ROW = re.compile(r"(?m)(?:(?<!\S)[-<]?\d+[.,]\d+%?\s+(?:\S+\s+){0,2}){2}[-<]?\d+[.,]\d+%?(?!\S)")
 
