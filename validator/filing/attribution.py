@@ -1,13 +1,14 @@
 """Says which radio each figure of an exhibit is about, and keeps the highest of each."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
-from validator.engine.evaluated import Emitter
+from validator.engine.evaluated import CLASSIC, Emitter
 from validator.engine.exhibits import Claim
-from validator.filing.pages import Page
-from validator.radios import CELLULAR, Band, Radio, radios_in, sub_band, usual_band
+from validator.extraction.exhibits.transmit_bands import BAND_EDGES
+from validator.radios import CELLULAR, Band, Radio, sub_band, usual_band
 
 _WIFI_CHANNELS = range(2412, 2473, 5)
 _NARROW_CHANNELS = (2402, 2405, 2440, 2441, 2480)
@@ -30,24 +31,27 @@ def _fits(radio: Radio, band: Band) -> bool:
     return usual is not None and usual[0] - 1 <= band[0] and band[1] <= usual[1] + 1
 
 
-def _banded(radio: Radio, band: Band | None) -> Radio:
-    if radio.family != "Wi-Fi" or radio.band or band is None:
+def _banded(radio: Radio, band: Band) -> Radio:
+    if radio.family != "Wi-Fi" or radio.band:
         return radio
     return next((one for name in ("2.4", "5", "6") if _fits(one := Radio("Wi-Fi", name), band)), radio)
 
 
 def _named(emitter: Emitter, candidates: Iterable[Radio]) -> Emitter:
     """An emitter with the one radio, of those that the exhibit names, that works at its frequency."""
-    band = emitter.band
-    radios = [_banded(radio, band) for radio in emitter.radios if band is None or not all(map(radio.excludes, band))]
-    if band is None or (radios and not emitter.guessed):
-        return Emitter(tuple(dict.fromkeys(radios)), band)
-    fitting = [_banded(radio, band) for radio in candidates if _fits(radio, band)]
-    if planned := tuple(radios) or radios_by_channels(band):
-        fitting = [radio for radio in fitting if any(radio.family == one.family for one in planned)]
+    if (band := emitter.band) is None:
+        return emitter
+    radios = tuple(
+        dict.fromkeys(_banded(radio, band) for radio in emitter.radios if not all(map(radio.excludes, band)))
+    )
+    if radios and not emitter.guessed:
+        return Emitter(radios, band)
+    planned = radios or radios_by_channels(band)
+    families = {radio.family for radio in planned}
+    fitting = [one for one in candidates if _fits(one, band) and (one.family in families or not planned)]
     if len({radio.family for radio in fitting}) == 1:
-        return Emitter((fitting[0],), band)
-    return Emitter(planned, band, guessed=True) if planned else Emitter(band=band)
+        return Emitter((_banded(fitting[0], band),), band)
+    return Emitter(planned, band, guessed=bool(planned))
 
 
 def _numbered(emitter: Emitter, names: Sequence[Radio]) -> Emitter:
@@ -60,22 +64,33 @@ def _numbered(emitter: Emitter, names: Sequence[Radio]) -> Emitter:
     return Emitter(band=emitter.band) if "Wi-Fi" in families or emitter.band else emitter
 
 
-def attributed(claims: Sequence[Claim], pages: Sequence[Page]) -> list[Claim]:
-    """`pages` are those that may name the exhibit's radios."""
-    counts = Counter(radio for page in pages for line in page.text.split("\n") for radio in radios_in(line[:300]))
-    names = [radio for radio, _ in counts.most_common()]
-    claims = [replace(claim, emitter=_numbered(claim.emitter, names)) for claim in claims]
+def _by_plan(claims: Sequence[Claim]) -> Iterator[Claim]:
+    """One channel seldom tells whose a table of powers is. Its first and last may."""
+    for (what, _), run in groupby(claims, lambda claim: (claim.what, claim.location.block)):
+        table = list(run)
+        bands = [one.emitter.band for one in table if one.emitter.band and one.location.row is not None]
+        is_open = what == "max_power" and not any(one.emitter.radios for one in table)
+        by_channel = is_open and bands and all(low == high for low, high in bands)
+        radios = radios_by_channels((min(bands)[0], max(bands)[0])) if by_channel else ()
+        yield from (replace(one, emitter=Emitter(radios, one.emitter.band, True)) if radios else one for one in table)
+
+
+def attributed(claims: Sequence[Claim], named: Iterable[Radio]) -> list[Claim]:
+    """`named` are the radios of the exhibit's description, as often as it names each."""
+    names = [radio for radio, _ in Counter(named).most_common()]
+    claims = [replace(claim, emitter=_numbered(claim.emitter, names)) for claim in _by_plan(claims)]
     bands = [replace(claim, emitter=_named(claim.emitter, names)) for claim in claims if claim.what == "band"]
     bands = [claim for index, claim in enumerate(bands) if not any(_holds(one, claim) for one in bands[:index])]
     declared = [claim.emitter for claim in bands]
-    found = [*bands]
-    for claim in claims:
-        if claim.what in ("max_power", "antenna_gain"):
-            if emitter := _owner(claim, declared, names):
-                found.append(replace(claim, emitter=emitter))
-        elif claim.what != "band":
-            found.append(claim)
-    return _highest(found)
+    figures = [one for one in claims if one.what in ("max_power", "antenna_gain") and _is_fundamental(one, declared)]
+    declared = declared or _measured_bands(figures)
+    return _highest([*bands, *(replace(one, emitter=_owner(one, declared, names)) for one in figures)])
+
+
+def _measured_bands(figures: Sequence[Claim]) -> list[Emitter]:
+    """Where no band could be read, the channels of the powers say whose the other figures are."""
+    bands = {round(one.emitter.band[0], -2): one.emitter.band for one in figures if one.stage and one.emitter.band}
+    return [Emitter(band=band) for band in bands.values()]
 
 
 def _holds(wider: Claim, claim: Claim) -> bool:
@@ -85,25 +100,34 @@ def _holds(wider: Claim, claim: Claim) -> bool:
     return bool(within and str(a) == str(b) and a.may_be(b))
 
 
-def _owner(claim: Claim, declared: Sequence[Emitter], names: Sequence[Radio]) -> Emitter | None:
-    """None for a figure at a frequency where the product does not transmit: a harmonic or a spurious emission."""
+def _is_fundamental(claim: Claim, declared: Sequence[Emitter]) -> bool:
+    """A field that the limits on spurious emissions would let pass is noise, a harmonic or a band edge."""
+    if "field" not in claim.marks or claim.emitter.band is None:
+        return "field" not in claim.marks or claim.location.row is None or bool(declared)
+    at = claim.emitter.band[0]
+    is_strong = claim.value > (0.0075 if at > 1000 else 0.0003)  # 74 and 60 dBµV/m at 3 m, in mW.
+    in_band = not declared or any(one.band and one.band[0] - 1 <= at <= one.band[1] + 1 for one in declared)
+    return is_strong and in_band and at not in BAND_EDGES
+
+
+def _declared_at(band: Band, declared: Sequence[Emitter]) -> list[Radio]:
+    within = [one for one in declared if Emitter(band=one.band).shares_band(Emitter(band=band))]
+    return [radio for one in within if not one.guessed for radio in one.radios]
+
+
+def _owner(claim: Claim, declared: Sequence[Emitter], names: Sequence[Radio]) -> Emitter:
+    """A figure's transmitter, with what the declared bands add to its name or its frequency."""
     emitter = claim.emitter
+    if "swept" in claim.marks and not emitter.radios:  # The points of a sweep are no radio's channels.
+        return emitter
     if emitter.band:
-        at = emitter.band[0]
-        if (
-            "field" in claim.marks
-            and declared
-            and not any(o.band and o.band[0] - 1 <= at <= o.band[1] + 1 for o in declared)
-        ):
-            return None
-        within = [one for one in declared if Emitter(band=one.band).shares_band(Emitter(band=emitter.band))]
-        known = [radio for one in within if not one.guessed for radio in one.radios]
-        return _named(emitter, known or names)
+        return _named(emitter, _declared_at(emitter.band, declared) or names)
     fitting = [one for one in declared if one.may_be(emitter)]
     if len(set(map(str, fitting))) != 1:
         return emitter
     ends = [end for one in fitting for end in one.band or ()]
-    return replace(fitting[0], band=(min(ends), max(ends)))
+    radios = emitter.radios if CLASSIC in emitter.radios else fitting[0].radios
+    return replace(fitting[0], radios=radios, band=(min(ends), max(ends)))
 
 
 def _highest(claims: Iterable[Claim]) -> list[Claim]:
