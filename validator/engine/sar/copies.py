@@ -192,8 +192,10 @@ def terms_of(total: Check) -> list[Check]:
     return total.value.sources() if total.value else []
 
 
-def _is_one_place(ledger: Ledger, checks: list[Check]) -> bool:
-    return len({ledger.line(one).row.state for one in checks}) == 1
+def _at_named_place(ledger: Ledger, check: Check, found: list[Check]) -> list[Check]:
+    """Without a position that we know, a row's own words may still single one out. Empty where they do not."""
+    there = ledger.narrowed(check, found)
+    return there if len({ledger.line(one).row.state for one in there}) == 1 else []
 
 
 def _setting(ledger: Ledger, result: Check) -> Hashable:
@@ -210,9 +212,8 @@ def _compare_addend(ledger: Ledger, results: _Results, check: Check, missed: dic
     found = results.under(claim)
     if not found:
         return
-    # Without a position that we know, the row's own words may still say where it is.
-    there = found if claim.position else ledger.narrowed(check, found)
-    if not claim.position and not _is_one_place(ledger, there):
+    there = found if claim.position else _at_named_place(ledger, check, found)
+    if not there:
         if value := _equal(check, found):
             confirm(check, value)
         return

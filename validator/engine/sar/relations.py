@@ -40,8 +40,8 @@ COMBINED = _relation("combined_uncertainty", math.hypot, "√({squares})", "IEEE
 EXPANDED = _relation("expanded_uncertainty", lambda u, k: u * k, "{0:%} × {1}", "IEEE 1528")
 SUM = _relation("sar_sum", lambda *terms: sum(terms), "{all}", SIMULTANEOUS)
 SPLSR = _relation("splsr", exclusion.splsr, "{0:base}^1.5 / {1:mm}", SIMULTANEOUS)
-APART = _relation("peak_separation", lambda one, other: abs(one - other), "abs({0:mm} − {1:mm})")
-SEPARATION = Relation("peak_separation", (), math.hypot, "√({squares})", SIMULTANEOUS, gives="base")
+APART = Relation("distance", (), lambda one, other: abs(one - other), "abs({0:mm} − {1:mm})", gives="mm")
+SEPARATION = Relation("distance", (), math.hypot, "√({squares})", SIMULTANEOUS, gives="base")
 EXCLUSION = _relation("exclusion_value", exclusion.unrounded_value, "{0:mW} / {1:mm} × √({2:GHz})", SIMULTANEOUS)
 ROUNDED_EXCLUSION = _relation(
     "exclusion_value", exclusion.rounded_inputs_value, "{0:whole mW} / {1:whole mm} × √({2:GHz})", SIMULTANEOUS
