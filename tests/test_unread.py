@@ -1,6 +1,5 @@
 """A wrong or unread result never leaves a report `consistent`, whatever boilerplate it resembles."""
 
-
 import pytest
 
 from validator import audit

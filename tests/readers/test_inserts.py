@@ -20,7 +20,7 @@ from tests.readers.shapes import RELATION, archive, relations, shape
 from validator.document import texts_of
 from validator.errors import UnreadableError
 from validator.readers import libreoffice, read
-from validator.readers.pdf import ocr
+from validator.readers.pdf.recovery import ocr
 
 needs_ocr = pytest.mark.skipif(not ocr.is_installed(), reason="the ocr extra is not installed")
 needs_libreoffice = pytest.mark.skipif(not libreoffice.find_program(), reason="LibreOffice is not installed")

@@ -12,9 +12,9 @@ from validator.errors import UnreadableError
 from validator.location import Box
 from validator.readers.layout import Block
 from validator.readers.options import OcrOptions
-from validator.readers.pdf.layout import blocks_of, lay_out
-from validator.readers.pdf.pictures import Glance, line_height
-from validator.readers.pdf.unread import SMALLEST_TABLE, Recovery
+from validator.readers.pdf.flow.layout import blocks_of, lay_out
+from validator.readers.pdf.recovery.pictures import Glance, line_height
+from validator.readers.pdf.recovery.unread import SMALLEST_TABLE, Recovery
 from validator.readers.progress import announced
 
 _FORMATS = ("PNG", "JPEG", "TIFF", "GIF", "BMP", "WEBP")

@@ -16,7 +16,7 @@ from validator.readers.layout import Block, with_texts
 from validator.readers.options import OcrOptions
 
 if TYPE_CHECKING:
-    from validator.readers.pdf.unread import Recovery
+    from validator.readers.pdf.recovery.unread import Recovery
 
 _ICON = (100, 20)
 """In points. Nothing shown narrower or lower than this can be a table."""
@@ -42,7 +42,7 @@ class Inserts:
 
     @cached_property
     def _recovery(self) -> "Recovery":
-        from validator.readers.pdf.unread import Recovery
+        from validator.readers.pdf.recovery.unread import Recovery
 
         recovery = Recovery(self._options)
         recovery.gaps = self.gaps

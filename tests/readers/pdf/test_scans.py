@@ -4,7 +4,8 @@ import pytest
 from PIL import Image, ImageDraw
 
 from tests.readers.pdf.drawing import HEIGHT, RESULTS, WIDTH, Pdf, find, lines, tables
-from validator.readers.pdf import ocr, read_pdf
+from validator.readers.pdf import read_pdf
+from validator.readers.pdf.recovery import ocr
 
 needs_ocr = pytest.mark.skipif(not ocr.is_installed(), reason="the ocr extra is not installed")
 SENTENCE = "The antenna gain is -1.5 dBi at every frequency."
@@ -120,9 +121,9 @@ def test_a_picture_of_a_table_takes_its_place_in_the_text():
 
 @needs_ocr
 def test_unsure_characters_and_digits_beside_a_lost_point_are_doubtful():
-    from validator.readers.pdf.ocr.letters import glyphs_of
-    from validator.readers.pdf.ocr.network import Letter
-    from validator.readers.pdf.ocr.phrases import Blot, Phrase
+    from validator.readers.pdf.recovery.ocr.letters import glyphs_of
+    from validator.readers.pdf.recovery.ocr.network import Letter
+    from validator.readers.pdf.recovery.ocr.phrases import Blot, Phrase
 
     blots = [Blot(x, 0, x + 14, 22, x) for x in (0, 26, 44, 62)] + [Blot(18, 18, 22, 22, 1)]
     letters = [Letter("2", 7, 0.99), Letter("5", 33, 0.99), Letter("1", 51, 0.99), Letter("8", 69, 0.6)]
@@ -153,7 +154,7 @@ def test_rules_that_break_up_are_mended():
 @needs_ocr
 @pytest.mark.parametrize(("word", "read"), [("Calibration", True), ("Exposure", False)])
 def test_a_long_scan_is_read_only_if_a_heading_is_wanted(word, read, monkeypatch):
-    monkeypatch.setattr("validator.readers.pdf.unread.SHORT_SCAN", 1)
+    monkeypatch.setattr("validator.readers.pdf.recovery.unread.SHORT_SCAN", 1)
     original, pdf = report(), Pdf()
     original.text(60, 120, "Calibration Certificate", 14, "Helvetica-Bold")
     image = original.image()
@@ -167,7 +168,7 @@ def test_a_long_scan_is_read_only_if_a_heading_is_wanted(word, read, monkeypatch
 
 @needs_ocr
 def test_telemetry_is_off_whatever_the_environment_says(monkeypatch):
-    from validator.readers.pdf.ocr import network
+    from validator.readers.pdf.recovery.ocr import network
 
     monkeypatch.setenv("ORT_DISABLE_TELEMETRY", "0")
     network._model.cache_clear()

@@ -2,7 +2,7 @@ import pytest
 
 from tests.readers.pdf.drawing import HEIGHT, Pdf, find, lines
 from validator.document import UNKNOWN_GLYPH, Paragraph
-from validator.readers.pdf.symbols import decode
+from validator.readers.pdf.marks.symbols import decode
 
 FULL = "The antenna of this transmitter is installed so that every person nearby stays at a distance that is no less"
 

@@ -88,7 +88,7 @@ class _Page:
             elif token.name == "style":
                 self._styles.add_sheet(token.text)
             elif token.name == "math" or token.text.startswith("<!--[if gte msEquation"):
-                from validator.readers.html.equations import equation_text
+                from validator.readers.html.math_markup import equation_text
 
                 self._add(equation_text(token.text), token.line, self._style._replace(font=""))
         self._flush()

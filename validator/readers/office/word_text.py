@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from validator.document import TICKED, UNKNOWN_GLYPH, UNTICKED
 from validator.readers.characters import Script, in_font, join_runs
-from validator.readers.equations import word_equation
+from validator.readers.linear_math import word_equation
 from validator.readers.office.package import integer, is_on, value
 from validator.readers.office.word_styles import RunStyle, Styles
 

@@ -5,10 +5,10 @@ from contextlib import closing, suppress
 
 from validator.document import Document, Gap
 from validator.readers.options import Chooser, OcrOptions
-from validator.readers.pdf.content import page_content
-from validator.readers.pdf.layout import blocks_of, lay_out
+from validator.readers.pdf.flow.layout import blocks_of, lay_out
+from validator.readers.pdf.marks.content import page_content
+from validator.readers.pdf.recovery.unread import Recovery
 from validator.readers.pdf.source import DamagedPageError, Source, SourcePage
-from validator.readers.pdf.unread import Recovery
 from validator.readers.progress import announced
 
 _STAMP = 20

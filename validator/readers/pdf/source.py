@@ -18,9 +18,9 @@ from validator import limits
 from validator.document import Attachment, Gap
 from validator.errors import UnreadableError
 from validator.location import Box
-from validator.readers.pdf import annotations
+from validator.readers.pdf.loading import annotations
+from validator.readers.pdf.loading.objects import Objects, objects_of
 from validator.readers.pdf.model import Content
-from validator.readers.pdf.objects import Objects, objects_of
 
 PDFIUM = threading.RLock()
 """To be held for as long as any object of pypdfium2 is used, and while it is closed."""

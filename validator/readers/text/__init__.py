@@ -10,7 +10,7 @@ from validator.readers.budget import Budget
 from validator.readers.characters import tidy
 from validator.readers.inserts import Inserts
 from validator.readers.layout import Block, make_document, table_of_rows
-from validator.readers.text import aligned, inline, latex, scattered, separated, stacked
+from validator.readers.text import aligned, inline, scattered, separated, stacked, tabular
 from validator.readers.text.prose import Line, is_heading, is_rule, paragraphs
 from validator.readers.text.unwrapping import unwrapped
 
@@ -87,7 +87,7 @@ def _join_formulas(lines: Sequence[Line]) -> Iterator[Line]:
             if (
                 length
                 and following[length - 1].count(closing) % 2
-                and not any(map(latex.BEGIN.search, following[:length]))
+                and not any(map(tabular.BEGIN.search, following[:length]))
             ):
                 rest = " ".join(following[:length]).replace(closing, "$$")
                 text = f"{text.rstrip() if closing == '$$' else '$$'} {rest}"
@@ -107,9 +107,9 @@ def _embedded_tables(lines: Sequence[Line], budget: Budget) -> Iterator[Line | l
             from validator.readers.html import html_blocks
 
             return html_blocks("\n".join(source), first, budget)
-        return latex.latex_table("\n".join(source) + "\\end{tabular}", first, budget)
+        return tabular.latex_table("\n".join(source) + "\\end{tabular}", first, budget)
 
-    any_start = re.compile(f"(?i:{_TABLE_START.pattern})|{latex.BEGIN.pattern}")
+    any_start = re.compile(f"(?i:{_TABLE_START.pattern})|{tabular.BEGIN.pattern}")
     for number, text in lines:
         position = 0
         while True:
@@ -121,7 +121,7 @@ def _embedded_tables(lines: Sequence[Line], budget: Budget) -> Iterator[Line | l
                 if not start:
                     break
                 is_html = start[0].startswith("<")
-                opening, closing = (_TABLE_START, _TABLE_END) if is_html else (latex.BEGIN, latex.END)
+                opening, closing = (_TABLE_START, _TABLE_END) if is_html else (tabular.BEGIN, tabular.END)
                 marks = re.compile(f"({opening.pattern})|{closing.pattern}", opening.flags)
                 source, first, depth, position = [], number, 0, start.start()
             for mark in marks.finditer(text, position):

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from statistics import median
 
-from validator.readers.pdf.aligned_cells import Span, overlapped, table_of
 from validator.readers.pdf.model import Line, PlacedTable, Rule
-from validator.readers.pdf.segments import segments_of
-from validator.readers.pdf.stacks import Row, Stack, rows_of
+from validator.readers.pdf.tables.aligned_cells import Span, overlapped, table_of
+from validator.readers.pdf.tables.segments import segments_of
+from validator.readers.pdf.tables.stacks import Row, Stack, rows_of
 
 
 def aligned_tables(lines: Sequence[Line], rules: Sequence[Rule], page: int) -> list[Line | PlacedTable]:

@@ -3,8 +3,8 @@
 from xml.etree.ElementTree import Element, SubElement
 
 from validator.document import UNKNOWN_GLYPH
-from validator.readers.equations import mathml, word_equation
 from validator.readers.html.tokens import attributes, tokens
+from validator.readers.linear_math import mathml, word_equation
 
 _MAX_DEPTH = 100
 

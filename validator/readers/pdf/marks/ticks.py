@@ -2,9 +2,9 @@
 
 from validator.document import TICKED, UNTICKED
 from validator.location import Box
-from validator.readers.pdf.drawings import SQUARE_SIDES, Drawings
+from validator.readers.pdf.marks.drawings import SQUARE_SIDES, Drawings
+from validator.readers.pdf.marks.symbols import CHECK_MARK
 from validator.readers.pdf.model import Content, Glyph, Rule, holds
-from validator.readers.pdf.symbols import CHECK_MARK
 
 _MARKS = frozenset("xX×✗✘√■●•v" + CHECK_MARK)
 _MAX_SQUARES = 400

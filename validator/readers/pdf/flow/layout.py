@@ -7,15 +7,15 @@ from statistics import median
 from validator import limits
 from validator.document import Paragraph, Table
 from validator.errors import UnreadableError
-from validator.readers.pdf.aligned import aligned_tables
-from validator.readers.pdf.equations import flatten_equations
-from validator.readers.pdf.grid import merged
-from validator.readers.pdf.joining import carry_back, join
-from validator.readers.pdf.lines import make_lines
+from validator.readers.pdf.flow.joining import carry_back, join
+from validator.readers.pdf.flow.paragraphs import measure_of, paragraphs
+from validator.readers.pdf.flow.running import lift_running
+from validator.readers.pdf.lettering.lines import make_lines
+from validator.readers.pdf.lettering.stacked_math import flatten_equations
 from validator.readers.pdf.model import Content, Line, PlacedTable, Sheet
-from validator.readers.pdf.paragraphs import measure_of, paragraphs
-from validator.readers.pdf.ruled import ruled_tables
-from validator.readers.pdf.running import lift_running
+from validator.readers.pdf.tables.aligned import aligned_tables
+from validator.readers.pdf.tables.grid import merged
+from validator.readers.pdf.tables.ruled import ruled_tables
 
 
 def lay_out(content: Content, number: int) -> Sheet:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import cv2
 import numpy as np
 
-from validator.readers.pdf.ocr import model_path
-from validator.readers.pdf.ocr.raster import Pixels
+from validator.readers.pdf.recovery.ocr import model_path
+from validator.readers.pdf.recovery.ocr.raster import Pixels
 
 _HEIGHT = 48
 _MAX_WIDTH = 4000

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from validator.readers.pdf.model import Rule
-from validator.readers.pdf.ocr.raster import INK, Pixels
+from validator.readers.pdf.recovery.ocr.raster import INK, Pixels
 
 _MAX_BLOTS = 20_000
 """A dense page has 6,000. Far more are the dots of a photograph."""

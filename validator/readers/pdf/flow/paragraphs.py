@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from validator.document import Paragraph
-from validator.readers.pdf.lines import plain, to_text, words_of
+from validator.readers.pdf.lettering.lines import plain, to_text, words_of
 from validator.readers.pdf.model import Line
 
 _ITEM = re.compile(r"[•●■▪◆➢☐☒*※] ?|[-–] [A-Za-z]|\(?(\d{1,2}|[a-zA-Z]|[ivx]{2,4})[.)] +\S|\d{1,2}\.[A-Z]|Note\b")

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import groupby, pairwise
 
 from validator.document import Cell
-from validator.readers.pdf.grid import Grid, Slot, find_grids
-from validator.readers.pdf.lines import make_lines, plain, to_text
+from validator.readers.pdf.lettering.lines import make_lines, plain, to_text
 from validator.readers.pdf.model import Content, Glyph, Line, PlacedTable
+from validator.readers.pdf.tables.grid import Grid, Slot, find_grids
 
 _TALL = 75
 """A cell of the full width that is taller than this is a framed stretch of the page."""

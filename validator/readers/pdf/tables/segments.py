@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from validator.document import TICKED, UNTICKED
-from validator.readers.pdf.lines import plain, words_of
+from validator.readers.pdf.lettering.lines import plain, words_of
 from validator.readers.pdf.model import Glyph, Line
 
 _MARKER = re.compile(r"[•●■▪◆➢☐☒*※–-]|\(?(\d{1,2}|[a-zA-Z]|[ivx]{2,4})[.)]|(\d{1,2}|[A-Z](?=\.))(\.\d{1,2})*\.?")

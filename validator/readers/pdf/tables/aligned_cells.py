@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from validator.document import Cell
-from validator.readers.pdf.lines import to_text
+from validator.readers.pdf.lettering.lines import to_text
 from validator.readers.pdf.model import Line, PlacedTable, Rule
-from validator.readers.pdf.stacks import Row, Stack
+from validator.readers.pdf.tables.stacks import Row, Stack
 
 Span = tuple[float, float]
 

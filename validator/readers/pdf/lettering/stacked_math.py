@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from validator.readers.pdf.lines import make_lines, words_of
+from validator.readers.pdf.lettering.lines import make_lines, words_of
 from validator.readers.pdf.model import Content, Glyph, Rule
 
 _MAX_BARS = 300

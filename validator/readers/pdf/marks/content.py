@@ -7,11 +7,11 @@ from collections import Counter
 from pdfplumber.utils.text import extract_words
 
 from validator.location import Box
-from validator.readers.pdf.drawings import Drawings
+from validator.readers.pdf.loading.objects import Object, Objects
+from validator.readers.pdf.marks.drawings import Drawings
+from validator.readers.pdf.marks.symbols import decode, is_bold
+from validator.readers.pdf.marks.ticks import settle_ticks
 from validator.readers.pdf.model import Content, Glyph, Rule, holds, turned_box
-from validator.readers.pdf.objects import Object, Objects
-from validator.readers.pdf.symbols import decode, is_bold
-from validator.readers.pdf.ticks import settle_ticks
 
 _WORD_GAP = 0.16
 """In ems: less than any space, and more than kerning."""

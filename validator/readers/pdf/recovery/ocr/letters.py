@@ -3,10 +3,10 @@
 import unicodedata
 
 from validator.document import TICKED, UNTICKED
+from validator.readers.pdf.marks.symbols import decode
 from validator.readers.pdf.model import Glyph
-from validator.readers.pdf.ocr.network import Letter
-from validator.readers.pdf.ocr.phrases import Blot, Phrase
-from validator.readers.pdf.symbols import decode
+from validator.readers.pdf.recovery.ocr.network import Letter
+from validator.readers.pdf.recovery.ocr.phrases import Blot, Phrase
 
 _SURE = 0.85
 _CAPITAL = 0.7

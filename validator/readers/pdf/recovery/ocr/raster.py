@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from validator.location import Box
 from validator.readers.pdf.model import Rule
-from validator.readers.pdf.ocr.mending import mended
+from validator.readers.pdf.recovery.ocr.mending import mended
 
 Pixels: TypeAlias = NDArray[Any]
 

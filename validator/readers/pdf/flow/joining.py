@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from validator.document import Cell, Paragraph, Text
 from validator.readers.characters import is_cut_figure, joint
-from validator.readers.pdf.lines import concatenated
+from validator.readers.pdf.lettering.lines import concatenated
 from validator.readers.pdf.model import PlacedTable
 
 _FIGURE = re.compile(r"[-−+<>≤≥±*( ]*\d")

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from validator.document import UNKNOWN_GLYPH, Gap
 from validator.location import Box
 from validator.readers.options import OcrOptions
-from validator.readers.pdf import ocr
 from validator.readers.pdf.model import Content, holds
-from validator.readers.pdf.pictures import Glance, Surface, covered, whole_pictures
+from validator.readers.pdf.recovery import ocr
+from validator.readers.pdf.recovery.pictures import Glance, Surface, covered, whole_pictures
 
 if TYPE_CHECKING:
     from validator.readers.pdf.source import SourcePage
@@ -106,7 +106,7 @@ class Recovery:
         if obstacle is None:
             self._regions += 1
             try:
-                from validator.readers.pdf.ocr.page import recognise
+                from validator.readers.pdf.recovery.ocr.page import recognise
 
                 found = recognise(page, region, turn, None if turn is None else self._options.skip_picture)
             except ImportError as error:
@@ -124,6 +124,6 @@ def _area(box: Box) -> float:
 
 
 def _headings(scans: Iterable[Surface]) -> Iterator[str]:
-    from validator.readers.pdf.ocr.page import headings
+    from validator.readers.pdf.recovery.ocr.page import headings
 
     return map(headings, scans)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from validator.document import Paragraph, Text
-from validator.readers.pdf.lines import concatenated, plain, to_text
+from validator.readers.pdf.lettering.lines import concatenated, plain, to_text
 from validator.readers.pdf.model import Line, PlacedTable, Sheet
 
 _ZONE = 0.17

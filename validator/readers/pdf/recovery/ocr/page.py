@@ -11,11 +11,11 @@ import numpy as np
 from validator.document import TICKED, UNTICKED
 from validator.location import Box
 from validator.readers.pdf.model import Content, Glyph, Rule, turned_box
-from validator.readers.pdf.ocr.letters import glyphs_of
-from validator.readers.pdf.ocr.network import Letter, read_line
-from validator.readers.pdf.ocr.phrases import Phrase, cut_out, find_phrases
-from validator.readers.pdf.ocr.raster import INK, Pixels, even_ground, lift_rules, lift_squares, skew
-from validator.readers.pdf.pictures import Surface, render
+from validator.readers.pdf.recovery.ocr.letters import glyphs_of
+from validator.readers.pdf.recovery.ocr.network import Letter, read_line
+from validator.readers.pdf.recovery.ocr.phrases import Phrase, cut_out, find_phrases
+from validator.readers.pdf.recovery.ocr.raster import INK, Pixels, even_ground, lift_rules, lift_squares, skew
+from validator.readers.pdf.recovery.pictures import Surface, render
 
 _OPENING = 16
 """Phrases enough to hold the header of a table."""

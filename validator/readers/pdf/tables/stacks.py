@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from validator.readers.pdf.lines import plain
+from validator.readers.pdf.lettering.lines import plain
 from validator.readers.pdf.model import Line
-from validator.readers.pdf.ruled import unruled_rows
-from validator.readers.pdf.segments import is_figure
+from validator.readers.pdf.tables.ruled import unruled_rows
+from validator.readers.pdf.tables.segments import is_figure
 
 _MAX_LINES = 8
 

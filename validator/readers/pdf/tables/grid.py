@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from validator import limits
 from validator.errors import UnreadableError
-from validator.readers.pdf.cells import Wall, find_cells
 from validator.readers.pdf.model import Glyph, Rule
+from validator.readers.pdf.tables.cells import Wall, find_cells
 
 _TOUCH = 2.2
 """Lines this close meet."""

@@ -1,0 +1,1 @@
+"""Stage 4: glyphs to lines of text, with their scripts, fractions and radicals."""

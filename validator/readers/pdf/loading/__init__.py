@@ -1,0 +1,1 @@
+"""Stage 1: the objects and annotations of a page, as PDFium gives them."""

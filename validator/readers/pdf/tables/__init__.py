@@ -1,0 +1,1 @@
+"""Stage 5: tables, from their rules or from the way in which text lines up."""
