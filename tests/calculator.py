@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 from lark import Token
 
-from validator.notation.expressions import Reading, expression, leaves, value_at
+from validator.notation.expressions import Division, expression, leaves, value_at
 from validator.notation.grammar import unit_of
 
 # Each unit as its size in SI units and its powers of watt, metre, volt and second.
@@ -114,7 +114,7 @@ def hold(formula, number, unit):
     tree = parsed(formula)
     if re.search(r"10\^|log", formula) or FIXED_UNITS.search(formula) or not units_in(tree):
         # Taken as typed into a calculator. A report's own equation may leave its unit, or per cent, to the reader.
-        values = [value_at(tree, {}, reading) for reading in Reading]
+        values = [value_at(tree, {}, reading) for reading in Division]
         wanted = (
             [number, number / 100, amount(number, unit).size, amount(number, unit).size * 1000]
             if unit in SI

@@ -4,7 +4,7 @@ import pytest
 
 from validator.limits import MAX_FORMULA_LENGTH, MAX_FORMULA_NESTING
 from validator.notation.chains import scan
-from validator.notation.expressions import Reading, expression, readings, value_at
+from validator.notation.expressions import Division, expression, readings, value_at
 from validator.notation.grammar import plain
 
 SYMBOLS = {"P": 100, "G": 2, "R": 20}
@@ -54,7 +54,9 @@ def test_values(text, value):
     ],
 )
 def test_the_readings_of_a_slash(text, usual, left_to_right, all_below):
-    values = [value_at(tree(text), SYMBOLS, one) for one in (Reading.USUAL, Reading.LEFT_TO_RIGHT, Reading.ALL_BELOW)]
+    values = [
+        value_at(tree(text), SYMBOLS, one) for one in (Division.USUAL, Division.LEFT_TO_RIGHT, Division.ALL_BELOW)
+    ]
     assert values == pytest.approx([usual, left_to_right, all_below])
 
 

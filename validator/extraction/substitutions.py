@@ -9,7 +9,7 @@ from lark import Token
 from validator.extraction.drafts import Draft, in_decibels, kind_of, mean
 from validator.extraction.vocabulary import Meaning, has, meanings
 from validator.notation.chains import Term
-from validator.notation.expressions import Reading, expression, symbols_in, terms, value_at
+from validator.notation.expressions import Division, expression, symbols_in, terms, value_at
 from validator.notation.grammar import span, unit_of
 from validator.notation.line import Line
 from validator.notation.quantities import Amount
@@ -99,7 +99,7 @@ def _is_sign(tokens: Sequence[Token], index: int) -> bool:
     return unary and tokens[index - 1].type == "MINUS"
 
 
-def _powers(draft: Draft, formula: str, made: list[Entry], reading: Reading) -> tuple[list[float], float] | None:
+def _powers(draft: Draft, formula: str, made: list[Entry], reading: Division) -> tuple[list[float], float] | None:
     """The power to which the result depends on each operand, and the constant factor that is left."""
     tree = expression(formula)
     values = {entry.id: draft.number(entry.printed) for entry in made}
@@ -120,7 +120,7 @@ def _is_decade_of(factor: float, constant: float) -> bool:
 
 def recognise(draft: Draft, formula: str, made: list[Entry]) -> Meaning | None:
     """What a formula works out, judged by how it depends on each operand. Gives the operands their roles."""
-    for reading in Reading:
+    for reading in Division:
         powers, factor = _powers(draft, formula, made, reading) or ([], 0.0)
         by_power: _ByPower = {}
         for entry, power in zip(made, powers, strict=False):

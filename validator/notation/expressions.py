@@ -30,7 +30,7 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
 }
 
 
-class Reading(Enum):
+class Division(Enum):
     """The ways in which labs mean a product that has a slash in it."""
 
     USUAL = "a factor written with no sign stays with its neighbour, so PG/4πR² is PG/(4πR²)"
@@ -41,7 +41,7 @@ class Reading(Enum):
 @dataclass(frozen=True, slots=True)
 class Evaluator:
     symbols: Symbols
-    reading: Reading = Reading.USUAL
+    reading: Division = Division.USUAL
     exact_pi: bool = False
 
     def __call__(self, node: Expression) -> Interval:
@@ -81,7 +81,7 @@ class Evaluator:
             if isinstance(child, Token):
                 sign = child.type
                 continue
-            stays = self.reading is Reading.ALL_BELOW or (self.reading is Reading.USUAL and not sign)
+            stays = self.reading is Division.ALL_BELOW or (self.reading is Division.USUAL and not sign)
             below = sign == "DIVIDE" or (below and stays)
             factor = self(child)
             if below and factor.low <= 0 <= factor.high:
@@ -135,7 +135,7 @@ def symbols_in(node: Expression) -> list[str]:
 def readings(node: Expression, symbols: Symbols) -> list[Interval]:
     """The value under each reading that gives one, the usual reading first."""
     values = []
-    for reading in Reading:
+    for reading in Division:
         try:
             value = Evaluator(symbols, reading)(node)
         except (ArithmeticError, KeyError):
@@ -145,7 +145,7 @@ def readings(node: Expression, symbols: Symbols) -> list[Interval]:
     return values
 
 
-def value_at(node: Expression, symbols: Mapping[str, float], reading: Reading = Reading.USUAL) -> float:
+def value_at(node: Expression, symbols: Mapping[str, float], reading: Division = Division.USUAL) -> float:
     """The value at exact inputs. Raises as Evaluator does."""
     return Evaluator({name: Interval.exactly(value) for name, value in symbols.items()}, reading, True)(node).low
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from validator.engine.case import Case
 from validator.engine.registry import rule
-from validator.notation.expressions import Reading, expression, symbols_in, value_at
+from validator.notation.expressions import Division, expression, symbols_in, value_at
 from validator.regulations import physics
 from validator.result import Finding, Instance
 
@@ -49,7 +49,7 @@ def _is_right(name: str, formula: str) -> bool | None:
     if formula.startswith("√") and (rooted := expression(f"√({formula[1:]})", _NAMES)):
         trees.append(rooted)  # The bar of the root is lost in plain text.
     for candidate in trees:
-        for reading in Reading:
+        for reading in Division:
             try:
                 factors = [
                     value_at(candidate, {symbol: trial[role or ""] for symbol, role in roles.items()}, reading)

@@ -11,7 +11,7 @@ from validator.engine.matching import as_input, in_base, is_inverted
 from validator.engine.scope import Book, Scope, steps_in
 from validator.engine.values import Check, Relation, Value, derive, to_base
 from validator.interval import Interval
-from validator.notation.expressions import Evaluator, Expression, Reading, expression, symbols_in, terms, value_at
+from validator.notation.expressions import Division, Evaluator, Expression, expression, symbols_in, terms, value_at
 from validator.notation.units import Unit
 from validator.roles import GAINS
 
@@ -56,7 +56,7 @@ def _in_base(part: Value) -> Callable[[float], float]:
 
 
 def _evaluated(
-    tree: Expression, way: Reading, parts: list[Value], inward: list[Callable[[float], float]], outward: Unit | None
+    tree: Expression, way: Division, parts: list[Value], inward: list[Callable[[float], float]], outward: Unit | None
 ) -> tuple[Interval, Callable[..., float]]:
     names = [part.check.entry.id for part in parts if part.check]
 
@@ -85,7 +85,7 @@ def _readings(formula: str, parts: list[Value], role: str, unit: Unit) -> Iterat
     if tree is None:
         return
     steps = frozenset({*(step for part in parts for step in part.steps), *(_STEP_OF.get(p.role, "") for p in parts)})
-    for rank, ((form, inward), way) in enumerate(product(_ways(formula, parts, unit), Reading)):
+    for rank, ((form, inward), way) in enumerate(product(_ways(formula, parts, unit), Division)):
         outward = unit if form == "printed" else None
         try:
             span, function = _evaluated(tree, way, parts, inward, outward)
@@ -131,7 +131,7 @@ def _pieces(tree: Expression) -> Iterator[Expression]:
             yield node
 
 
-def _piece_value(scope: Scope, piece: Expression, way: Reading, role: str, unit: Unit) -> Value | None:
+def _piece_value(scope: Scope, piece: Expression, way: Division, role: str, unit: Unit) -> Value | None:
     parts = [as_input(check) for name in dict.fromkeys(symbols_in(piece)) if (check := scope.book.named(name))]
     try:
         span, function = _evaluated(piece, way, parts, [_as_it_stands(part) for part in parts], unit)
@@ -146,7 +146,7 @@ def interim(scope: Scope, role: str, unit: Unit) -> list[Value]:
     """The pieces of the step before that an interim result may stand for."""
     earlier = expression(scope.target.entry.part_of[0])
     pieces = _pieces(earlier) if earlier else ()
-    return [value for piece in pieces for way in Reading if (value := _piece_value(scope, piece, way, role, unit))]
+    return [value for piece in pieces for way in Division if (value := _piece_value(scope, piece, way, role, unit))]
 
 
 def unlike_terms(book: Book, formula: str) -> tuple[Check, Check] | None:
