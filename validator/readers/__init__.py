@@ -9,8 +9,9 @@ from validator import limits
 from validator.document import Document
 from validator.errors import UnreadableError
 from validator.readers import formats
-from validator.readers.budget import check_encoded_text, check_plain_text
+from validator.readers.budget import Budget, check_encoded_text, check_plain_text
 from validator.readers.inserts import Inserts
+from validator.readers.layout import Block
 from validator.readers.options import Chooser, OcrOptions
 
 __all__ = ["load", "read"]
@@ -96,7 +97,7 @@ def _read_characters(data: bytes, suffix: str, inserts: Inserts) -> Document:
     if formats.is_html(text, suffix):
         from validator.readers.html import read_html
 
-        return read_html(text, inserts)
+        return read_html(text, inserts, _read_preformatted)
 
     from validator.readers.delimited import find_separator, read_csv
 
@@ -106,6 +107,12 @@ def _read_characters(data: bytes, suffix: str, inserts: Inserts) -> Document:
     from validator.readers.text import read_text
 
     return read_text(text, "markdown" if formats.is_markdown(text, suffix) else "text", inserts)
+
+
+def _read_preformatted(text: str, line: int, budget: Budget) -> list[Block]:
+    from validator.readers.text.sorting import preformatted_blocks
+
+    return preformatted_blocks(text, line, budget)
 
 
 def _check_content(data: bytes) -> None:

@@ -13,6 +13,7 @@ from validator.readers.html import read_html
 from validator.readers.inserts import Inserts
 from validator.readers.options import OcrOptions
 from validator.readers.text import read_text
+from validator.readers.text.sorting import preformatted_blocks
 
 # What a saved page or a signed message needs for itself.
 _PLUMBING = ("css", "javascript", "pkcs7-signature", "x-pkcs7-signature", "pgp-signature", "vnd.ms-officetheme")
@@ -25,7 +26,7 @@ def read_mail(data: bytes, options: OcrOptions) -> Document:
     inserts = Inserts(options, {_address(part): _content(part) for part in others if _address(part)})
     text = "" if body is None else _text(body)
     if body is not None and body.get_content_subtype() == "html":
-        document = read_html(text, inserts)
+        document = read_html(text, inserts, preformatted_blocks)
     else:
         check_plain_text(text)
         document = read_text(text, "text", inserts)

@@ -1,6 +1,7 @@
 """HTML -> Document, as a browser shows it. End tags may be missing."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from validator.document import TICKED, UNTICKED, Document, Gap, Paragraph, Text
@@ -30,15 +31,18 @@ _PIXELS = re.compile(r"(?<![\w-])(width|height)\s*:\s*(\d{1,6})(?:\.\d+)?px")
 _MAX_OPEN_TAGS = 100
 _MAX_OPEN_TABLES = 50
 
+TextReader = Callable[[str, int, Budget], list[Block]]
+"""Makes blocks of preformatted text, given the line on which it starts."""
 
-def read_html(source: str, inserts: Inserts) -> Document:
-    blocks = _Page(Budget(), inserts).read(source, 1)
+
+def read_html(source: str, inserts: Inserts, preformatted: TextReader) -> Document:
+    blocks = _Page(Budget(), inserts, preformatted).read(source, 1)
     return make_document("html", blocks, inserts.gaps)
 
 
-def html_blocks(source: str, line: int, budget: Budget) -> list[Block]:
+def html_blocks(source: str, line: int, budget: Budget, preformatted: TextReader) -> list[Block]:
     """The blocks of a piece of HTML that starts on `line` of some other file, whose reader sees to its pictures."""
-    return _Page(budget, None).read(source, line)
+    return _Page(budget, None, preformatted).read(source, line)
 
 
 def picture_of(values: dict[str, str], line: int, inserts: Inserts) -> list[Block]:
@@ -63,7 +67,8 @@ class _Scope:
 
 
 class _Page:
-    def __init__(self, budget: Budget, inserts: Inserts | None) -> None:
+    def __init__(self, budget: Budget, inserts: Inserts | None, preformatted: TextReader) -> None:
+        self._preformatted = preformatted
         self._inserts = inserts
         self._budget = budget
         self._styles = Styles()
@@ -123,12 +128,10 @@ class _Page:
             return
         line, style = first
         if style.preformatted:
-            from validator.readers.text import text_blocks
-
             text = clean("".join(f"{script}{{{text}}}" if script else text for script, text in runs))
             check_plain_text(text)
             self._budget.add_characters(len(text))
-            self._scopes[-1].blocks += text_blocks(text, line, self._budget, markup=False)
+            self._scopes[-1].blocks += self._preformatted(text, line, self._budget)
         elif text := join_runs(runs):
             self._budget.add_paragraph(text)
             self._scopes[-1].blocks.append(

@@ -5,6 +5,7 @@ import re
 from validator.document import TICKED, UNTICKED, Paragraph
 from validator.readers.budget import Budget
 from validator.readers.characters import tidy
+from validator.readers.text.sorting import preformatted_blocks
 
 # Two prices, as in "$5 or $6", are not a formula.
 MATH = r"\$\$[^$]+\$\$|\$[^$\n]+\$(?!\d)"
@@ -71,4 +72,5 @@ def _to_dollars(match: re.Match[str]) -> str:
 def _from_html(source: str) -> str:
     from validator.readers.html import html_blocks
 
-    return "\n".join(block.text.value for block in html_blocks(source, 1, Budget()) if isinstance(block, Paragraph))
+    blocks = html_blocks(source, 1, Budget(), preformatted_blocks)
+    return "\n".join(block.text.value for block in blocks if isinstance(block, Paragraph))
