@@ -72,7 +72,10 @@ def test_a_spoiled_figure_or_input_is_never_consistent(path):
     results = [one for one in derived if one.quantity in ("power_density", "exclusion_value", "ratio", "limit")]
     exposures = [one for one in results if one.quantity != "limit"]
     inputs = [figures[name] for one in exposures for name in one.inputs if telling(figures[name])]
-    chosen = random.Random(path.stem).sample(results + inputs, min(5, len(results + inputs)))
+    # An operand may count for so little in its equation that the result stays right.
+    operands = {entry.id for entry in report.entries() if entry.role == "operand"}
+    spoilable = [one for one in results + inputs if one.id not in operands] or derived
+    chosen = random.Random(path.stem).sample(spoilable, min(5, len(spoilable)))
     assert chosen
     assert [one.printed for one in chosen if spoiled(report, {one.id}) == "consistent"] == []
 

@@ -191,7 +191,7 @@ class Comparison:
             gain = (feed.gain or 1) if radiated else 1
             used, evaluated = _entry_point(outcome, feed.conducted), gain * max(one.true for one in feed.conducted)
         is_load = not check.unit.decibels and stated / _OTHER_QUANTITY > evaluated
-        if used and evaluated > 0 and tie > Kin.STRANGER and not is_load:
+        if used and evaluated > 0 and _is_tied(check, tie) and not is_load:
             is_plain = "labelled" in check.tags or bool(ceiling.parts)
             sure = tie >= Kin.PART and is_plain and _are_alike(check, outcome, self._has_averages)
             yield Gap("power", check, ceiling, outcome, used, stated / evaluated, tie, sure)
@@ -236,10 +236,11 @@ class Comparison:
             yield Gap("field", check, stated, outcome, highest.check, stated.true / highest.true, tie, tie >= Kin.RADIO)
 
     def _is_taken_up(self, gain: Check) -> bool:
-        """Whether a gain stands beside a result, here or where it is printed again. It is then no mere description."""
+        """Whether a gain stands beside a limit or, here or elsewhere, a result. It is then no mere description."""
         alike = (self.book.checks[one] for one in self.book.device.with_digits[abs(gain.mention.number)][:20])
         again = [one for one in alike if one.role in GAINS and kin(gain.transmitter, one.transmitter) >= Kin.PART]
-        return any(one not in self.used and _has_result(one, self.book) for one in again)
+        is_capped = gain.record.is_row and any(one.role.endswith("_limit") for one in self.book.members(gain.record))
+        return is_capped or any(one not in self.used and _has_result(one, self.book) for one in again)
 
     def _gain(self, check: Check) -> Iterator[Gap]:
         if not _is_plainly_a_gain(check) or self.used.intersection(check.users) or self._is_taken_up(check):
@@ -308,7 +309,16 @@ def _forms_beams(outcome: Outcome) -> bool:
 
 def _answers_for(outcome: Outcome, gain: Check) -> bool:
     """A gain that is worked out for several antennas together is due only where they form a beam."""
+    if gain.record is outcome.check.record and gain.record.is_row and gain.role == "gain":
+        return False  # The other gains of a result's own row are steps on the way to it.
     return not gain.is_derived or (gain.role == "directional_gain" and _forms_beams(outcome))
+
+
+def _is_tied(power: Check, tie: Kin) -> bool:
+    """Round watts in a row that names no radio are likelier those of a rule."""
+    digits = len(power.mention.number.normalize().as_tuple().digits)
+    is_round = power.record.is_row and power.unit.name == "W" and digits == 1
+    return tie >= (Kin.RADIO if is_round else Kin.SIBLING)
 
 
 def _is_of_a_radio(check: Check, ceiling: Value) -> bool:

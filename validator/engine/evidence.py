@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import replace
+from functools import cached_property
 
 from validator.device.transmitters import Kin, kin
 from validator.engine.conditions import MOBILE
@@ -18,6 +19,7 @@ from validator.notation.units import UNITS
 from validator.result import FigureStatus
 from validator.roles import GAINS, LIMITS, POWERS, RESULTS, TERM_OF
 
+_PLAIN = "the figure and its inputs are plainly labelled"
 _BEYOND_CHANCE = 5.5
 _NO_FIGURE = 10**15
 _ABSURD = 300
@@ -138,7 +140,7 @@ class _Evidence:
             return "it is the result of the report's own equation"
         if check.cause and check.cause.proves and self.solver.doubts[check] < 3 and not _is_guessed(check):
             return f"a known slip gives the printed figure: {check.cause.text}"
-        return "" if self.weakness(check, right) else "the figure and its inputs are plainly labelled"
+        return "" if self.weakness(check, right) else _PLAIN
 
     def is_followed(self, check: Check) -> bool:
         if check.role in ("distance", "measured_power") and not check.entry.restates:
@@ -206,12 +208,14 @@ class _Evidence:
             return "it stands in running text, which may have been misread"
         if check.role in LIMITS and _is_loose_copy(check, right):
             return "it may be the limit of another rule than the one before it"
+        if check.role.startswith("average_") and "duty" not in right.steps and check.base < right.nominal:
+            return "the duty factor of this average was not found"
         if _is_vaguely_labelled(check, right):
             return "its label does not say for certain what it is"
         if self._may_have_other_inputs(check, right) or _fits_otherwise(check, right):
             return "it is not certain which inputs belong to it"
-        if unused := self._unused(check, right):
-            return f"{unused.text} stands beside it and may enter into it"
+        if unused := self._unused(check, right) or self._left_over(check, right):
+            return f"{unused.text} was not traced, and may enter into it"
         return "every row is out by one factor, which may be one that was not read" if self._is_scaled(check) else ""
 
     def _has_choices(self, check: Check, right: Value) -> bool:
@@ -240,6 +244,19 @@ class _Evidence:
         used = {value.check for value in ancestry(right)}
         open_ones = (one for one in self._just_before(check) if _may_be_factor(one) and one not in used)
         return next((one for one in open_ones if not (one.users or one.agrees) and as_input(one).nominal != 1), None)
+
+    def _left_over(self, check: Check, right: Value) -> Check | None:
+        """A number of its row that was not understood, or an idle duty factor or loss that would lower it."""
+        if check.role in (*LIMITS, *GAINS) or right.copied:
+            return None
+        unread = (one for one in self.book.members(check.record) if one.status == "unchecked" and one is not check)
+        idle = self._idle_factors if check.base < right.nominal and not check.record.is_row else []
+        return next((one for one in (*unread, *idle) if one not in right.sources()), None)
+
+    @cached_property
+    def _idle_factors(self) -> list[Check]:
+        factors = (one for one in self.book.checks.values() if one.role in ("duty", "loss") and not one.entry.quoted)
+        return [one for one in factors if not one.users and as_input(one).nominal != 1]
 
     def _just_before(self, check: Check) -> list[Check]:
         at, record = check.mention.order, check.record
@@ -343,12 +360,25 @@ def _status_of(check: Check, seen: tuple[Check, ...] = ()) -> FigureStatus:
     return fate
 
 
+def _doubt_tables(checks: list[Check]) -> None:
+    """Where several columns of a table fail throughout, it is our reading of the table that is wrong."""
+    tables: dict[int | None, list[Check]] = defaultdict(list)
+    for check in checks:
+        if check.evidence == _PLAIN and check.record.is_row:
+            tables[check.record.evaluation.table].append(check)
+    for wrong in tables.values():
+        if len(wrong) > 2 and len({one.entry.column for one in wrong}) > 1:
+            for check in wrong:
+                check.status, check.cause, check.evidence = "unchecked", None, "its table as a whole does not add up"
+
+
 def weigh(solver: Solver) -> None:
     """Give every figure that does not follow its status."""
     evidence, checks = _Evidence(solver), list(solver.book.checks.values())
     for check in checks:
         if check.value and not check.agrees:
             _judge(evidence, check, check.value)
+    _doubt_tables(checks)
     for check in checks:
         _turn_conversion(evidence, check)
     _announced(checks)

@@ -53,18 +53,20 @@ def _may_be_a_result(book: Book, check: Check) -> bool:
 
 
 def _companions(book: Book, check: Check) -> list[Check]:
-    """A distance belongs to its row or group of columns, and a channel in running text to its section."""
+    """A distance belongs to its row or group of columns, and an input in running text to the lines after it."""
     if check.record.is_row:
         own = book.members(check.record) if check.role == "distance" else []
         return [one for one in own if one.entry.group == check.entry.group]
-    is_channel = check.role == "frequency" and "labelled" in check.tags and not check.entry.upper
-    section = check.record.evaluation.section if is_channel else None
-    around = book.device.mentions[check.mention.order : check.mention.order + _REACH]
-    return [book.checks[one] for one in around if book.device.home[one].evaluation.section == section]
+    is_one_value = not (check.entry.upper or check.entry.bound or "told" in check.tags)
+    if check.role not in ("frequency", "distance", "gain") or not is_one_value:
+        return []
+    at, section = check.mention.order, check.record.evaluation.section
+    around = (book.checks[one] for one in book.device.mentions[max(at - 2, 0) : at + _REACH])
+    return [one for one in around if one.record.evaluation.section == section]
 
 
 def _is_passed_by(book: Book, check: Check) -> bool:
-    """Whether it is the only distance or channel of a result that rests on another."""
+    """Whether it is the only distance, channel or gain of a result that rests on another."""
     own = _companions(book, check)
     if any(one.role == check.role and one.users for one in own):
         return False

@@ -72,7 +72,9 @@ def _credible(check: Check, options: list[Candidate]) -> list[Candidate]:
         return options
 
     def stays(option: Candidate) -> bool:
-        if option.doubt <= plain.doubt + 2 or option.role not in family_of(plain.role):
+        passes_its_twin = bool(plain.value.copied and option.value.copied and option.value.parts[0].kin is not None)
+        is_near = option.doubt <= plain.doubt + 2 and not (passes_its_twin and check.record.is_row)
+        if is_near or option.role not in family_of(plain.role):
             return True
         return own <= {value.check for value in ancestry(option.value)} or _is_upstream(option, plain)
 
@@ -196,7 +198,9 @@ def _may_be_chance(trial: Trial, match: Candidate) -> bool:
     rivals = len({f"{one.value.nominal:.3g}" for one in trial.options if one.doubt <= match.doubt})
     told = trial.matches[recipe_of(match)][1]
     is_far = trial.options[0].doubt < 0.5 and match.doubt > max(3.5, told - 3)
-    return (is_far or (rivals > _FEW and told < math.log2(rivals) + 3.5)) and not _adds_a_stated_factor(match)
+    return (
+        is_far or (trial.check.record.is_row and rivals > _FEW and told < math.log2(rivals) + 3.5)
+    ) and not _adds_a_stated_factor(match)
 
 
 def _own_match(trial: Trial, usual: Candidate | None) -> Candidate | None:
@@ -303,10 +307,11 @@ class Solver:
             check.role, check.unit, check.settled = model.role, model.unit, True
         match = _own_match(trial, usual)
         expected = usual if usual and not usual.value.confirm_only else _expected(trial)
-        if match and expected and _may_be_chance(trial, match):
-            match = None
+        by_chance = bool(match and expected and _may_be_chance(trial, match))
+        may_be_the_limit = not match and any(one.role in LIMITS for one, _ in trial.matches.values())
+        if (by_chance or may_be_the_limit) and check.role not in LIMITS:
             self.contested.add(check)
-        self._choose(trial, match, expected, bool(usual))
+        self._choose(trial, None if by_chance else match, expected, bool(usual))
 
     def _choose(self, trial: Trial, match: Candidate | None, expected: Candidate | None, usual: bool) -> None:
         check = trial.check

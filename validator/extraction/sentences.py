@@ -30,13 +30,12 @@ _SAME_AGAIN = re.compile(
 _FOR_PART = re.compile(r" ?\(?(?:for )?10? ?-? ?g\b", re.I)
 _FOR_RADIO = re.compile(r" \(?(?:on|for|in) (?:the )?([^,;:=()]{2,24}?)(?:[,;).]|$| and )")
 _IDENTIFIER = re.compile(r"\b(?:No\.?|ID|[Vv]ersion|Tel\.?|Fax|Phone|[Cc]ode) ?[:#]? ?$")
-_REFERENCE = re.compile(
-    r"(?i)\b(?:table|fig(?:ure)?|section|clause|note|annex|appendix|page|eq|item)s?\.? ?(?:\w{1,3}-)?$"
-)
+_REFERENCE = re.compile(r"(?i)\b(?:table|fig(?:ure)?|section|clause|note|annex|appendix|page|eq|item)s?\.? ?$")
 _EQUATION_NUMBER = r"(?<=[\d²}%])[ .…]+\((?:\d|[Ee]q\w*\.? ?[\w.-]{1,5})\)$"
 _RADIATED_AFTER = re.compile(r"(?i) ?\(?(e\.?i?\.?r\.?p\.?)\)?$")
 _COEFFICIENT = re.compile(r"(?!3\.141|12\.56|376\.|299\.)(?:0\.0*)?[1-9](?:\.?\d){4,}(?:[Ee]-?\d+)? ?[*×·]")
 """A factor of five digits that is no constant of nature was worked out for the device."""
+_CITED_NUMBER = r"(?i)(?:(?<=equation)|(?<=formula)|(?<=table)|(?<=figure)|(?<=\beq\.)) \w{1,2}-\d{1,2}\b"
 _FOREIGN_UNIT = re.compile(r" ?(?:(?:V ?(?i:dc|ac)?|mAh?|[kKMG]?(?:bps|bit)|[Oo]hms?|[kh]Pa|ppm|kg)\b(?!/m)|[°℃Ω])")
 _PART_OF_FORMULA = re.compile(r"(?i)\bf(?:req\w*|_\S+| ?\([MG]Hz\))? ?[/^]\{? ?$")
 _ABOVE = re.compile(r"(?i)\bis (?:greater|higher|more|larger) than ?$|\bis above ?$")
@@ -72,6 +71,7 @@ class Sentence:
         self, draft: Draft, line: Line, header: str = "", units: Sequence[Unit] = (), column: Sequence[Meaning] = ()
     ) -> None:
         line = line.replaced(_EQUATION_NUMBER, "") if "=" in line.text and not column else line
+        line = line.replaced(_CITED_NUMBER, "") if "-" in line.text else line
         line, self._term_names = substitutions.without_names(line)
         self.draft, self.line, self.text = draft, line, line.text
         self.labels = Labels(line.text, draft.lead_in, header, units, column)

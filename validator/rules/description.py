@@ -12,7 +12,7 @@ from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
 from validator.engine.together import source_of
 from validator.engine.values import Check
-from validator.radios import is_nominal, is_uplink
+from validator.radios import Band, is_nominal, is_uplink
 from validator.result import Finding, Instance
 from validator.roles import GAINS
 from validator.rules.gaps import gap_findings
@@ -126,11 +126,19 @@ def _has_channel_in(bands: list[Check], used: list[Check]) -> bool:
     return any(_near(band, one.base) for band in bands for one in used if not one.entry.upper)
 
 
+def _is_beside(band: Band, frequency: float) -> bool:
+    """In another part of the 5 GHz band. A channel may straddle two parts."""
+    return 5150 < frequency < 5900 and band[1] < 5900 and not band[0] - 60 < frequency < band[1] + 60
+
+
 def _misfit(channel: Check, declared: list[Check], used: list[Check]) -> tuple[str, list[Check]] | None:
     """How a frequency does not fit its radio, and the declared bands that show it."""
     radios = channel.transmitter.radios
     if channel.record.is_row and len(radios) == 1 and radios[0].excludes(channel.base):
         return f"not a frequency of {radios[0]}", []
+    named = channel.mention.name.band
+    if channel.record.is_row and named and named[0] > 5000 and _is_beside(named, channel.base):
+        return f"outside the {named[0]:g}–{named[1]:g} MHz that its row is named for", []
     ranges = [one for one in declared if one.entry.upper or "operating" in one.tags]
     bands = [] if _is_declared(channel, declared) else _bands_for(channel, ranges, used)[:3]
     return ("outside the declared " + ", ".join(dict.fromkeys(one.text for one in bands)), bands) if bands else None

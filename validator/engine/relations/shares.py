@@ -209,7 +209,7 @@ def _has_every_radio(chosen: tuple[Term, ...], terms: list[Term]) -> bool:
 def _whole_row(scope: Scope, role: str) -> Value | None:
     """Every fraction before a total in its row, whatever its heading made of it."""
     unit, before = scope.target.unit, (one for one in scope.book.members(scope.record) if one.mention.number % 1)
-    cells = [one for one in before if scope.steps_back(one.mention) > 0 and one.unit.kind in (unit.kind, "none", "sar")]
+    cells = [one for one in before if scope.steps_back(one.mention) > 0 and not one.unit.decibels and one.base < 2]
     terms = [as_input(one, TERM_OF[role], unit) for one in cells]
     total = derive(_ADDED[role], *terms, doubt=2.5) if scope.record.is_row and len(terms) > 1 else None
     return total and replace(total, confirm_only=True)
