@@ -56,6 +56,18 @@ def _is_vaguely_labelled(check: Check, right: Value) -> bool:
     return lacks_unit or inferred or _is_guessed(check) or (check.role == "margin" and not check.unit.decibels)
 
 
+def _weak_label(check: Check, right: Value) -> str:
+    if any("shared_heading" in one.tags for one in (check, *right.sources())):
+        return "one heading stands over several columns here"
+    if "labelled" not in check.tags and check.entry.id not in check.record.operands:
+        return "it stands in running text, which may have been misread"
+    if check.role in LIMITS and _is_loose_copy(check, right):
+        return "it may be the limit of another rule than the one before it"
+    if check.role.startswith("average_") and "duty" not in right.steps and check.base < right.nominal:
+        return "the duty factor of this average was not found"
+    return "its label does not say for certain what it is" if _is_vaguely_labelled(check, right) else ""
+
+
 def _fits_otherwise(check: Check, right: Value) -> bool:
     """Whether a figure follows without a factor, or at a round distance, that stands outside its row."""
     printed = printed_span(check)
@@ -202,16 +214,8 @@ class _Evidence:
             return "it is lower than the limit allows, which may be on purpose"
         if check.entry.restates:
             return ""
-        if any("shared_heading" in one.tags for one in (check, *right.sources())):
-            return "one heading stands over several columns here"
-        if "labelled" not in check.tags and check.entry.id not in check.record.operands:
-            return "it stands in running text, which may have been misread"
-        if check.role in LIMITS and _is_loose_copy(check, right):
-            return "it may be the limit of another rule than the one before it"
-        if check.role.startswith("average_") and "duty" not in right.steps and check.base < right.nominal:
-            return "the duty factor of this average was not found"
-        if _is_vaguely_labelled(check, right):
-            return "its label does not say for certain what it is"
+        if reason := _weak_label(check, right):
+            return reason
         if self._may_have_other_inputs(check, right) or _fits_otherwise(check, right):
             return "it is not certain which inputs belong to it"
         if unused := self._unused(check, right) or self._left_over(check, right):

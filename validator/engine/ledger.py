@@ -5,7 +5,7 @@ from functools import cache
 
 from validator.engine.matching import printed_span
 from validator.engine.outcomes import is_compared
-from validator.engine.relations.limits import POPULATIONS, REGIMES
+from validator.engine.relations.thresholds import POPULATIONS, REGIMES
 from validator.engine.scope import Book
 from validator.engine.values import Check
 from validator.regulations import mpe
@@ -68,7 +68,7 @@ def _companions(book: Book, check: Check) -> list[Check]:
 def _is_passed_by(book: Book, check: Check) -> bool:
     """Whether it is the only distance, channel or gain of a result that rests on another."""
     own = _companions(book, check)
-    if any(one.role == check.role and one.users for one in own):
+    if any(one.users and (one.role, one.unit) == (check.role, check.unit) for one in own):
         return False
     taken = [value for one in own if one.role in EXPOSURES for value in one.behind if value.role == check.role]
     return bool(taken) and not any(printed_span(check).meets(value.span) for value in taken)

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from validator.engine.matching import as_input, bits, in_base, printed_span
 from validator.engine.relations.equations import is_worked
-from validator.engine.relations.limits import WHO
 from validator.engine.relations.power import GREATER
+from validator.engine.relations.thresholds import WHO
 from validator.engine.scope import Scope
 from validator.engine.supplies import RELATIONS, applied
 from validator.engine.values import Cause, Check, Value, rework, with_input

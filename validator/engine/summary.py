@@ -2,8 +2,8 @@
 
 from validator.engine.case import Case, in_unit
 from validator.engine.outcomes import Outcome
-from validator.engine.relations.limits import METHOD_NAMES
 from validator.engine.relations.sources import SUM
+from validator.engine.relations.thresholds import METHOD_NAMES
 from validator.engine.remedies import Inputs, remedy
 from validator.engine.values import Check
 from validator.engine.workings import pinned, working

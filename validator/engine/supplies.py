@@ -7,7 +7,7 @@ from itertools import product
 from validator.engine import conditions
 from validator.engine.relations import power
 from validator.engine.relations.exposure import EXPOSURE
-from validator.engine.relations.limits import LIMITS, basis_doubt
+from validator.engine.relations.thresholds import LIMITS, basis_doubt
 from validator.engine.scope import Scope, cheapest
 from validator.engine.values import Relation, Value, constant, derive
 from validator.roles import EXPOSURES, GAINS

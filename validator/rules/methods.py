@@ -7,7 +7,7 @@ from validator.engine.case import Case, quoting
 from validator.engine.conditions import MOBILE
 from validator.engine.outcomes import Outcome
 from validator.engine.registry import rule
-from validator.engine.relations.limits import METHOD_NAMES
+from validator.engine.relations.thresholds import METHOD_NAMES
 from validator.engine.values import Value
 from validator.extraction.mentions import Remark
 from validator.notation.units import significant

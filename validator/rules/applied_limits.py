@@ -5,7 +5,7 @@ from functools import partial
 
 from validator.engine.case import Case
 from validator.engine.registry import rule
-from validator.engine.relations.limits import POPULATIONS, REGIMES
+from validator.engine.relations.thresholds import POPULATIONS, REGIMES
 from validator.extraction.limit_cells import formula_in, with_f_restored
 from validator.interval import Interval
 from validator.notation.expressions import expression, readings, symbols_in
