@@ -112,7 +112,7 @@ def hold(formula, number, unit):
     if LOOKED_UP.match(formula) or formula == f"-{number:g} dB":  # A loss or a duty factor has either sign.
         return
     tree = parsed(formula)
-    if re.search(r"10\^|log", formula) or FIXED_UNITS.search(formula) or not units_in(tree):
+    if re.search(r"10\^|log", formula) or FIXED_UNITS.search(formula) or not set(units_in(tree)) - {"%"}:
         # Taken as typed into a calculator. A report's own equation may leave its unit, or per cent, to the reader.
         values = [value_at(tree, {}, reading) for reading in Division]
         wanted = (

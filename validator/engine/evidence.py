@@ -48,12 +48,13 @@ def _is_guessed(check: Check) -> bool:
 
 
 def _is_vaguely_labelled(check: Check, right: Value) -> bool:
-    """A margin is worked in many ways, unless it is in decibels. A limit without a unit is known by its size."""
+    """A margin is worked in many ways, unless a row gives it in decibels. A limit without a unit is known by its size."""
     if "bare" in check.tags and check.role in LIMITS:
         return abs(_offset(check) or 9) > 0.75 or _is_guessed(check)
     lacks_unit = "bare" in check.tags and check.role not in _PURE_NUMBERS
     inferred = "inferred" in check.tags and not right.copied
-    return lacks_unit or inferred or _is_guessed(check) or (check.role == "margin" and not check.unit.decibels)
+    vague_margin = check.role == "margin" and not (check.unit.decibels and check.record.is_row)
+    return lacks_unit or inferred or vague_margin or _is_guessed(check)
 
 
 def _weak_label(check: Check, right: Value) -> str:
@@ -99,7 +100,7 @@ def _furthest_slip(check: Check, right: Value) -> float:
     """The factor by which a figure may be out, and still be taken for what we read it as."""
     if check.entry.restates:
         return 4 if any("bare" in one.tags for one in (check, *right.sources())) else math.inf
-    if is_worked(right) or (check.unit.decibels and right.doubt <= 1 and check.role not in LIMITS):
+    if check.unit.decibels and right.doubt <= 1 and check.role not in LIMITS:
         return math.inf  # One wrong digit of a level is a huge factor.
     return 12 if check.role == "power_limit" else _ABSURD
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from validator.engine.values import AGAIN, Relation, Value, derive
 from validator.interval import Interval
 from validator.notation.units import NO_UNIT, UNITS, Unit, significant, with_unit
+from validator.regulations.exclusion import SMALLEST_DISTANCE
 from validator.regulations.physics import round_half_up
 from validator.roles import KIND_OF
 
@@ -61,6 +62,9 @@ class _Writer:
         part, form = value.parts[int(match.group(1))], match.group(2) or ""
         if form in ("printed", "base", "mixed"):
             return _bare(part, form, follows_sign=match.start() > 0)
+        if form.endswith("mm") and value.role == "exclusion_value" and part.nominal < SMALLEST_DISTANCE:
+            self.steps.append(f"{_number(part.nominal, UNITS['mm'])} counts as 5 mm")
+            return "5 mm"
         if form.startswith("whole "):
             unit = UNITS[form.removeprefix("whole ")]
             return self._rounded(self.operand(part, unit), part, unit)
@@ -82,7 +86,7 @@ class _Writer:
         printed, theirs = _as_printed(value), value.unit or NO_UNIT
         if printed and (theirs is unit or (theirs.name, unit.name) in _AS_GOOD):
             return printed
-        text = _number(max(value.nominal, 0.5) if value.role == "near" else value.nominal, unit)
+        text = _number(value.nominal, unit)
         if printed and theirs.decibels != unit.decibels:
             self.steps.append(f"{printed} = {text}")
         elif value.relation and not value.relation.working.startswith(("the ", "half ")):
@@ -143,6 +147,8 @@ def _converted(source: Value, unit: Unit) -> str:
     if source.check is None or source.unit is None or source.mended or _is_turned(source):
         return _number(source.nominal, unit)
     printed, theirs = f"{source.check.mention.number:f}", source.unit
+    if theirs.kind == "density" and unit.kind != "density":  # A density stands for its ratio where the limit is 1.
+        return f"{with_unit(printed, theirs.name)} / 1 mW/cm²"
     if theirs.decibels and not unit.decibels and theirs.scale == 1:
         return with_unit(f"10^({printed}/{theirs.decibels})", _BASE.get(theirs.kind, ""))
     if unit.decibels and not theirs.decibels:

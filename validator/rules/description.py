@@ -168,7 +168,7 @@ def _is_channel(check: Check) -> bool:
     """Not a band, a band's name such as 5 GHz, or the 100 MHz that a formula starts from."""
     band = band_of(check.mention)
     is_name = check.unit.name == "GHz" and not check.mention.number % 1
-    if band is None or band[0] != band[1] or is_name or check.entry.quoted or check.base == 100:
+    if band is None or band[0] != band[1] or is_name or check.entry.quoted or check.entry.bound or check.base == 100:
         return False
     is_guessed = "bare" in check.tags and check.entry.id not in check.record.operands
     return check.record.is_row or not ("operating" in check.tags or is_guessed)
