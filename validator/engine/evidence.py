@@ -48,7 +48,7 @@ def _is_guessed(check: Check) -> bool:
 
 
 def _is_vaguely_labelled(check: Check, right: Value) -> bool:
-    """A margin is worked in many ways, unless a row gives it in decibels. A limit without a unit is known by its size."""
+    """Only in decibels and in a row is a margin plain. A limit without a unit is known by its size."""
     if "bare" in check.tags and check.role in LIMITS:
         return abs(_offset(check) or 9) > 0.75 or _is_guessed(check)
     lacks_unit = "bare" in check.tags and check.role not in _PURE_NUMBERS

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
 
+from validator.extraction.phrases import WELL_FORMED_FCC_ID
 from validator.extraction.vocabulary import has, meanings, tags_in
 from validator.notation.grammar import decimal
 from validator.notation.units import UNITS, Unit
@@ -132,5 +133,8 @@ def remarks_of(report: Report) -> list[Remark]:
     for statement in report.statements:
         listed = statement.topic == "radio" or statement.value.startswith("set: ")
         radios = radios_in(statement.value if listed else statement.text)
-        remarks.append(Remark(statement, radios, tags_in(statement.text, "remark_tags")))
+        tags = tags_in(statement.text, "remark_tags")
+        if statement.topic == "fcc_id" and not WELL_FORMED_FCC_ID.fullmatch(statement.value.upper()):
+            tags |= {"malformed"}
+        remarks.append(Remark(statement, radios, tags))
     return remarks

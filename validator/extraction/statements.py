@@ -13,6 +13,7 @@ from validator.report import Statement, Topic
 _QUOTATION = 200
 _DESCRIBES = re.compile(r"(?i)\b(?:is an?|it is|worn)\b")
 _EQUATION_NUMBER = re.compile(r"[ .…]+[(\[](?i:eq\w*\.? ?)?[A-Z]?[\d.-]{1,5}[a-z]?[)\]]$")
+_HEADS_A_CONCLUSION = re.compile(r"(?i)[\W\d]*(?:conclusions?|verdict)\W*(?:$|:)")
 _Found = Iterator[tuple[Topic, str]]
 
 
@@ -30,6 +31,8 @@ def read_statements(draft: Draft, line: Line, heading: bool = False, header: str
     conditional = bool(phrases.CONDITIONAL.search(text))
     found = [*_citations(text), *_device(text, conditional, heading), *_transmission(text)]
     found += [*_conditions(text, conditional), *(() if heading else _conclusion(text))]
+    if _HEADS_A_CONCLUSION.match(text) and all(topic != "conclusion" for topic, _ in found):
+        found.append(("conclusion", "announced"))
     for topic, value, where in [*((topic, value, line) for topic, value in found), *_spans(line)]:
         statement = Statement(topic=topic, value=value, text=tidy(text)[:_QUOTATION], location=where.location())
         statement.section, statement.order = draft.section, draft.count

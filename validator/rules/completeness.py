@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from validator.engine.case import Case, quoting
 from validator.engine.registry import rule
-from validator.extraction.phrases import WELL_FORMED_FCC_ID
 from validator.result import Finding, Instance
 
 
@@ -18,8 +17,9 @@ def fcc_id(case: Case) -> Iterator[Finding]:
     Wrong: `FCC ID: 1AB`. Right: `FCC ID: 2AB3C-XY100`.
     """
     ids = {statement.value.upper(): statement for statement in reversed(case.report.about("fcc_id"))}
+    malformed = {one.statement.value.upper() for one in case.device.about("fcc_id") if "malformed" in one.tags}
     for value, statement in ids.items():
-        if not WELL_FORMED_FCC_ID.fullmatch(value):
+        if value in malformed:
             yield case.finding(
                 f"{statement.value} is not a well-formed FCC ID.",
                 "Please correct the FCC ID.",
