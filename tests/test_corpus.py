@@ -25,3 +25,9 @@ def test_an_example_gives_its_expected_result(expected):
 def test_every_example_has_an_expected_result():
     examples = {path.stem for path in CORPUS.glob("[!.]*") if path.is_file() and path.suffix != ".json"} - {"README"}
     assert examples == {Path(expected["file"]).stem for expected in EXPECTED}
+
+
+def test_a_sum_takes_the_corrected_limit():
+    # 0.0425 / 1.0 + 0.1989 / 0.61 is 0.369, where the report divides both by 1.0.
+    results = audit(Path(__file__).parents[1] / "corpus" / "gateway.html").results
+    assert [one.value for one in results if one.name.startswith("Sum")] == [pytest.approx(0.369, abs=0.001)]

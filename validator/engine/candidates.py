@@ -183,6 +183,18 @@ def candidates(scope: Scope) -> list[Candidate]:
     return sorted((one for one in found if _is_possible(target, one.value)), key=lambda one: one.doubt)
 
 
+def _limit_of_dividend(scope: Scope) -> list[Candidate]:
+    """In `0.1989 / 1.0`, the divisor is the limit that was printed with that exposure."""
+    target = scope.target
+    before = scope.book.checks[scope.device.mentions[target.mention.order - 1]]
+    quotient = f"{before.entry.id} / {target.entry.id} "
+    divides = any(quotient in f"{step} " for one in scope.record.own for step in one.entry.formulas)
+    source = before.repeats if divides and before.role in EXPOSURES else None
+    beside = scope.book.members(source.record) if source else []
+    limits = [one for one in beside if one.role in LIMITS and one.mention.number == target.mention.number]
+    return [Candidate(one.role, one.unit, copy, 0.3) for one in limits[:1] if (copy := _restated(scope, one))]
+
+
 def _by_its_place(scope: Scope, role: str, unit: Unit) -> list[Candidate]:
     """What a number may be that its words do not say."""
     target, found = scope.target, []
@@ -190,5 +202,5 @@ def _by_its_place(scope: Scope, role: str, unit: Unit) -> list[Candidate]:
         found += [*_by_pattern(scope, role, unit), *_unnamed_total(scope, role, unit)]
     has_inputs = scope.record.is_row and role in EXPOSURES and scope.shows(*POWERS)
     if not (target.entry.formulas or has_inputs) and (role == "operand" or "bare" in target.tags):
-        found += _echoes(scope)
+        found += _limit_of_dividend(scope) or _echoes(scope)
     return found
