@@ -58,7 +58,7 @@ class Gap:
         ours, theirs = self.used.record, self.stated.record
         in_one_block = not (ours.is_row or theirs.is_row) and ours.evaluation.section == theirs.evaluation.section
         is_even = in_one_block or ours is theirs or self.factor > _FAR_APART
-        return is_even and self.quantity != "conducted" and not self.ceiling.parts
+        return is_even and self.blames_used and self.quantity != "conducted" and not self.ceiling.parts
 
     @property
     def contradicts_used(self) -> bool:
@@ -216,7 +216,8 @@ class Comparison:
             return True
         if feed.has("duty"):
             return False
-        duties = [one.nominal for one in (*scope.printed("duty"), *conditions.duties(scope))]
+        printed = [one for one in scope.printed("duty") if one.check and one.check.role != "operand"]
+        duties = [one.nominal for one in (*printed, *conditions.duties(scope))]
         averaged = any(one.check and "time_average" in one.check.tags for one in (*feed.conducted, *feed.radiated))
         return (averaged and 1 not in duties) or any(abs(duty / share - 1) < 0.03 for duty in duties if duty < 1)
 

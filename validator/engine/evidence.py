@@ -100,7 +100,8 @@ def _furthest_slip(check: Check, right: Value) -> float:
     """The factor by which a figure may be out, and still be taken for what we read it as."""
     if check.entry.restates:
         return 4 if any("bare" in one.tags for one in (check, *right.sources())) else math.inf
-    if check.unit.decibels and right.doubt <= 1 and check.role not in LIMITS:
+    adds_a_length = is_worked(right) and any(one.unit.kind in ("distance", "frequency") for one in right.sources())
+    if check.unit.decibels and right.doubt <= 1 and check.role not in LIMITS and not adds_a_length:
         return math.inf  # One wrong digit of a level is a huge factor.
     return 12 if check.role == "power_limit" else _ABSURD
 

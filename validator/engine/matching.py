@@ -12,7 +12,7 @@ _NOMINAL = ("frequency", "distance", "test_distance", "cable_length", "tolerance
 _SETTINGS = ("target_power", "max_power", "tolerance", "loss", "duty")
 _ROUNDED_DOWN = (*LIMITS, "allowed_gain", "allowed_power")
 _ROUNDED_UP = ("safe_distance", "near_field", "combined_distance")
-_SMALLEST_CUT = 0.8
+_SMALLEST_CUT, _LARGEST_RISE = 0.8, 1.35
 _PLAUSIBLE = math.log(40)
 """A figure that is not what we take it for may be anywhere within about this factor."""
 
@@ -114,7 +114,8 @@ def nearly(check: Check, value: Value) -> str:
     digits = _digits(number)
     factor = abs(check.base / (value.nominal or 1))
     if check.role in LIMITS and digits < 3:
-        return "rounded to one digit" if (check.role, digits) == ("power_limit", 1) and abs(factor - 1) < 0.06 else ""
+        is_rounded = in_base(unit, Interval.around(number)).meets(value.span) and factor < _LARGEST_RISE
+        return "rounded to one digit" if (check.role, digits) == ("power_limit", 1) and is_rounded else ""
     if not 0.5 <= factor <= 2:
         return ""
     if in_base(unit, Interval.around(number, 1.5 if digits > 2 else 0.999)).meets(value.span):

@@ -3,7 +3,7 @@
 from validator.engine.case import Case, in_unit
 from validator.engine.outcomes import Outcome
 from validator.engine.relations.sources import SUM
-from validator.engine.relations.thresholds import METHOD_NAMES
+from validator.engine.relations.thresholds import METHOD_NAMES, WHO
 from validator.engine.remedies import Inputs, remedy
 from validator.engine.values import Check
 from validator.engine.workings import pinned, working
@@ -160,8 +160,28 @@ def _own_sum(case: Case) -> list[Result]:
     ]
 
 
+def _particulars(result: Result, outcome: Outcome) -> list[str]:
+    amounts = ((result.frequency_mhz, "MHz"), (result.gain_dbi, "dBi"), (result.distance_cm, "cm"))
+    who = WHO[outcome.law.population or "general"]
+    return [who, *("" if value is None else f"{round(value, 2):g} {unit}" for value, unit in amounts)]
+
+
+def _tell_apart(alike: list[tuple[Result, Outcome]]) -> None:
+    """Add to results of one name the first particular in which they differ."""
+    columns = zip(*(_particulars(*pair) for pair in alike), strict=True)
+    telling = next((column for column in columns if len(set(column)) > 1), ())
+    for (result, _), particular in zip(alike, telling, strict=False):
+        result.name = f"{result.name}, {particular}".rstrip(", ")
+
+
 def results(case: Case) -> list[Result]:
-    return [*(_result(case, outcome) for outcome in case.outcomes), *_own_sum(case)]
+    found = [_result(case, outcome) for outcome in case.outcomes]
+    namesakes: dict[tuple[str, str], list[tuple[Result, Outcome]]] = {}
+    for result, outcome in zip(found, case.outcomes, strict=True):
+        namesakes.setdefault((result.name, result.method), []).append((result, outcome))
+    for alike in namesakes.values():
+        _tell_apart(alike)
+    return [*found, *_own_sum(case)]
 
 
 def _may_fail(outcome: Outcome) -> bool:
@@ -222,4 +242,5 @@ def _unchecked_line(label: str, reason: str, same: list[Figure]) -> str:
     if first.recomputed is None:
         return line
     ours = f"{significant(first.recomputed, 4)} {unit}".strip()
-    return f"{line} As read here{', the first' * (len(same) > 1)} would be {ours} = {first.working}."
+    how = "" if first.working in ("", ours) else f" = {first.working}"
+    return f"{line} As read here, {'the first' if len(same) > 1 else 'it'} would be {ours}{how}."

@@ -20,6 +20,7 @@ from validator.report import LIMIT_OF, Entry, Evaluation, Role, Verdict
 from validator.roles import TERM_OF
 
 _SUM_OF = cast(dict[Role, Role], {term: total for total, term in TERM_OF.items()})
+_FOOTNOTE_MARK = re.compile(r"(?<!m)\^\{[^{}]{1,4}\}")
 _LONGEST_NAME = 40
 
 
@@ -181,7 +182,7 @@ class _Records:
         parts = []
         for index, box in enumerate(row):
             if self._is_name(box, index) and not (index and box is row[index - 1]):
-                part = "" if box.blank else tidy(box.text)
+                part = "" if box.blank else tidy(_FOOTNOTE_MARK.sub("", box.text))
                 if index == 0:  # In text formats an empty first cell stands for the one above.
                     part = self.first_name = part if box.text else self.first_name
                 parts.append(part)
