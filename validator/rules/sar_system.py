@@ -43,7 +43,7 @@ def _deviations(case: SarCase) -> Iterator[tuple[Check, Value]]:
     """Each deviation as recomputed, with the printed one or else with the reading."""
     ledger = case.ledger
     printed = [check for check in ledger.having("deviation") if check.is_derived]
-    yield from ((check, check.value) for check in printed if check.value)
+    yield from ((check, check.value) for check in printed if check.value and check.status != "unchecked")
     covered = {source for check in printed for value in check.behind if (source := value.check)}
     for check in (*ledger.having("normalised_sar"), *ledger.having("reading", "verification")):
         value, target = compared(ledger, check), partner(ledger, check, "target")

@@ -35,8 +35,9 @@ class SarCase(Case):
         self.population: Population = "occupational" if "occupational" in report.values("population") else "general"
         self.regime = cast(Regime, next((one for one in report.values("regime") if one in ("ised", "eu")), "fcc"))
         work_powers(ledger)
-        work_scaling(ledger)
+        # Inputs are judged first, since a result may follow from what a miscopied one should have been.
         compare_powers(ledger)
+        work_scaling(ledger)
         work_system(ledger)
         work_sums(ledger)
         work_copies(ledger, lambda check: not self.is_over(check))

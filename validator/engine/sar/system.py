@@ -228,6 +228,6 @@ def _work_budgets(ledger: Ledger) -> None:
 
 
 def work_system(ledger: Ledger) -> None:
+    _work_targets(ledger)  # First, since a deviation may be from the right target beside a miscopied one.
     _work_checks(ledger)
-    _work_targets(ledger)
     _work_budgets(ledger)
