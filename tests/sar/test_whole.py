@@ -6,9 +6,11 @@ import pytest
 
 from tests.sar.reports import audited, html
 from validator import audit
+from validator.extraction.build import build_report
 from validator.extraction.sar.pages import sar_pages
 from validator.filing.auditing import audit_filing
 from validator.pipeline import extract
+from validator.readers import read
 from validator.regulations import sar
 
 EXAMPLE = Path(__file__).parents[2] / "corpus" / "handset-sar.html"
@@ -94,3 +96,22 @@ def test_the_limits_are_those_of_the_regulations(arguments, limit):
 def test_a_liquid_target_is_linear_between_the_rows_of_its_table():
     # Half way from 5200 MHz (4.66 S/m) to 5600 MHz (5.07 S/m).
     assert sar.liquid_target("conductivity", 5400) == pytest.approx(4.865)
+
+
+@pytest.mark.parametrize(
+    ("skimmed", "notices"),
+    [
+        ({2: "A page of running text, without any table."}, []),
+        ({2: ""}, ["Page 2 has no text and was not read. It may be a scan."]),
+        ({2: " 2 ", 4: ""}, ["Pages 2, 4 have no text and were not read. They may be scans."]),
+    ],
+)
+def test_a_page_without_text_is_named_as_unread(skimmed, notices):
+    document = read(html(RESULTS).encode(), "report.html")
+    document.skimmed = skimmed
+    assert build_report(document).unread == notices
+
+
+def test_a_message_has_one_colon_before_its_figures():
+    messages = [one.message for one in audit(EXAMPLE.parent / "labelled-sar" / "sc04.html").findings]
+    assert "The repeat ratio does not follow from its inputs: 1.14 should be 1.05." in messages

@@ -84,7 +84,7 @@ def wrong_figures(
         instances = [corrected(case, check) for check in group]
         sources = dict.fromkeys(check.value.copied for check in group if check.value)
         finding = case.finding(
-            f"The {name} {problem}: {should_be(instances)}.",
+            f"The {name} {problem}{should_be(instances)}.",
             f"Please correct the {name} and any figures that rest on it, or explain how it was obtained.",
             instances,
             "warning" if any(map(_rests_on_unconfirmed_rule, group)) else severity,

@@ -56,7 +56,7 @@ def sar_addend(case: SarCase) -> Iterator[Finding]:
         )
         more = " The sums are right for the standalone results, and not for what is printed." * bool(spoilt)
         finding = case.finding(
-            f"{what}: {should_be(instances)}.{more}",
+            f"{what}{should_be(instances)}.{more}",
             "Please carry the highest reported SAR of each position into the sums.",
             [*instances, *(case.at(total, cause="it does not follow from the misprinted addend") for total in spoilt)],
             "error" if spoilt else "warning",

@@ -276,9 +276,20 @@ def _work_originals(ledger: Ledger) -> None:
             contradict(check, _again(_highest(there)), "its frequency and position are those of a row of the results")
 
 
+def _work_restated_sums(ledger: Ledger) -> None:
+    """A table of SPLSR may take over a sum without its terms."""
+    sums = ledger.having("sar_sum")
+    for check in (one for one in sums if one.status == "input"):
+        position = ledger.slot(check).position
+        worked = (one for one in sums if ledger.beside(one, "addend") and position in (ledger.slot(one).position, ""))
+        if value := _equal(check, worked):
+            confirm(check, value)
+
+
 def work_copies(ledger: Ledger, is_within_limit: Callable[[Check], bool]) -> None:
     results = _Results(ledger)
     _work_summary(ledger, results)
     _work_highest_sums(ledger, is_within_limit)
     _work_addends(ledger, results)
     _work_originals(ledger)
+    _work_restated_sums(ledger)

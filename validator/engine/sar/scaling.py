@@ -218,6 +218,7 @@ def _work_repeats(ledger: Ledger) -> None:
     settle(
         [one for one in ratios if one.unit.name != "%"],
         [*ways, partial(ratio, relation=r.QUOTIENT, order="size", role="reported_sar")],
+        plain=lambda check: "prose" not in check.tags,
     )
     settle([one for one in ratios if one.unit.name == "%"], changes, plain=lambda _: False)
 

@@ -50,7 +50,7 @@ def _two_roles(heading: str, role: str) -> tuple[str, ...]:
     roles = ("measured_power", "max_power") if role.endswith("_power") else ("reading", "target")
     roles = ("measured_sar", "reported_sar") if role in ("measured_sar", "reported_sar") else roles
     other = r"(tune|max|limit|target|nominal|report|scaled)[^/|]*"
-    if re.search(rf"(meas|conducted)[^/|]*/ ?{other}", heading):
+    if re.search(rf"(meas|conducted|^(output |avg\.? )?(power|pwr))[^/|]*/ ?{other}", heading):
         return roles
     return roles[::-1] if re.search(rf"{other}/ ?(meas|conducted)", heading) else ()
 

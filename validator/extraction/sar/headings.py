@@ -118,7 +118,7 @@ _SUM = (
 _SUMMARY = (
     ("IGNORED", r"(?!.*(w ?/ ?kg|sar)).*(dbm|power|\bch\b|channel|\bno\b|page|section|clause|plot)|.*margin"),
     ("sar_limit", r"(?!.*(highest|report|max)).*limit"),
-    ("frequency", rf"(?!.*sar){_FREQUENCY}"),
+    ("frequency", rf"(?!.*(sar|\d ?[gm]hz)){_FREQUENCY}"),
     ("distance", r"(?!.*(sar|w/kg|head|body|hotspot)).*(dist|gap|separation|\bmm\b)"),
     ("measured_sar", r"(?!.*(report|scal)[^|]*$).*\| meas|meas"),
     ("highest_sar", r""),

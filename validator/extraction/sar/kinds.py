@@ -63,7 +63,7 @@ def _kind_of_system_table(words: str) -> str:
         return "equipment"
     if re.search(r"\bdiv|distrib|prob\w*\.? dist|\bc ?i\b", words) and re.search(r"unc|\btol|\b[uc] ?i\b", words):
         return "budget"
-    return ""
+    return "budget" if re.search(r"\bdiv(isor|\b)", words) and re.search(r"\bdist(rib|\b)|\bpdf\b", words) else ""
 
 
 def kind_of(sheet: Sheet, context: str, after_results: bool) -> str:
@@ -75,7 +75,8 @@ def kind_of(sheet: Sheet, context: str, after_results: bool) -> str:
         return kind
     roles = {column.role for column in columns_of(sheet, "result")}
     repeats = says(f"{folded(sheet.title)} {context}", "repeat")
-    if {"measured_sar", "repeated_sar"} <= roles and not {"reported_sar", "max_power"} <= roles:
+    # Beside a total, a second SAR is that of another radio.
+    if {"measured_sar", "repeated_sar"} <= roles and not ({"reported_sar", "max_power"} <= roles or says(words, "sum")):
         return "repeat"
     if "adjusted" in words and "reported" in words and "measured_sar" not in roles:
         return "estimate"

@@ -38,6 +38,11 @@ def measures_sar(texts: Sequence[str]) -> bool:
     return laboratory_cues(text, 2) >= 4 or (is_titled_sar(text) and laboratory_cues(text) >= 3)
 
 
+def has_text(page: str) -> bool:
+    """More than a page number or a stamp."""
+    return len(page.strip()) >= 20
+
+
 def _has_table(text: str, number: int, after_table: bool) -> bool:
     rows = len(_ROW.findall(text))
     if _CERTIFICATE.search(text) or (is_plot(text) and rows < 3):
@@ -52,6 +57,6 @@ def sar_pages(texts: Sequence[str]) -> set[int]:
     """The pages, from 1, with tables. A plot is read from its plain text, and a maker's certificate not at all."""
     chosen = {1}
     for number, text in enumerate(map(str.lower, texts), 1):
-        if len(text.strip()) >= 20 and (len(texts) <= _SHORT or _has_table(text, number, number - 1 in chosen)):
+        if has_text(text) and (len(texts) <= _SHORT or _has_table(text, number, number - 1 in chosen)):
             chosen.add(number)
     return chosen

@@ -7,18 +7,19 @@ from validator.extraction.sar.cells import Number, numbers_in, puts_day_first
 from validator.extraction.sar.claims import read_claims
 from validator.extraction.sar.columns import having
 from validator.extraction.sar.kinds import kind_of
-from validator.extraction.sar.pages import is_titled_sar, laboratory_cues
+from validator.extraction.sar.pages import has_text, is_titled_sar, laboratory_cues
 from validator.extraction.sar.plot_text import is_plot
 from validator.extraction.sar.plots import read_plots
 from validator.extraction.sar.prose import read_prose
 from validator.extraction.sar.rows import Setting, SheetReader
 from validator.extraction.sar.sheets import Sheet, sheets_of, turned
+from validator.extraction.sar.signals import signal_of
 from validator.extraction.sar.statements import statements_of
 from validator.extraction.sar.terms import terms_of
 from validator.extraction.sar.words import folded, says
 from validator.extraction.sar.writer import Writer, place
 from validator.notation.line import Source
-from validator.report import Report, SarRow
+from validator.report import Entry, Report, SarRow
 
 _SECTION = re.compile(r"\s*(\d{1,2}(?:\.\d{1,2}){0,3})\.?\s+[A-Za-z<]")
 _LONGEST_CAPTION = 160
@@ -44,7 +45,7 @@ class _Walk:
             self.captions, self.prose, self.after_table = [], [], False
         self.prose.append(Source(block.text, index))
         self.rows += read_claims(self.writer, self.prose[-1])
-        self.rows += read_prose(self.writer, self.prose[-1])
+        self.rows += read_prose(self.writer, self.prose[-1], self.prose[-2:-1])
         numbered = _SECTION.match(text)
         if block.heading and numbered and not re.match(r"(?i)\s*[\d.]+\s*[gm]hz", text):
             depth = numbered[1].count(".")
@@ -96,6 +97,8 @@ class _Walk:
             return
         reader = SheetReader(self.writer, sheet, kind, setting, self.table)
         rows = list(reader.read())
+        if kind == "sum":
+            _join_peaks(self.rows[-3:], rows)
         self.rows += rows
         self.after_results |= kind == "result"
         if kind == "sum":
@@ -200,9 +203,30 @@ def _share_totals(rows: list[SarRow]) -> None:
         block.append(row)
 
 
+def _roles(row: SarRow) -> set[str]:
+    return {entry.role for entry in row.entries}
+
+
+def _join_peaks(before: list[SarRow], rows: list[SarRow]) -> None:
+    """A table of nothing but one sum, distance and SPLSR is of the two peaks in the table above it."""
+    peaks = [row for row in before if row.table == before[-1].table]
+    is_pair = len(peaks) == 2 and all("coordinate" in _roles(row) and "splsr" not in _roles(row) for row in peaks)
+    if is_pair and len(rows) == 1 and not _roles(rows[0]) & {"addend", "coordinate"}:
+        for row in peaks:
+            row.shares += [entry.id for entry in rows[0].entries]
+
+
+def _radios_of(name: str, addends: list[Entry]) -> list[str]:
+    """The cells of a row that each name a radio, if the columns are for those radios in that order."""
+    parts = [part for part in name.split(", ") if signal_of(part).families]
+    pairs = zip(addends, parts, strict=False)
+    return parts if all(signal_of(part).families <= signal_of(one.label).families for one, part in pairs) else []
+
+
 def _name_addends(row: SarRow) -> None:
     """Give each addend its part of a name such as `LTE + Wi-Fi`."""
-    addends, parts = [one for one in row.entries if one.role == "addend"], row.name.split("+")
+    addends = [one for one in row.entries if one.role == "addend"]
+    parts = row.name.split("+") if "+" in row.name else _radios_of(row.name, addends)
     if len(addends) == len(parts) > 1:
         for addend, part in zip(addends, parts, strict=True):
             addend.subject = part.strip()
@@ -210,6 +234,15 @@ def _name_addends(row: SarRow) -> None:
 
 def _text_of(block: Paragraph | Table) -> str:
     return " ".join(text.value for text in texts_of(block))
+
+
+def _textless(document: Document) -> list[str]:
+    """Such pages are mostly certificates and photographs, too many to recognise. One may still hold results."""
+    pages = [str(page) for page, text in sorted(document.skimmed.items()) if not has_text(text)]
+    if len(pages) < 2:
+        return [f"Page {page} has no text and was not read. It may be a scan." for page in pages]
+    listed = ", ".join(pages[:10]) + f" and {len(pages) - 10} more" * (len(pages) > 10)
+    return [f"Pages {listed} have no text and were not read. They may be scans."]
 
 
 def read_sar(document: Document, report: Report, everything: str) -> bool:
@@ -230,6 +263,6 @@ def read_sar(document: Document, report: Report, everything: str) -> bool:
     measured = any(row.kind in ("result", "plot") for row in trial.sar_rows)
     if not measured and not (laboratory_cues(everything, 2) >= 4 and is_titled_sar("\n".join(texts[:40]))):
         return False
-    report.kind, report.sar_rows, report.unread = "sar_measurement", trial.sar_rows, trial.unread
+    report.kind, report.sar_rows, report.unread = "sar_measurement", trial.sar_rows, trial.unread + _textless(document)
     report.statements = list(statements_of(texts, writer.day_first))
     return True
