@@ -1,5 +1,6 @@
 """The figures of the test system: liquids, system checks and the uncertainty budget."""
 
+from dataclasses import replace
 from functools import partial
 
 from validator.engine.matching import printed_span
@@ -56,11 +57,20 @@ def _plotted(ledger: Ledger, check: Check) -> Value | None:
     return r.apply(r.NORMALISED, plots[0].value("measured_sar", check.entry.group), plots[0].value("input_power"))
 
 
+def _as_set(power: Check) -> Value:
+    """An input power is set, not read off: 0.1 W does not stand for anything from 0.05 to 0.15."""
+    value = given(power)
+    if power.unit.decibels or value.nominal <= 0:
+        return value
+    span = Interval(max(value.span.low, 0.99 * value.nominal), min(value.span.high, 1.01 * value.nominal))
+    return replace(value, span=span)
+
+
 def _normalised(ledger: Ledger, check: Check, power: float | None = None, which: int = 0) -> Value | None:
     """`which` of the input powers that are stated, or else an assumed one."""
     stated = sorted(ledger.line(check).all("input_power"), key=column_of, reverse=True)[which : which + 1]
     fed = constant("power", power, assumed=f"that the dipole was fed {power:g} mW") if power else None
-    return r.apply(r.NORMALISED, _of(ledger, check, "reading"), fed or (given(stated[0]) if stated else None))
+    return r.apply(r.NORMALISED, _of(ledger, check, "reading"), fed or (_as_set(stated[0]) if stated else None))
 
 
 def _normalising(ledger: Ledger) -> list[Way]:

@@ -14,7 +14,7 @@ _FREQUENCY = r"(?!.*(range|\| ch\w*\.?( no\.?| #)?$))(?=.*(freq|\b[mg]hz\b|^fr?\
 # The first pattern that matches at the start of a heading gives its role. Names in capitals are of words, not numbers.
 _COMMON = (
     ("IGNORED", r".*(\bdue\b|(dipole|probe).*\bcal.*date)"),
-    ("DATE", r".*(\bdate|test time|performed on|tested on)"),
+    ("DATE", r".*(\bdate|\bday\b|test time|performed on|tested on)"),
     ("PLOT", r".*(plot|\bfig(ure|\.|\b)|scan (no|#))"),
     ("IGNORED", r".*(temp|humid|°c|℃|verdict|pass ?/|depth|\bapd\b|w/m)"),
     ("bandwidth", r".*(\bbw\b|band ?width)"),
@@ -76,7 +76,7 @@ _VERIFICATION = (
     *_COMMON,
     ("SERIAL", r"(?!.*(w/kg|sar\b|target|mhz)).*(s/?n\b|serial|dipole|probe|\bdae|\bkit|source)"),
     ("frequency", _FREQUENCY),
-    ("input_power", rf"{_NO_SAR_UNIT}(?!.*(sar\b|10? ?g\b|drift)).*(power|\bp ?in\b|input)"),
+    ("input_power", rf"{_NO_SAR_UNIT}(?!.*(sar\b|10? ?g\b|drift)).*(power|\bp ?in\b|input|\bdrive|\bfe+d\b|forward)"),
     ("IGNORED", r".*(power drift|drift.*db|e ?(''|\"|″)|convf)"),
     ("window_low", r".*(\b(min|lower|low)\b[^|]*$)"),
     ("window_high", r".*(\b(max|upper|high)\b[^|]*$)(?<!%\))"),

@@ -63,7 +63,8 @@ def _kind_of_system_table(words: str) -> str:
         return "equipment"
     if re.search(r"\bdiv|distrib|prob\w*\.? dist|\bc ?i\b", words) and re.search(r"unc|\btol|\b[uc] ?i\b", words):
         return "budget"
-    return "budget" if re.search(r"\bdiv(isor|\b)", words) and re.search(r"\bdist(rib|\b)|\bpdf\b", words) else ""
+    divides = re.search(r"\bdiv(isor|ide|\b)", words)
+    return "budget" if divides and re.search(r"\bdist(rib|\b)|\bpdf\b|sensitiv|weight", words) else ""
 
 
 def kind_of(sheet: Sheet, context: str, after_results: bool) -> str:

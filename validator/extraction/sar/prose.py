@@ -18,7 +18,7 @@ _SIGNED = r"([-−]?\d+(?:\.\d+)?)"
 _POINT = re.compile(rf"\(\s*{_SIGNED}\s*[,;]\s*{_SIGNED}\s*(?:[,;]\s*{_SIGNED}\s*)?\)")
 _LIMIT = re.compile(rf"(?i)limit\w*\s+(?:of|is)\s+{_N}\s*W/kg|{_N}\s*W/kg\s+(?:\S+\s+){{0,3}}limit")
 _RATIO = re.compile(r"(?i)\bratio\b[^\d.]{0,30}(\d[.,]\d+)(?!\d| ?(?:%|W))")
-_CONDITIONAL = re.compile(r"[<>≤≥]|\b(if|when|unless|must|shall)\b")
+_CONDITIONAL = re.compile(r"[<>≤≥]|\b(if|when(?! re)|unless|must|shall)\b")
 
 
 def _entries(writer: Writer, source: Source, match: re.Match[str], roles: tuple[str, ...]) -> Iterator[Entry]:

@@ -154,7 +154,9 @@ class _Walk:
 
 
 def _is_of_a_plot(table: Table) -> bool:
-    text = _text_of(table) if len(table.cells) < 40 else ""
+    # The labels and values of several plots in a row may be laid out as one narrow table.
+    is_small = len(table.cells) < 40 or (len(table.cells) < 120 and len(table.grid()[0]) < 4)
+    text = _text_of(table) if is_small else ""
     return is_plot(text) and len(table.grid()[0]) < 5 and not re.search(r"(?i)reported|scal(ed|ing)|target", text)
 
 

@@ -226,6 +226,8 @@ def _names_band(caption: str, own: Signal) -> bool:
     theirs = signal_of(caption)
     if own.bands or (own.span and own.families) or len(caption) > 120:
         return False
+    if theirs.bands and not theirs.families and len(caption) > 40 and "band" not in caption.lower():
+        return False  # A `B2` in a long line is likelier the name of a model.
     adds = not own.families or (own.families <= theirs.families and bool(theirs.bands))
     return theirs.is_named and len(theirs.families) <= 1 and adds
 
