@@ -22,7 +22,7 @@ _DOUBT = {
 }
 _QUOTED = 2.5
 _LATER = 0.4
-_MOST = 24
+_MOST, _FEW = 24, 6
 _BLOCK_REACH = 60
 
 
@@ -73,15 +73,16 @@ class Slots:
                 found.append(Binding(mention, doubt))
         return found
 
-    def inherited(self, target: Mention, record: Record, roles: tuple[str, ...]) -> list[Binding]:
+    def inherited(self, target: Mention, record: Record, roles: tuple[str, ...], wide: bool) -> list[Binding]:
         """What other tables and sections give for its transmitter, or for one above or beside it in the tree."""
         found: dict[Mention, Binding] = {}
         closest: dict[object, Kin] = {}
         for tie, slot in self._holders_of(self.device.transmitter[target], roles):
-            if len(found) >= _MOST:
+            if len(found) >= (_MOST if wide else _FEW):
                 break
             at = bisect_left(slot, target.order, key=lambda one: one.order)
-            for mention in (*reversed(slot[max(at - 8, 0) : at]), *slot[:3], *slot[at : at + 4]):
+            back, first, ahead = (8, 3, 4) if wide else (3, 1, 1)
+            for mention in (*reversed(slot[max(at - back, 0) : at]), *slot[:first], *slot[at : at + ahead]):
                 if not self._is_local(record, mention):
                     doubt = _DOUBT[tie] + _LATER * (mention.order > target.order) + _QUOTED * mention.entry.quoted
                     # Where a column has a row of our name, its other rows are those of others.

@@ -71,7 +71,8 @@ def _copies(scope: Scope, role: str, unit: Unit) -> list[Value]:
         beside = value.check is not None and value.check.record is scope.record and scope.record.is_row
         if not (beside and value.unit is unit):
             found.append(value)
-    if _may_repeat(scope, role):
+    is_worked_here = not scope.wide and not scope.record.is_row and scope.shows(*POWERS)
+    if _may_repeat(scope, role) and not is_worked_here:
         found += [*scope.inherited(*family), *_later(scope, role, family)]
     sources = (value for value in found if _is_source(scope, value, role))
     return [copy for value in sources if (copy := derive(AGAIN, value, doubt=0.5 * (value.role != role)))]

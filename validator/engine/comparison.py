@@ -180,16 +180,22 @@ class Comparison:
             (_radiated_level, as_eirp(ceiling)) if check.role in RADIATED else (conducted_level, ceiling.true)
         )
         outcome, least = max(outcomes, key=level), stated * ceiling.span.low / ceiling.nominal
+        if self._is_a_lesser_case(outcome):
+            return
         if 0 < level(outcome) * _SLACK < least and not any(self._explains(one, check, least) for one in outcomes[:50]):
             yield from self._power_gap(check, ceiling, outcome, stated, tie)
+
+    def _is_a_lesser_case(self, outcome: Outcome) -> bool:
+        """A result that names nothing may stand beside the higher ones that matter."""
+        return outcome.transmitter.is_device and max(map(conducted_level, self.singles[:50])) > conducted_level(outcome)
 
     def _power_gap(self, check: Check, ceiling: Value, outcome: Outcome, stated: float, tie: Kin) -> Iterator[Gap]:
         feed, radiated = outcome.feed, check.role in RADIATED
         if radiated and feed.radiated:
-            used, evaluated = _entry_point(outcome, feed.radiated), max(map(as_eirp, feed.radiated))
+            used, evaluated = entry_point(outcome, feed.radiated), max(map(as_eirp, feed.radiated))
         else:
             gain = (feed.gain or 1) if radiated else 1
-            used, evaluated = _entry_point(outcome, feed.conducted), gain * max(one.true for one in feed.conducted)
+            used, evaluated = entry_point(outcome, feed.conducted), gain * max(one.true for one in feed.conducted)
         is_load = not check.unit.decibels and stated / _OTHER_QUANTITY > evaluated
         if used and evaluated > 0 and _is_tied(check, tie) and not is_load:
             is_plain = "labelled" in check.tags or bool(ceiling.parts)
@@ -250,7 +256,7 @@ class Comparison:
         if not outcomes:
             return
         outcome = max(outcomes, key=gain_level)
-        used = _entry_point(outcome, outcome.feed.gains)
+        used = entry_point(outcome, outcome.feed.gains)
         if used and used.base > 0 and gain_level(outcome) * _SLACK < _rounded(check).low and outcome.feed.radiates_last:
             sure = tie >= Kin.PART and check.unit.name != "dB" and (check.role == "gain" or _forms_beams(outcome))
             yield Gap("gain", check, as_input(check), outcome, used, check.true / used.true, tie, sure)
@@ -258,7 +264,7 @@ class Comparison:
     def strays(self) -> Iterator[Gap]:
         """The gains that are evaluated and are none of those that the report gives for their radio."""
         for outcome in self.singles:
-            used = _entry_point(outcome, outcome.feed.gains) if outcome.feed.radiates_last else None
+            used = entry_point(outcome, outcome.feed.gains) if outcome.feed.radiates_last else None
             if used and used.base > 0 and not used.is_derived and "shared_heading" not in used.tags:
                 yield from self._stray(outcome, used)
 
@@ -376,7 +382,7 @@ def _are_alike(stated: Check, outcome: Outcome, has_averages: bool) -> bool:
     return "average" not in tags and not has_averages
 
 
-def _entry_point(outcome: Outcome, values: list[Value]) -> Check | None:
+def entry_point(outcome: Outcome, values: list[Value]) -> Check | None:
     """The figure by which a quantity enters the result's own row or block: the one to correct."""
     checks = [value.check for value in values if value.check]
     home = outcome.check.record.evaluation

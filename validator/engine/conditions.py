@@ -46,7 +46,7 @@ def _is_unusual(distance: float, far: bool | None) -> bool:
 def separations(scope: Scope, far: bool | None) -> list[Value]:
     """`far` for a far-field estimate, which is usually at 20 cm or more; None where any distance is usual."""
     local = [value for value in scope.local("distance") if value.nominal >= 0]
-    if scope.record.is_row and local and local[0].doubt < 2:
+    if (scope.record.is_row or not scope.wide) and local and local[0].doubt < 2:
         return local
     found = [*local, *_stated_separations(scope), *_usual_separations(far)]
     best: dict[float, Value] = {}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from validator.device.transmitters import Kin, kin
-from validator.engine.comparison import Comparison, Gap
+from validator.engine.comparison import Comparison, Gap, entry_point
 from validator.engine.feeds import as_eirp
 from validator.engine.matching import as_input
 from validator.engine.outcomes import Outcome
@@ -57,6 +57,13 @@ def _has_conducted_result(comparison: Comparison, outcome: Outcome) -> bool:
     return any(one.feed.conducted and not one.feed.radiated for one in own)
 
 
+def _raise_to(outcome: Outcome, power: float) -> None:
+    """A tune-up maximum that was set from a radiated power is below the conducted one, and so no maximum."""
+    evaluated = entry_point(outcome, outcome.feed.conducted)
+    if evaluated and evaluated.true < power:
+        evaluated.correction = power
+
+
 def correct(comparison: Comparison) -> list[Gap]:
     """The widest gap of each evaluated figure. Where it is sure, the figure is wrong and is put right."""
     widest: dict[Check, Gap] = {}
@@ -68,6 +75,8 @@ def correct(comparison: Comparison) -> list[Gap]:
     rights = [(gap, gap.used.true * gap.factor) for gap in gaps if gap.sure]
     for gap, right in rights:
         gap.used.correction = right
+        if gap.quantity == "conducted" and gap.used not in comparison.used:
+            _raise_to(gap.outcome, right)
     for check in comparison.book.checks.values():
         check.cached = None
     return gaps

@@ -62,7 +62,11 @@ def _companions(book: Book, check: Check) -> list[Check]:
         return []
     at, section = check.mention.order, check.record.evaluation.section
     around = (book.checks[one] for one in book.device.mentions[max(at - 2, 0) : at + _REACH])
-    return [one for one in around if one.record.evaluation.section == section]
+    return [
+        one
+        for one in around
+        if one.record.evaluation.section == section and (one.mention.order > at or one.role == check.role)
+    ]
 
 
 def _is_passed_by(book: Book, check: Check) -> bool:

@@ -122,7 +122,7 @@ class Scope:
         """From other tables and sections, by way of the tree of transmitters."""
 
         def make() -> list[Value]:
-            return self._values(self.book.slots.inherited(self.target.mention, self.record, roles), roles)
+            return self._values(self.book.slots.inherited(self.target.mention, self.record, roles, self.wide), roles)
 
         return self.kept(("inherited", roles), make)
 

@@ -26,7 +26,9 @@ def _is_portable(case: Case) -> bool:
 def cited(case: Case, finding: Finding) -> Finding:
     if not finding.citation.startswith(_AMERICAN) or finding.rule == "fcc-id":
         return finding
-    if (regime := _regime(case, finding)) != "fcc":
+    if not case.contexts.regimes and any("other_rule_book" in check.tags for check in case.checks):
+        finding.citation = "the rules that the report follows"
+    elif (regime := _regime(case, finding)) != "fcc":
         low_power = regime == "eu" and any(outcome.method == "eu_low_power" for outcome in case.outcomes)
         finding.citation = "EN 62479" if low_power else RULE_BOOKS[regime]
     elif finding.citation == SUM:

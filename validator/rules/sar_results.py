@@ -100,7 +100,7 @@ def _excesses(line: Line) -> Iterator[tuple[Check, Value]]:
 def sar_power_above_limit(case: SarCase) -> Iterator[Finding]:
     """A measured power is above the tune-up limit of its row.
 
-    The limit is then not the highest power of the device, and SAR that is scaled to it is understated.
+    The limit is then not the highest power of the device, and SAR that is scaled to it may be too low.
 
     Wrong: measured 23.40 dBm, tune-up limit 23.00 dBm
     Right: measured 22.40 dBm, tune-up limit 23.00 dBm
@@ -120,7 +120,7 @@ def sar_power_above_limit(case: SarCase) -> Iterator[Finding]:
             "error" if sure else "warning",
             [case.at(source) for source in dict.fromkeys(one for top in found.values() for one in top.sources())],
         )
-        finding.effect, finding.consequence = "understates", "understates exposure"
+        finding.consequence = "the highest power of the device, and so the SAR to report, is not known"
         yield finding
 
 

@@ -7,7 +7,7 @@ from validator.engine.expectation import is_conversion
 from validator.engine.relations.equations import is_worked
 from validator.engine.values import Check, Value
 from validator.result import Effect, Finding, Instance
-from validator.roles import LIMITS, in_words
+from validator.roles import LIMITS, POWERS, in_words
 
 _RULE_OF = {
     "max_power": "tune-up-maximum",
@@ -78,6 +78,8 @@ def _finding(case: Case, problem: str, wrong: list[tuple[Check, Value]]) -> Find
     )
     affected = case.resting_on(*(check for check, _ in wrong))
     effects = {direction(check, value.nominal) for check, value in wrong}
+    if first.role in POWERS and case.outcomes and not affected:
+        return finding  # No result rests on it.
     return case.with_effect(finding, "understates" if "understates" in effects else effects.pop(), affected)
 
 
