@@ -87,3 +87,22 @@ def test_a_charger_takes_the_limits_of_300_khz(frequency):
 def test_the_charger_limits_end(frequency):
     with pytest.raises(OutOfRangeError):
         mpe.charger_limit("h_field", frequency)
+
+
+def test_sar_limits_by_regulator():
+    assert [mpe.sar_limit(regime) for regime in ("fcc", "ised", "eu")] == [1.6, 1.6, 2.0]
+    assert [mpe.sar_limit(regime, extremity=True) for regime in ("fcc", "ised", "eu")] == [4.0, 4.0, 4.0]
+    assert [mpe.sar_limit(regime, "occupational") for regime in ("fcc", "eu")] == [8.0, 10.0]
+
+
+def test_nerve_stimulation_levels():
+    assert [mpe.nerve_stimulation(field, 0.128) for field in ("e_field", "h_field")] == [83, 90]
+    with pytest.raises(OutOfRangeError):
+        mpe.nerve_stimulation("h_field", 13.56)
+
+
+def test_icnirp_2020():
+    # In mW/cm²: 900/200 W/m² over the whole body, and locally 55/60^0.177 = 26.65 W/m².
+    assert mpe.icnirp_2020("density", 900) == pytest.approx(0.45)
+    assert mpe.icnirp_2020("density", 60_000, local=True) == pytest.approx(2.665, abs=0.001)
+    assert mpe.absorbed_density(28_000) == pytest.approx(2.0)
