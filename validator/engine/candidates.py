@@ -34,6 +34,8 @@ def _restated(scope: Scope, source: Check) -> Value | None:
 
 def _may_repeat(scope: Scope, role: str) -> bool:
     """A result beside its own inputs is worked from those. Only one without them says again what stands elsewhere."""
+    if not scope.wide and not scope.record.is_row and scope.shows(*POWERS):
+        return False
     if role in LIMITS:
         return not (scope.record.is_row and scope.local("frequency"))
     if role not in (*RESULTS, *EXPOSURES) or role in TERM_OF:
@@ -71,8 +73,7 @@ def _copies(scope: Scope, role: str, unit: Unit) -> list[Value]:
         beside = value.check is not None and value.check.record is scope.record and scope.record.is_row
         if not (beside and value.unit is unit):
             found.append(value)
-    is_worked_here = not scope.wide and not scope.record.is_row and scope.shows(*POWERS)
-    if _may_repeat(scope, role) and not is_worked_here:
+    if _may_repeat(scope, role):
         found += [*scope.inherited(*family), *_later(scope, role, family)]
     sources = (value for value in found if _is_source(scope, value, role))
     return [copy for value in sources if (copy := derive(AGAIN, value, doubt=0.5 * (value.role != role)))]

@@ -15,7 +15,7 @@ from validator.engine.remedies import remedy
 from validator.engine.scope import Book, Scope
 from validator.engine.solver import Solver
 from validator.engine.together import Together
-from validator.engine.values import Check, Value
+from validator.engine.values import Check, Value, forget_numbers
 from validator.engine.workings import working
 from validator.notation.units import significant, with_unit
 from validator.report import Report, Statement
@@ -29,6 +29,7 @@ def share(ratio: float) -> str:
 
 
 def _solved(report: Report) -> Book:
+    forget_numbers()
     solver = Solver(Book(Device(report)))
     solver.solve()
     evidence.weigh(solver)

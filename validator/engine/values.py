@@ -259,6 +259,11 @@ def _numbers(relation: Relation, inputs: tuple[tuple[float, float, float, bool],
     return None if isinstance(nominal, complex) else (span, nominal)
 
 
+def forget_numbers() -> None:
+    """One report's figures are of little use to the next, and would stay in memory for as long as the process."""
+    _numbers.cache_clear()
+
+
 def derive(relation: Relation, *parts: Value, doubt: float = 0) -> Value | None:
     """Apply a relation. None where it has no value for these inputs."""
     numbers = _numbers(relation, tuple([(part.span.low, part.span.high, part.nominal, part.band) for part in parts]))
