@@ -15,6 +15,7 @@ _BASE |= {"e_field": "V/m", "h_field": "A/m", "flux": "uT", "sar": "W/kg", "area
 _METRIC = {"power": "W", "distance": "m", "density": "W/m2"}
 _LEVELS = {"power": "dBm", "gain": "dBi", "e_field": "dBuV/m"}
 _PLACE = re.compile(r"\{(\d+)(?::([^{}]+))?\}")
+"""A place such as `{0:mW}` in one of our own working patterns. No report's wording is tested here."""
 _LISTS = {
     "{all}": (" + ", "{}"),
     "{list}": (" and ", "{}"),
